@@ -1,0 +1,55 @@
+"""The registry of variants: every valid combination of grid, momentum scheme and buoyancy order."""
+
+from dataclasses import dataclass
+
+IDEAL = "ideal"
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One discretization. The fields are the keys of a case's `[scheme]` section."""
+
+    grid: str
+    momentum: str
+    buoyancy_order: int
+
+    def __str__(self) -> str:
+        return f"{self.grid} {self.momentum} {self.buoyancy_order}"
+
+    @property
+    def settings(self) -> dict[str, object]:
+        """The overrides that select this variant in `load_case`."""
+        return {f"scheme.{key}": value for key, value in vars(self).items()}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A staggering: the corners of its mesh's faces, its momentum schemes (the default first) and its orders."""
+
+    corners: int
+    momentum: tuple[str, ...]
+    orders: tuple[int, ...] = (2, 4)
+
+
+_BUILT_IN = {
+    "tri-a": Grid(3, ("standard",)),
+    "tri-b": Grid(3, ("fdv", "asc", "avi", "fdcre")),
+    "tri-c": Grid(3, ("icon", "icon-filtered"), orders=(2,)),
+    "hex-c": Grid(3, ("mpas",)),
+    "quad-a": Grid(4, ("standard",)),
+    "quad-b": Grid(4, ("standard",)),
+    "quad-c": Grid(4, ("standard",)),
+}
+
+# What a case may name. `eady.model.register` adds users' schemes.
+GRIDS = {**_BUILT_IN, IDEAL: Grid(3, ("standard",))}
+
+
+def variants() -> list[Variant]:
+    """The built-in variants, each of which can be both simulated and analysed."""
+    return [
+        Variant(name, momentum, order)
+        for name, grid in _BUILT_IN.items()
+        for momentum in grid.momentum
+        for order in grid.orders
+    ]

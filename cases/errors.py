@@ -1,0 +1,24 @@
+"""The error for bad input, and help in wording it."""
+
+import difflib
+import re
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """The user asked for something that cannot be done. The message names the cause and the remedy."""
+
+
+def simplify(name: str) -> str:
+    """Drop letter case and separators, so that `TriB`, `tri_b` and `tri-b` are one name."""
+    return re.sub(r"[\s_\-‐-―−]", "", name).casefold()
+
+
+def choose(name: str, valid: Iterable[str], what: str) -> str:
+    """The valid spelling of `name`, or an error that offers the nearest one."""
+    known = {simplify(choice): choice for choice in valid}
+    if simplify(name) in known:
+        return known[simplify(name)]
+    near = difflib.get_close_matches(simplify(name), known, n=1, cutoff=0.5)
+    hint = f" Did you mean {known[near[0]]!r}?" if near else ""
+    raise InputError(f"{name!r} is not {what}.{hint} Choose from: {', '.join(known.values())}.")

@@ -1,0 +1,83 @@
+"""Find a case by name or path, apply overrides, and load the user's own scheme if it names one."""
+
+import functools
+import importlib.util
+import os
+import sys
+import traceback
+from collections.abc import Mapping
+from importlib.resources import files
+from pathlib import Path
+
+from .errors import InputError, choose
+from .schema import Case, build, merged
+from .text import parse
+
+_PATH_KEYS = ("mesh.file", "scheme.plugin")
+_LARGEST_FILE = 2**20
+
+
+def shipped_cases() -> dict[str, str]:
+    """The name of each shipped case, with the first line of its comments."""
+    entries = sorted((entry for entry in files(__package__).iterdir() if entry.name.endswith(".toml")), key=str)
+    return {entry.name.removesuffix(".toml"): entry.read_text("utf-8").split("\n")[0].lstrip("# ") for entry in entries}
+
+
+def case_text(name: str) -> str:
+    """A shipped case's file."""
+    name = choose(name, shipped_cases(), "a shipped case or an existing file")
+    return files(__package__).joinpath(f"{name}.toml").read_text("utf-8")
+
+
+def load_case(source: str | os.PathLike[str], overrides: Mapping[str, object] | None = None) -> Case:
+    """Load a shipped case by name, or a TOML file by path, with `section.key` overrides on top.
+
+    Paths inside a file are relative to that file; paths in `overrides` are relative to the working directory.
+    """
+    path = Path(source)
+    if (path.exists() and not path.is_dir()) or path.suffix or len(path.parts) > 1:
+        try:
+            with path.open("rb") as file:
+                data = file.read(_LARGEST_FILE + 1)
+            if len(data) > _LARGEST_FILE:
+                raise InputError("too large for a case file. A mesh goes in with --set mesh.file=PATH.")
+            settings = _anchored(parse(data), path.parent)
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}. `eady cases` lists the shipped cases.") from None
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    else:
+        settings = parse(case_text(str(source)).encode())
+    return from_settings(merged(settings, overrides or {}))
+
+
+def from_settings(settings: Mapping[str, object]) -> Case:
+    """A case from proper `section.key` names, as `Case.settings` gives them."""
+    settings = _anchored(settings, Path.cwd())
+    plugin = settings.get("scheme.plugin")
+    if isinstance(plugin, str):
+        _load_plugin(Path(plugin))
+    return build(settings)
+
+
+def _anchored(settings: Mapping[str, object], folder: Path) -> dict[str, object]:
+    paths = {
+        key: str((folder / Path(value).expanduser()).resolve())
+        for key in _PATH_KEYS
+        if isinstance(value := settings.get(key), str | Path)
+    }
+    return {**settings, **paths}
+
+
+@functools.cache
+def _load_plugin(path: Path) -> None:
+    spec = importlib.util.spec_from_file_location(f"eady_plugin_{path.stem}", path)
+    if not path.is_file() or spec is None or spec.loader is None:
+        raise InputError(f"scheme.plugin: {path} is not a Python file. Give the path of the file with your scheme.")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+        where = f", line {lines[-1]}" if lines else ""
+        raise InputError(f"scheme.plugin: {path}{where}: {type(error).__name__}: {error}") from error
