@@ -6,7 +6,7 @@ import math
 import numpy as np
 from scipy.spatial import Delaunay
 
-from .lattice import Lattice, unit_basis
+from .lattice import Lattice, rotation, unit_basis
 from .tables import Mesh, cross
 
 _CELL_FACES = {
@@ -23,9 +23,9 @@ def regular_mesh(nx: int, ny: int, spacing: float, corners: int = 3) -> Mesh:
     return lattice_mesh(np.array([[nx, 0], [-(ny // 2) if corners == 3 else 0, ny]]), spacing, corners)
 
 
-def lattice_mesh(cycles: np.ndarray, spacing: float, corners: int = 3) -> Mesh:
-    """The regular mesh whose periods are the rows of `cycles`, in whole lattice vectors."""
-    lattice = Lattice(spacing * unit_basis(corners), cycles, np.zeros(2))
+def lattice_mesh(cycles: np.ndarray, spacing: float, corners: int = 3, angle: float = 0.0) -> Mesh:
+    """The regular mesh whose periods are the rows of `cycles`, in whole lattice vectors, turned by `angle`."""
+    lattice = Lattice(spacing * unit_basis(corners) @ rotation(angle), cycles, np.zeros(2))
     # The torus has `rows` distinct rows of the lattice, each of which closes after `columns` vertices.
     rows = math.gcd(*cycles[:, 1])
     columns = math.prod(lattice.shape) // rows

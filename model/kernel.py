@@ -1,0 +1,131 @@
+"""The one kernel that every scheme runs on: gather weighted columns from neighbours, layers innermost.
+
+It follows a tape (see `schedule`). Each instruction produces one column, so threads never write to the same
+place, and a column's arithmetic does not depend on which thread computes it or when.
+"""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import njit, prange
+
+from . import fields, lanes
+from .lanes import add, add_scaled, item, lane_sum, load, multiply, prefetch, running_sum, store, zeros
+
+# An instruction is HEADER integers, then the scratch offset of each column that it gathers:
+#   kind, target, state row to prefetch (or −1), profile (LOAD: state row), scaled gathers, plain gathers
+HEADER = 6
+KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP = map(int, fields.Vertical)
+LOAD, STORE = 3, 4
+_LINE = 8  # values in a cache line
+
+
+@njit(inline="always")
+def _gather(total: Any, scratch: Any, layer: int, code: Any, at: int, weights: Any, first: int, count: int) -> Any:
+    for n in range(count):
+        total = add_scaled(total, item(weights, first + n), load(total, scratch, item(code, at + n) + layer))
+    return total
+
+
+@njit
+def _follow(
+    marker: tuple[int, ...],
+    code: np.ndarray,
+    weights: np.ndarray,
+    scratch: np.ndarray,
+    profiles: np.ndarray,
+    layers: int,
+    source: np.ndarray,
+    source_shift: np.ndarray,
+    base: np.ndarray,
+    base_shift: np.ndarray,
+    scale: float,
+    out: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    width, step, nothing = source.shape[1], len(marker), zeros(marker)
+    at = first = 0
+    while at < len(code):
+        kind, target, ahead, profile = item(code, at), item(code, at + 1), item(code, at + 2), item(code, at + 3)
+        scaled, plain = item(code, at + 4), item(code, at + 5)
+        at += HEADER
+        if ahead >= 0:
+            for layer in range(0, width, _LINE):
+                prefetch(source, ahead * width + layer)
+        if kind == LOAD:
+            shift = -item(source_shift, profile)
+            for layer in range(0, width, step):
+                store(scratch, target + layer, add(load(nothing, source, profile * width + layer), shift))
+            continue
+
+        below = base_sum = 0.0
+        for layer in range(0, width, step):
+            total = nothing
+            if scaled:
+                total = _gather(total, scratch, layer, code, at, weights, first, scaled)
+                total = multiply(total, load(total, profiles, profile * width + layer))
+            total = _gather(total, scratch, layer, code, at + scaled, weights, first + scaled, plain)
+            if kind == KEEP:
+                store(scratch, target + layer, total)
+            elif kind == STORE:
+                place, wet = target * width + layer, load(total, profiles, layer)
+                total = multiply(total, wet)
+                if len(base):
+                    start = multiply(add(load(total, base, place), -item(base_shift, target)), wet)
+                    total = add_scaled(start, scale, total)
+                    base_sum += lane_sum(start)
+                    below += lane_sum(total)
+                store(out, place, total)
+            else:
+                store(scratch, target + layer, add_scaled(add(running_sum(total), below), -0.5, total))
+                below += lane_sum(total)
+        if kind == SUM_FROM_TOP:
+            top = -item(scratch, target + layers - 1)
+            for layer in range(0, width, step):
+                store(scratch, target + layer, add(load(nothing, scratch, target + layer), top))
+        elif kind == STORE and len(base):
+            sums[0, target], sums[1, target] = base_sum, below
+        at += scaled + plain
+        first += scaled + plain
+
+
+def _compile(version: str) -> Callable[..., Any]:
+    """numba's cache watches only this file, but its key includes a closure's values, such as `version`."""
+
+    @njit(parallel=True, cache=True, nogil=True)
+    def sweep(
+        marker: tuple[int, ...],
+        code: np.ndarray,
+        weights: np.ndarray,
+        starts: np.ndarray,
+        scratch: np.ndarray,
+        profiles: np.ndarray,
+        layers: int,
+        source: np.ndarray,
+        source_shift: np.ndarray,
+        base: np.ndarray,
+        base_shift: np.ndarray,
+        scale: float,
+        out: np.ndarray,
+        sums: np.ndarray,
+    ) -> int:
+        """out = (base − base_shift) + scale · F(source − source_shift), or just F(...) if `base` is empty.
+
+        Arrays of columns are (rows, width), and a shift has one value for each column. With a base, `sums`
+        (2, rows) gets the depth sums of the shifted base and of `out`. `profiles[0]` is 1 in the true layers.
+        """
+        for patch in prange(len(scratch)):
+            tape, numbers = code[starts[patch, 0] : starts[patch + 1, 0]], weights[starts[patch, 1] :]
+            _follow(
+                marker, tape, numbers, scratch[patch], profiles, layers, source, source_shift, base, base_shift,
+                scale, out, sums,
+            )  # fmt: skip
+        return len(version)
+
+    return sweep
+
+
+sweep = _compile(hashlib.sha1((inspect.getsource(lanes) + repr(list(fields.Vertical))).encode()).hexdigest())

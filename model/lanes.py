@@ -1,0 +1,145 @@
+"""SIMD for numba: a run of adjacent layers as one value that stays in registers.
+
+numba's own loops would store and reload a running sum at every neighbour, and test for aliasing each time.
+Arrays here are flat, of float64, and are not bounds-checked.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+
+_INT = ir.IntType(32)
+
+
+class Lanes(types.Type):
+    """`count` float64 values."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        super().__init__(f"Lanes{count}")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        super().__init__(manager, lanes, ir.VectorType(ir.DoubleType(), lanes.count))
+
+
+def _emit(signature: Any, build: Callable[..., Any]) -> Any:
+    """An intrinsic's result. `build` gets the builder and the arguments, with arrays as pointers to their data."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = [
+            context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
+            for kind, value in zip(signature.args, arguments, strict=True)
+        ]
+        result = build(builder, *values)
+        return context.get_dummy_value() if signature.return_type == types.void else result
+
+    return signature, generate
+
+
+def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INT, len(picks)), picks))
+
+
+def _spread(builder: Any, value: Any, count: int) -> Any:
+    if isinstance(value.type, ir.VectorType):
+        return value
+    single = builder.insert_element(ir.Constant(ir.VectorType(value.type, count), ir.Undefined), value, _INT(0))
+    return _shuffle(builder, single, single, [0] * count)
+
+
+def _address(builder: Any, data: Any, offset: Any, count: int) -> Any:
+    return builder.bitcast(builder.gep(data, [offset]), ir.VectorType(ir.DoubleType(), count).as_pointer())
+
+
+@intrinsic
+def item(_: Any, array: Any, index: Any) -> Any:
+    """array[index], without the test for a negative index."""
+    return _emit(array.dtype(array, types.intp), lambda b, data, at: b.load(b.gep(data, [at])))
+
+
+@intrinsic
+def zeros(_: Any, marker: Any) -> Any:
+    """As many zero lanes as the tuple `marker` is long, which numba knows when it compiles."""
+    return _emit(Lanes(marker.count)(marker), lambda b, _: _spread(b, ir.DoubleType()(0), marker.count))
+
+
+@intrinsic
+def load(_: Any, like: Any, array: Any, offset: Any) -> Any:
+    """As many values as `like` has, from `offset` on."""
+    signature = like(like, array, types.intp)
+    return _emit(signature, lambda b, _, data, at: b.load(_address(b, data, at, like.count), align=8))
+
+
+@intrinsic
+def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
+    signature = types.void(array, types.intp, lanes)
+    return _emit(signature, lambda b, data, at, value: b.store(value, _address(b, data, at, lanes.count), align=8))
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, offset: Any) -> Any:
+    """Ask for the cache line of array[offset], without waiting for it."""
+
+    def build(builder: Any, data: Any, at: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT, _INT, _INT])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        address = builder.bitcast(builder.gep(data, [at]), cgutils.voidptr_t)
+        builder.call(function, [address, _INT(0), _INT(2), _INT(1)])
+
+    return _emit(types.void(array, types.intp), build)
+
+
+@intrinsic
+def add(_: Any, lanes: Any, other: Any) -> Any:
+    """lanes + other, which may be one number."""
+    return _emit(lanes(lanes, other), lambda b, x, y: b.fadd(x, _spread(b, y, lanes.count)))
+
+
+@intrinsic
+def multiply(_: Any, lanes: Any, other: Any) -> Any:
+    return _emit(lanes(lanes, other), lambda b, x, y: b.fmul(x, y))
+
+
+@intrinsic
+def add_scaled(_: Any, total: Any, weight: Any, lanes: Any) -> Any:
+    """total + weight · lanes, as one instruction where the processor has it."""
+
+    def build(builder: Any, start: Any, factor: Any, value: Any) -> Any:
+        kind = ir.FunctionType(start.type, [start.type] * 3)
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{total.count}f64")
+        return builder.call(function, [_spread(builder, factor, total.count), value, start])
+
+    return _emit(total(total, types.float64, lanes), build)
+
+
+@intrinsic
+def lane_sum(_: Any, lanes: Any) -> Any:
+    def build(builder: Any, value: Any) -> Any:
+        while (half := value.type.count // 2) >= 1:
+            low, high = (_shuffle(builder, value, value, list(range(at, at + half))) for at in (0, half))
+            value = builder.fadd(low, high)
+        return builder.extract_element(value, _INT(0))
+
+    return _emit(types.float64(lanes), build)
+
+
+@intrinsic
+def running_sum(_: Any, lanes: Any) -> Any:
+    """Lane j becomes the sum of lanes 0 to j, by shifts of 1, 2, 4, ... lanes."""
+
+    def build(builder: Any, value: Any) -> Any:
+        count = lanes.count
+        nothing = _spread(builder, ir.DoubleType()(0), count)
+        for power in range(count.bit_length() - 1):
+            picks = [lane - 2**power if lane >= 2**power else count for lane in range(count)]
+            value = builder.fadd(value, _shuffle(builder, value, nothing, picks))
+        return value
+
+    return _emit(lanes(lanes), build)

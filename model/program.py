@@ -1,0 +1,71 @@
+"""Stages made ready to run: their tapes, their scratch space and the layout of their arrays."""
+
+from collections.abc import Sequence
+
+import numba
+import numpy as np
+
+from eady.mesh.ordering import hilbert_order
+
+from .fields import Stage, Variable
+from .kernel import sweep
+from .schedule import schedule
+
+_BLOCK_VALUES = 64 * 80  # results in a block: with its intermediates it should fill about half the L2 cache
+_VALUES_PER_THREAD = 8192  # below this, waking another thread costs more than it saves
+
+
+def padded_width(layers: int) -> int:
+    """Columns are padded with zeros to whole cache lines."""
+    return -(-layers // 8) * 8
+
+
+def columns(rows: int, width: int) -> np.ndarray:
+    """Zeros of shape (rows, width) that start on a cache line."""
+    raw = np.zeros(rows * width + 8)
+    skip = -raw.ctypes.data % 64 // 8
+    return raw[skip : skip + rows * width].reshape(rows, width)
+
+
+class Program:
+    """Computes the stacked `outputs`, whose rows lie at `positions`, from the stacked `inputs`."""
+
+    def __init__(self, inputs: Sequence[Variable], outputs: Sequence[Stage], positions: np.ndarray, layers: int):
+        self.layers, self.width = layers, padded_width(layers)
+        self.input_rows, self.output_rows = sum(variable.size for variable in inputs), len(positions)
+        patches = int(np.clip(self.output_rows * self.width // _VALUES_PER_THREAD, 1, numba.get_num_threads()))
+        block = max(16, _BLOCK_VALUES // self.width)
+        tape = schedule(inputs, outputs, hilbert_order(positions), block, patches, self.width)
+
+        profiles = columns(1 + len(tape.profiles), self.width)
+        profiles[:, :layers] = [np.ones(layers), *tape.profiles]
+        scratch = columns(patches, max(1, tape.slots) * self.width)
+        marker = (0,) * next(lanes for lanes in (32, 16, 8) if self.width % lanes == 0)
+        self._tables = (marker, tape.code, tape.weights, tape.starts, scratch, profiles, layers)
+        self._no_shift, self._no_base = np.zeros(self.input_rows), np.zeros((0, self.width))
+
+    def into(self, source: np.ndarray, out: np.ndarray) -> None:
+        """out = F(source), for padded arrays from `columns`."""
+        if source.shape != (self.input_rows, self.width) or out.shape != (self.output_rows, self.width):
+            raise ValueError("the arrays do not have this program's padded shapes")
+        sweep(*self._tables, source, self._no_shift, self._no_base, self._no_shift, 1.0, out, self._no_base)
+
+    def stage(
+        self,
+        source: np.ndarray,
+        source_shift: np.ndarray,
+        base: np.ndarray,
+        base_shift: np.ndarray,
+        scale: float,
+        out: np.ndarray,
+        sums: np.ndarray,
+    ) -> None:
+        """A Runge–Kutta stage in the same pass; see `kernel.sweep`. `out` may be `base`, but not `source`."""
+        sweep(*self._tables, source, source_shift, base, base_shift, scale, out, sums)
+
+    def __call__(self, values: np.ndarray) -> np.ndarray:
+        """F(values), for a plain array (rows, layers)."""
+        source, out = columns(self.input_rows, self.width), columns(self.output_rows, self.width)
+        source[:, : self.layers] = values
+        self.into(source, out)
+        return out[:, : self.layers]

@@ -1,0 +1,110 @@
+"""Time stepping: four-stage Runge–Kutta, with the external waves implicit.
+
+With A the explicit tendency and B the terms −g G η and −Δz Σ D u, the stages are
+
+    Y_i = y + c_i Δt A Y_{i−1} + Δt Σ_{j≤i} a_ij B Y_j,        Y_0 = y,  and Y_4 is the new state.
+
+Under the rigid lid this is RK4 with a projection after each stage, of fourth order. The weights a_ij make it of
+third order for linear equations with any finite g, and L-stable in B. Of that family they were chosen to give
+the least false growth to rotating, advected gravity waves.
+
+A stage's pressure correction is not applied to its three-dimensional array. It is kept as a `shift` of each
+column, which the kernel subtracts as it reads, so that a stage is one pass over memory.
+"""
+
+import numpy as np
+
+from .program import columns
+from .surface import Surface, csr, multiply
+from .system import Model, State
+
+EXPLICIT = (1 / 4, 1 / 3, 1 / 2, 1.0)
+DIAGONAL = 2 / 5
+IMPLICIT = (
+    (-3 / 20,),
+    (-17 / 30, 1 / 2),
+    (139 / 15750, 6022 / 7875, -1768 / 2625),
+    (8 / 85, 84 / 85, -48 / 85, 7 / 85),
+)
+
+
+class Stepper:
+    """Steps a model's state by `dt` seconds at a time. Set `state`, `advance`, and read `state` back."""
+
+    def __init__(self, model: Model, dt: float) -> None:
+        self.model, self.dt = model, dt
+        self._arrays = [columns(model.rows, model.program.width) for _ in range(3)]
+        self._shifts = list(np.zeros((3, model.rows)))
+        self._sums = np.zeros((2, model.rows))
+        self._surface = _RigidLid(model) if model.case.physics.rigid_lid else _FreeSurface(model, dt)
+
+    @property
+    def state(self) -> State:
+        """A copy of the present state. It is all that the next step depends on."""
+        return State(self._arrays[0][:, : self.model.layers] - self._shifts[0][:, None], self._surface.eta.copy())
+
+    @state.setter
+    def state(self, state: State) -> None:
+        self._arrays[0][:, : self.model.layers] = state.columns
+        self._shifts[0][:] = 0
+        self._surface.eta[:] = state.eta
+
+    def advance(self, steps: int) -> None:
+        arrays, shifts, sums = self._arrays, self._shifts, self._sums
+        for _ in range(steps):
+            for stage, (source, out) in enumerate(((0, 1), (1, 2), (2, 1), (1, 0))):
+                scale = EXPLICIT[stage] * self.dt
+                self.model.program.stage(arrays[source], shifts[source], arrays[0], shifts[0], scale, arrays[out], sums)
+                self._surface.correct(stage, sums, shifts[out])
+
+
+class _RigidLid:
+    def __init__(self, model: Model) -> None:
+        self._surface = model.lid
+        self.eta, self._no_forcing = np.zeros((2, model.scalars))
+
+    def correct(self, stage: int, sums: np.ndarray, shift: np.ndarray) -> None:
+        self._surface.solve(sums[1], self._no_forcing, shift)
+
+
+class _FreeSurface:
+    """The two-dimensional part of each stage. The module `surface` explains Q, Q*, η* and F."""
+
+    def __init__(self, model: Model, dt: float) -> None:
+        self._dt, self._tau, self._gravity = dt, DIAGONAL * dt, model.case.physics.gravity
+        self._surface = Surface(model.barotropic, 1 / (self._gravity * self._tau**2))
+        self._advection = csr(model.barotropic.advection)
+        self._weights = [dt * np.array(row) for row in IMPLICIT]
+        self.eta, self._start, self._known, self._work = np.zeros((4, model.scalars))
+        # η without its null patterns, which exert no pressure, and F, at each stage.
+        self._felt, self._outflow = np.zeros((2, 5, model.scalars))
+
+    def correct(self, stage: int, sums: np.ndarray, shift: np.ndarray) -> None:
+        surface, eta, known, work, tau = self._surface, self.eta, self._known, self._work, self._tau
+        felt, outflow = self._felt[stage + 1], self._outflow[stage + 1]
+        if stage == 0:
+            self._start[:] = self._felt[0] = eta
+            surface.remove_null(self._felt[0])
+            surface.outflow(sums[0], self._outflow[0])
+
+        # η* = η_0 − c Δt Γ η − Δt Σ a F
+        multiply(*self._advection, eta, work)
+        work *= EXPLICIT[stage] * self._dt
+        np.subtract(self._start, work, out=eta)
+        eta -= np.einsum("j,jn->n", self._weights[stage], self._outflow[: stage + 1], out=work)
+        # Q*/(g τ) = Δt Σ a η / τ
+        np.einsum("j,jn->n", self._weights[stage], self._felt[: stage + 1], out=known)
+        known /= tau
+
+        outflow[:] = eta
+        surface.remove_null(outflow)
+        np.add(known, outflow, out=work)
+        work /= tau
+        surface.solve(sums[1], work, shift)
+
+        # η = (Q − Q*)/(g τ), and F = (η* − η)/τ. Neither subtracts large terms, however large g is.
+        np.divide(surface.impulse, self._gravity * tau, out=felt)
+        felt -= known
+        outflow -= felt
+        eta -= outflow
+        outflow /= tau
