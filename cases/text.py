@@ -56,7 +56,7 @@ def _repair(line: str) -> str:
     if _is_toml(line):
         return line
     line = re.sub(r"[^\S\t]|\u200b", " ", line)
-    line = line.translate(str.maketrans("“”„‘’", "\"\"\"''"))
+    line = line.translate(str.maketrans("“”„‘’", '"""\'\''))
     match = _ASSIGNMENT.fullmatch(line)
     if _is_toml(line) or not match:
         return line

@@ -1,0 +1,13 @@
+from .calibration import calibrate as calibrate
+from .growth.energy import energy_growth as energy_growth
+from .growth.simulation import simulate as simulate
+from .inspection import inspect as inspect
+from .labels import modes as modes
+from .mode_state import mode_state as mode_state
+from .operators import symbols as symbols
+from .paper import figures as figures
+from .plots.draw import plot as plot
+from .spectra import analyze as analyze
+from .spectra import eigenmodes as eigenmodes
+from .sweeps import sweep as sweep
+from .validation import validate as validate

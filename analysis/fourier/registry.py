@@ -1,0 +1,60 @@
+"""The closed forms of each variant, and grids in which some operators are replaced by their limits."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from eady.cases import InputError, Variant
+from eady.cases.errors import choose
+
+from . import cartesian, triangular
+from .grid import OPERATORS, Formulas, Grid
+from .symbol import Symbol
+
+CLOSED_FORMS: dict[tuple[str, str], type[Formulas]] = {
+    ("tri-a", "standard"): triangular.TriA,
+    ("tri-b", "fdv"): triangular.TriBFdv,
+    ("tri-b", "asc"): triangular.TriBAsc,
+    ("tri-b", "avi"): triangular.TriBAvi,
+    ("tri-b", "fdcre"): triangular.TriBFdcre,
+    ("tri-c", "icon"): triangular.TriC,
+    ("tri-c", "icon-filtered"): triangular.TriCFiltered,
+    ("hex-c", "mpas"): triangular.HexC,
+    ("quad-a", "standard"): cartesian.QuadA,
+    ("quad-b", "standard"): cartesian.QuadB,
+    ("quad-c", "standard"): cartesian.QuadC,
+    ("ideal", "standard"): cartesian.Ideal,
+}
+
+
+def closed_form(variant: Variant) -> Grid | None:
+    """None for a user's scheme."""
+    kind = CLOSED_FORMS.get((variant.grid, variant.momentum))
+    return kind(variant.buoyancy_order) if kind else None
+
+
+class WithExact(Grid):
+    """`grid`, with each of `operators` replaced by its limit for vanishing spacing at a fixed wavevector."""
+
+    def __init__(self, grid: Grid, operators: Iterable[str]) -> None:
+        self._grid, self.components, self.scalars = grid, grid.components, grid.scalars
+        self._exact = sorted(
+            {choose(name.replace("biharmonic", "laplacian"), OPERATORS, "an operator") for name in operators}
+        )
+        self.source = f"{grid.source}, with exact {', '.join(self._exact)}"
+
+    def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
+        symbol = self._grid.symbol(operator, direction)
+        if operator not in self._exact:
+            return symbol
+        if not _has_limit(symbol, operator):
+            others = [name for name in OPERATORS if _has_limit(self._grid.symbol(name, direction), name)]
+            raise InputError(
+                f"{operator} has no exact limit on this grid: it acts on the grid's extra degrees of freedom with "
+                f"a strength that grows without bound as the spacing shrinks. These have one: {', '.join(others)}."
+            )
+        return symbol.taylor(OPERATORS[operator])
+
+
+def _has_limit(symbol: Symbol, operator: str) -> bool:
+    return not any(symbol.taylor(degree).terms for degree in range(OPERATORS[operator]))

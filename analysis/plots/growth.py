@@ -1,0 +1,108 @@
+"""Spectra, and the two routes side by side."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from eady.mesh.tables import cross
+
+from ..captions import caption, scheme_of
+from ..sampling import wavevectors_of
+from .style import GROWTH, IDEAL_STYLE, colour, fill, growth_axes, is_line, new_figure, zone_map
+
+
+def spectrum(data: xr.Dataset) -> Figure:
+    figure = new_figure(7.5, 5, caption(data))
+    axes, k = figure.subplots(), wavevectors_of(data) / data.attrs["cutoff"]
+    growth = data["growth_rate"].values / data.attrs["growth_unit"]
+    if is_line(k) or len(k) < 8:
+        marks = "-" if "axis" in data.attrs else "o"
+        axes.plot(np.hypot(*k.T), growth, marks, color=colour(scheme_of(data)))
+        growth_axes(axes, f"{data.attrs['axis'].capitalize()} axis" if "axis" in data.attrs else "")
+    else:
+        figure.colorbar(zone_map(axes, k, growth, cmap="magma_r", vmin=0, vmax=max(growth.max(), 0.02)), label=GROWTH)
+    return figure
+
+
+def validation(data: xr.Dataset) -> Figure:
+    if data.attrs["reference"] == "eigensolve":
+        return _irregular(data)
+    unit, k = data.attrs["growth_unit"], wavevectors_of(data) / data.attrs["cutoff"]
+    simulated, fourier = (data[f"growth_rate_{route}"].values / unit for route in ("simulated", "fourier"))
+    compared = data["compared"].values
+    if "axis" in data.attrs:
+        figure = new_figure(8, 6.2, caption(data))
+        top, bottom = figure.subplots(2, height_ratios=(3, 1), sharex=True)
+        _cut(top, data, 0)
+        top.legend()
+        bottom.semilogy(np.hypot(*k[compared].T), abs(simulated - fourier)[compared].clip(1e-12), "k.")
+        bottom.axhline(1e-3, color="#c0272d", linewidth=1)
+        bottom.set(xlabel=top.get_xlabel(), ylabel="difference (M²/N)", ylim=(1e-13, 1), yticks=[1e-12, 1e-6, 1e-3])
+        bottom.set_yticklabels(["1e-12", "1e-6", "limit 1e-3"])
+        top.set_xlabel("")
+        return figure
+
+    figure = new_figure(11, 7.2, caption(data))
+    upper, lower = figure.subfigures(2)
+    for i, axes in enumerate(upper.subplots(1, 2)):
+        _cut(axes, data, i)
+    upper.axes[0].legend()
+    maps = lower.subplots(1, 3, sharex=True, sharey=True)
+    for axes, values, title in zip(
+        maps, (simulated, fourier), ("Simulated from noise", "Fourier analysis"), strict=False
+    ):
+        image = zone_map(axes, k, values, cmap="magma_r", vmin=0, vmax=max(fourier.max(), 0.02))
+        axes.set_title(title)
+    lower.colorbar(image, ax=maps[:2], label=GROWTH, shrink=0.9)
+    difference = np.where(compared, simulated - fourier, np.nan)
+    limit = max(abs(difference[compared]).max(initial=0), 1e-12)
+    image = zone_map(maps[2], k, difference, cmap="coolwarm", vmin=-limit, vmax=limit)
+    maps[2].set_title("Difference, where either exceeds 0.02")
+    lower.colorbar(image, ax=maps[2], label="simulated − Fourier (M²/N)", shrink=0.9)
+    for axes in maps:
+        axes.plot(
+            *(_zone_outline(data["reciprocal_basis"].values) / data.attrs["cutoff"]).T, color="0.6", linewidth=0.7
+        )
+        axes.label_outer()
+    return figure
+
+
+def _zone_outline(basis: np.ndarray) -> np.ndarray:
+    sides = 4 if abs(basis[0] @ basis[1]) < 1e-9 * (basis[0] @ basis[0]) else 6
+    turns = np.exp(1j * np.pi * (2 * np.arange(sides + 1) + 1) / sides)
+    corners = complex(*basis[0]) / 2 / np.cos(np.pi / sides) * turns
+    return np.stack([corners.real, corners.imag], 1)
+
+
+def _cut(axes: Axes, data: xr.Dataset, index: int) -> None:
+    cut, unit, cutoff = data.isel(cut=index), data.attrs["growth_unit"], data.attrs["cutoff"]
+    direction, k, tint = cut["cut_direction"].values, wavevectors_of(data) / cutoff, colour(scheme_of(data))
+    axes.plot(cut["curve_wavenumber"] / cutoff, cut["curve_ideal"] / unit, label="ideal, same layers", **IDEAL_STYLE)
+    axes.plot(cut["curve_wavenumber"] / cutoff, cut["curve_fourier"] / unit, color=tint, label="Fourier")
+    on_line, converged = abs(cross(direction, k)) < 1e-7, data["converged"].values
+    for chosen, face, label in ((converged, tint, "simulated"), (~converged, "white", "simulated, not converged")):
+        if (chosen := chosen & on_line).any():
+            growth = data["growth_rate_simulated"].values[chosen] / unit
+            axes.plot(np.hypot(*k[chosen].T), growth, "o", color=tint, markerfacecolor=face, markersize=4, label=label)
+    angle = np.degrees(np.arctan2(direction[1], direction[0])) + 0.0
+    growth_axes(axes, f"{cut['cut'].item().capitalize()} axis ({angle:.3g}° from x)")
+
+
+def _irregular(data: xr.Dataset) -> Figure:
+    figure = new_figure(
+        11, 4.6, f"{caption(data)}\nAn irregular mesh: the check is an eigensolve, not Fourier analysis"
+    )
+    rates, shape = figure.subplots(1, 2)
+    unit, rank = data.attrs["growth_unit"], np.arange(data.sizes["mode"]) + 1
+    tint = colour(scheme_of(data))
+    rates.plot(rank, data["growth_rate_eigensolve"] / unit, "s", color="k", fillstyle="none", ms=10, label="eigensolve")
+    rates.plot(rank, data["growth_rate_simulated"] / unit, "o", color=tint, label="simulated")
+    rates.plot(rank, data["growth_rate_fourier"] / unit, "x", color="0.45", label="regular mesh, same wavevector")
+    rates.axhline(data.attrs["regular_growth_rate"] / unit, label="regular mesh, fastest", **IDEAL_STYLE)
+    rates.set(xlabel="mode", ylabel=GROWTH, xticks=rank, title="Leading modes")
+    rates.legend()
+    cells = fill(shape, data["cell_corners"].values, data["mode_buoyancy"].values[0], cmap="RdBu_r", clim=(-1, 1))
+    shape.set_title("Fastest mode: buoyancy in the top layer")
+    figure.colorbar(cells, label="share of its largest value")
+    return figure

@@ -1,0 +1,85 @@
+"""Colours, labels and pieces that all pictures share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from scipy.spatial import KDTree
+
+SETTINGS = {
+    "text.parse_math": False,  # Users' names are text, whatever signs they hold.
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "axes.formatter.limits": (-3, 4),
+}
+GROWTH = "growth rate (M²/N)"
+WAVENUMBER = "wavenumber / cutoff"
+IDEAL_STYLE: dict[str, Any] = {"color": "0.45", "linestyle": "--", "linewidth": 1.2}
+LABEL_COLOURS = {"physical": "#0072b2", "mixed": "#e69f00", "spurious": "#c0272d"}
+_SCHEME_COLOURS = {
+    "tri-a standard": "#222222",
+    "tri-b fdv": "#0072b2",
+    "tri-b asc": "#56b4e9",
+    "tri-b avi": "#8856a7",
+    "tri-b fdcre": "#e377c2",
+    "tri-c icon": "#d53e00",
+    "tri-c icon-filtered": "#e69f00",
+    "hex-c mpas": "#009e73",
+    "quad-a standard": "#8c564b",
+    "quad-b standard": "#1b2f9e",
+    "quad-c standard": "#8aa600",
+}
+
+
+def colour(scheme: str) -> str:
+    """The colour of "grid momentum", the same in every picture."""
+    return _SCHEME_COLOURS.get(scheme, "#17828f")
+
+
+def new_figure(width: float, height: float, title: str) -> Figure:
+    figure = Figure(figsize=(width, height), layout="constrained")
+    figure.suptitle(title, fontsize=11, wrap=True)
+    return figure
+
+
+def growth_axes(axes: Axes, title: str = "") -> None:
+    """Label a plot of growth against wavenumber. Strong damping is cut off, as it would flatten all else."""
+    bottom, top = axes.get_ylim()
+    top = max(top, 0.05)
+    axes.set(xlabel=WAVENUMBER, ylabel=GROWTH, title=title, ylim=(max(bottom, -0.12 * top), top))
+    axes.set_xlim(left=0)
+    axes.axhline(0, color="0.85", linewidth=0.8, zorder=0)
+
+
+def is_line(k: np.ndarray) -> bool:
+    """Whether wavevectors all lie along one direction."""
+    return bool(np.linalg.matrix_rank(k, tol=1e-6 * abs(k).max()) < 2)
+
+
+def zone_map(axes: Axes, k: np.ndarray, values: np.ndarray, **style: Any) -> Any:
+    """Fill the plane of wavevectors (in cutoffs) with the value of the nearest ±k."""
+    points = np.concatenate([k, -k])
+    reach = 1.05 * abs(points).max()
+    pixels = np.stack(np.meshgrid(*2 * [np.linspace(-reach, reach, 500)]), -1)
+    tree = KDTree(points)
+    gap = np.median(tree.query(points, min(4, len(points)))[0][..., -1])
+    distance, nearest = tree.query(pixels)
+    picture = np.ma.masked_where(distance > 0.75 * gap, np.tile(values, 2)[nearest])
+    axes.set(xlabel="kx / cutoff", ylabel="ky / cutoff")
+    return axes.imshow(picture, origin="lower", extent=(-reach, reach, -reach, reach), interpolation="nearest", **style)
+
+
+def fill(axes: Axes, polygons: np.ndarray, values: np.ndarray | None, **style: Any) -> PolyCollection:
+    """Draw polygons (n, corners, 2) given in m and padded with NaN, on axes in km or m."""
+    scale, unit = (1000, "km") if np.nanmax(abs(polygons)) > 2000 else (1, "m")
+    closed = np.where(np.isnan(polygons), polygons[:, :1], polygons) / scale
+    shapes = PolyCollection(list(closed), array=values, **({"edgecolors": "face", "linewidths": 0.3} | style))
+    axes.add_collection(shapes)
+    axes.autoscale_view()
+    axes.set(aspect="equal", xlabel=f"x ({unit})", ylabel=f"y ({unit})")
+    return shapes
