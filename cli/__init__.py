@@ -1,0 +1,22 @@
+"""The `eady` command. It parses, calls a public function and prints. Heavy imports wait until a command runs."""
+
+import signal
+import sys
+from typing import NoReturn
+
+__all__ = ["main"]
+
+
+def _terminate(number: int, _: object) -> NoReturn:
+    """Leave through the usual clean-up, so that no scratch file or worker stays behind."""
+    sys.exit(128 + number)
+
+
+def main() -> None:
+    from .commands import app
+
+    signal.signal(signal.SIGTERM, _terminate)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # A terminal without Greek letters should not end the command.
+            stream.reconfigure(errors="replace")
+    app()

@@ -1,0 +1,5 @@
+"""`python -m eady.cli` is the `eady` command."""
+
+from . import main
+
+main()

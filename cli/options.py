@@ -1,0 +1,72 @@
+"""The arguments that commands share, and their parsing."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from eady.cases import Case
+
+CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A shipped case's name, or a TOML file.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Override a key. Repeatable.")
+]
+File = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="The netCDF file to write.")]
+Folder = Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help="The folder to write into.")]
+Picture = Annotated[Path | None, typer.Option("--plot", metavar="PNG", help="Also draw a picture.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace existing output.")]
+Axis = Annotated[
+    str | None, typer.Option(metavar="baroclinic|symmetric", help="Sample one axis densely: along or across the flow.")
+]
+Samples = Annotated[int, typer.Option(help="Wavevectors along the axis.")]
+Wavevectors = Annotated[list[str] | None, typer.Option("--wavevector", metavar="KX,KY", help="In rad/m. Repeatable.")]
+Workers = Annotated[int | None, typer.Option(help="Local processes. By default one for each core.")]
+
+
+def refuse(message: str) -> Exception:
+    from eady.cases import InputError
+
+    return InputError(message)
+
+
+def assignment(text: str, option: str) -> tuple[str, str]:
+    key, _, value = (part.strip() for part in text.partition("="))
+    if not key or not value:
+        raise refuse(f"{option} {text!r} has no value. Write it like {option} scheme.layers=32.")
+    return key, value
+
+
+def unquoted(value: str) -> str:
+    value = value.strip()
+    return value[1:-1] if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" else value
+
+
+def load(name: str, settings: list[str] | None) -> "Case":
+    from eady.cases import load_case
+
+    pairs = (assignment(text, "--set") for text in settings or [])
+    return load_case(name, {key: unquoted(value) for key, value in pairs})
+
+
+def numbers(text: str, option: str, count: int | None = None) -> list[float]:
+    try:
+        values = [float(part.lower().replace("d", "e")) for part in text.split(",")]
+    except ValueError:
+        values = [math.nan]
+    if not all(map(math.isfinite, values)) or count not in (None, len(values)):
+        example = "4e-5,0" if count else "0,0.5"
+        raise refuse(f"{option} {text!r} is not {count or 'a list of'} finite numbers. Write it like {example}.")
+    return values
+
+
+def wavevectors(texts: list[str] | None) -> list[list[float]] | None:
+    return [numbers(text, "--wavevector", 2) for text in texts] if texts else None
+
+
+def axis_name(axis: str | None) -> str | None:
+    from eady.analysis.sampling import AXES
+    from eady.cases.errors import choose
+
+    return None if axis is None else choose(axis, AXES, "an axis")

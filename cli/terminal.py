@@ -1,0 +1,86 @@
+"""Printing, progress bars, and the turning of errors into messages and exit statuses."""
+
+import contextlib
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import typer
+from rich.console import Console
+
+# With markup off, brackets and colons in users' names stay what they are.
+_out = Console(markup=False, emoji=False, highlight=False)
+_errors = Console(markup=False, emoji=False, highlight=False, stderr=True)
+
+
+def _printable(text: str) -> str:
+    return re.sub(r"[\0-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+
+
+def say(text: str, style: str | None = None) -> None:
+    _out.print(_printable(text), style=style, soft_wrap=True)
+
+
+def complain(text: str) -> None:
+    _errors.print(_printable(text), style="red", soft_wrap=True)
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0) -> None:
+    """The first `left` columns are text, and the others numbers."""
+    from rich import box
+    from rich.table import Table
+
+    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(headings))
+    for i, heading in enumerate(headings):
+        result.add_column(heading, justify="left" if i < left else "right", overflow="fold")
+    for row in rows:
+        result.add_row(*map(_printable, row))
+    _out.print(result, width=None if _out.is_terminal else 200, crop=False)
+
+
+@contextlib.contextmanager
+def progress_bars() -> Iterator[Callable[[str, float, float], None]]:
+    """A progress callback that draws a bar for each task, if standard error is a terminal."""
+    from rich import progress
+
+    columns = progress.Progress.get_default_columns()[:3]
+    tasks: dict[str, progress.TaskID] = {}
+    with progress.Progress(
+        *columns,
+        progress.TimeElapsedColumn(),
+        console=_errors,
+        transient=True,
+        disable=not _errors.is_terminal,
+        refresh_per_second=4,
+    ) as bars:
+        start = bars.add_task("Preparing", total=None)
+
+        def report(task: str, done: float, total: float) -> None:
+            if task not in tasks:
+                bars.update(start, visible=False)
+                tasks[task] = bars.add_task(task)
+            bars.update(tasks[task], completed=done, total=total)
+
+        yield report
+
+
+@contextlib.contextmanager
+def plain_errors() -> Iterator[None]:
+    """Bad input ends with status 2, failed work with 1, and a signal with 128 plus its number."""
+    from eady.cases import InputError
+
+    try:
+        yield
+    except InputError as error:
+        complain(f"Error: {error}")
+        raise typer.Exit(2) from None
+    except KeyboardInterrupt as stop:
+        complain(str(stop) or "Stopped.")
+        raise typer.Exit(128 + getattr(stop, "number", 2)) from None
+    except BrokenPipeError:
+        raise
+    except MemoryError:
+        complain("Error: memory ran out. Lower mesh.nx, mesh.ny or scheme.layers.")
+        raise typer.Exit(1) from None
+    except (OSError, ArithmeticError) as error:
+        complain(f"Error: {error}")
+        raise typer.Exit(1) from None
