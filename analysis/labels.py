@@ -21,7 +21,7 @@ class Diagnoser:
     """Diagnoses wavevectors, and remembers the ideal modes, which depend on neither scheme nor dissipation."""
 
     def __init__(self, case: Case) -> None:
-        self._ideal = ideal(case), ideal(case.updated({"scheme.layers": min(2 * case.scheme.layers, 1024)}))
+        self._ideal = ideal(case), ideal(case.updated({"scheme.layers": min(2 * case.scheme.layers, 512)}))
         self._known: dict[bytes, IdealModes] = {}
 
     def _peers(self, wavevector: np.ndarray) -> IdealModes:

@@ -107,7 +107,7 @@ class Scheme(_Section):
     buoyancy_order: Whole = 2
     viscosity: Real = Field(default=0.0, ge=0, le=1e3)
     diffusivity: Real = Field(default=0.0, ge=0, le=1e3)
-    layers: Whole = Field(default=16, ge=2, le=1024)
+    layers: Whole = Field(default=16, ge=2, le=512)
     plugin: str | None = None
 
     @field_validator("grid")

@@ -1,11 +1,21 @@
-"""SciPy's sparse LU factorization, solved by numba loops that allocate nothing."""
+"""SciPy's sparse factorization, solved by numba loops that allocate nothing.
+
+SuperLU's own solve runs on one core, allocates, and reads both triangles. A symmetric matrix is L D Lᵀ, so one
+triangle is enough. Neighbouring columns of L with the same rows (a supernode) form a dense block, and two
+halves of the elimination tree can be solved side by side, before and after the columns that join them.
+"""
 
 from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import njit, prange
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
+
+_HALVES = 2  # fixed, so that sums are taken in the same order on any number of threads
+_SPLIT_FROM = 20_000  # entries of L
+_FAST = {"reassoc", "contract"}
 
 
 def factorize(matrix: Any) -> Any:
@@ -17,39 +27,145 @@ def factorize(matrix: Any) -> Any:
 class Factor:
     def __init__(self, matrix: Any) -> None:
         lu = factorize(matrix)
-        d = lu.U.diagonal()
-        L = sparse.csc_array(sparse.tril(lu.L, -1))
-        U = sparse.csr_array(sparse.diags_array(1 / d) @ sparse.triu(lu.U, 1))
-        self.t = (
-            lu.perm_r,
-            lu.perm_c,
-            L.indptr,
-            L.indices.astype(np.uint32),
-            L.data,
-            1 / d,
-            U.indptr,
-            U.indices.astype(np.uint32),
-            U.data,
-            np.zeros(len(d)),
-        )
+        symmetric = abs(matrix - matrix.T).max() <= 1e-13 * abs(matrix).max() and (lu.perm_r == lu.perm_c).all()
+        self._general = None if symmetric else lu  # only a user's scheme can need this
+        if not symmetric:
+            return
+        pivots, order, lower = lu.U.diagonal(), np.argsort(lu.perm_c), sparse.csc_array(lu.L)
+        del lu
+        lower.sort_indices()
+        count, indptr = len(pivots), lower.indptr.astype(np.int64)
+        rows = lower.indices.astype(np.uint32)
+        part = _parts(lower)
+        first = np.flatnonzero(_starts_supernode(indptr, rows, part))
+        sizes = np.diff(first, append=count)
+        turn = np.argsort(part[first], kind="stable")
+        first, sizes = first[turn], sizes[turn]
 
-    def solve(self, x):
-        _solve(x, *self.t)
+        # Only the first column of a supernode needs its rows.
+        kept = lower[:, first]
+        nodes = np.column_stack([sizes, indptr[first], kept.indptr[:-1], kept.indptr[1:]]).astype(np.uint64)
+        bounds = np.searchsorted(part[first], np.arange(_HALVES + 2))
+        joining = np.flatnonzero(part == _HALVES)
+        work = np.zeros((2, _HALVES, count))
+        self._tables = (nodes, bounds, kept.indices.astype(np.uint32), lower.data, 1 / pivots, order, part, joining, work)
+
+    def solve(self, values: np.ndarray) -> None:
+        """Replace the right-hand side by the solution."""
+        if self._general is None:
+            _solve(values, *self._tables)
+        else:
+            values[:] = self._general.solve(values)
+
+
+def _parts(lower: Any) -> np.ndarray:
+    """For each column the half that it is in, or `_HALVES` if it joins them."""
+    count, entries = lower.shape[0], np.diff(lower.indptr)
+    everything = np.full(count, _HALVES)
+    if lower.nnz < _SPLIT_FROM:
+        return everything
+    parent = np.where(entries > 1, lower.indices[np.minimum(lower.indptr[:-1] + 1, lower.nnz - 1)], count).tolist()
+    subtree = [*entries.tolist(), 0]
+    for column, above in enumerate(parent):
+        subtree[above] += subtree[column]
+
+    best, least = everything, lower.nnz
+    for share in (0.5, 0.35, 0.25, 0.15):
+        joins = np.array(subtree[:-1]) > share * lower.nnz
+        if lower[:, joins][~joins].nnz or joins.all():  # Dropped zeros can hide a column's true parent.
+            continue
+        pieces = connected_components(lower[:, ~joins][~joins], directed=False)[1]
+        weights = np.bincount(pieces, entries[~joins])
+        loads, half = np.zeros(_HALVES), np.zeros(len(weights), int)
+        for piece in np.argsort(-weights, kind="stable"):
+            half[piece] = loads.argmin()
+            loads[half[piece]] += weights[piece]
+        if (longest := loads.max() + entries[joins].sum()) < least:
+            best, least = everything.copy(), longest
+            best[~joins] = half[pieces]
+    return best
 
 
 @njit(cache=True)
-def _solve(x, pr, pc, lp, li, lx, d, up, ui, ux, y):
-    n = len(x)
-    for i in range(n):
-        y[pr[i]] = x[i]
-    for j in range(n):
-        v = y[j]
-        for e in range(lp[j], lp[j + 1]):
-            y[li[e]] -= lx[e] * v
-    for j in range(n - 1, -1, -1):
-        v = y[j] * d[j]
-        for e in range(up[j], up[j + 1]):
-            v -= ux[e] * y[ui[e]]
-        y[j] = v
-    for i in range(n):
-        x[i] = y[pc[i]]
+def _starts_supernode(indptr: np.ndarray, rows: np.ndarray, part: np.ndarray) -> np.ndarray:
+    starts = np.ones(len(part), np.bool_)
+    for column in range(1, len(part)):
+        before, here, after = indptr[column - 1] + 1, indptr[column], indptr[column + 1]
+        if here - before == after - here and part[column] == part[column - 1]:
+            same = True
+            for i in range(after - here):
+                same &= rows[before + i] == rows[here + i]
+            starts[column] = not same
+    return starts
+
+
+@njit(cache=True, fastmath=_FAST)
+def _forward(nodes: np.ndarray, rows: np.ndarray, data: np.ndarray, y: np.ndarray, dense: np.ndarray) -> None:
+    """L⁻¹ over these supernodes. Unsigned indices spare the test for negative ones, and let the loops vectorize."""
+    one = np.uint64(1)
+    for node in range(len(nodes)):
+        columns, at, first, height = nodes[node, 0], nodes[node, 1], nodes[node, 2], nodes[node, 3] - nodes[node, 2]
+        for i in range(height):
+            dense[i] = y[rows[first + i]]
+        for column in range(columns):
+            known = dense[column]
+            for i in range(column + one, height):
+                dense[i] -= known * data[at + i]
+            at += height - column - one
+        for i in range(height):
+            y[rows[first + i]] = dense[i]
+
+
+@njit(cache=True, fastmath=_FAST)
+def _backward(
+    nodes: np.ndarray, rows: np.ndarray, data: np.ndarray, scale: np.ndarray, y: np.ndarray, dense: np.ndarray
+) -> None:
+    """(D Lᵀ)⁻¹ over these supernodes."""
+    one = np.uint64(1)
+    for node in range(len(nodes) - 1, -1, -1):
+        columns, first, height = nodes[node, 0], nodes[node, 2], nodes[node, 3] - nodes[node, 2]
+        at = nodes[node, 1] + columns * height - columns * (columns + one) // np.uint64(2)
+        for i in range(height):
+            dense[i] = y[rows[first + i]]
+        for back in range(columns):
+            column = columns - one - back
+            at -= height - column - one
+            total = 0.0
+            for i in range(column + one, height):
+                total += data[at + i] * dense[i]
+            row = rows[first + column]
+            y[row] = dense[column] = dense[column] * scale[row] - total
+
+
+@njit(cache=True, parallel=True, nogil=True)
+def _solve(
+    values: np.ndarray,
+    nodes: np.ndarray,
+    bounds: np.ndarray,
+    rows: np.ndarray,
+    data: np.ndarray,
+    scale: np.ndarray,
+    order: np.ndarray,
+    part: np.ndarray,
+    joining: np.ndarray,
+    work: np.ndarray,
+) -> None:
+    """Each half has its own vector, in which it also sums what it passes on to the joining columns."""
+    y, dense, top = work[0], work[1], nodes[bounds[_HALVES] :]
+    if bounds[_HALVES]:
+        for half in prange(_HALVES):
+            for i in range(len(values)):
+                y[half, i] = values[order[i]] if part[i] == half else 0.0
+            _forward(nodes[bounds[half] : bounds[half + 1]], rows, data, y[half], dense[half])
+    for i in joining:
+        y[0, i] = values[order[i]] + (y[0, i] + y[1, i] if bounds[_HALVES] else 0.0)
+    _forward(top, rows, data, y[0], dense[0])
+    _backward(top, rows, data, scale, y[0], dense[0])
+    for i in joining:
+        values[order[i]] = y[1, i] = y[0, i]
+    if bounds[_HALVES]:
+        for half in prange(_HALVES):
+            _backward(nodes[bounds[half] : bounds[half + 1]], rows, data, scale, y[half], dense[half])
+            for i in range(len(values)):
+                if part[i] == half:
+                    values[order[i]] = y[half, i]

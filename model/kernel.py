@@ -13,14 +13,13 @@ import numpy as np
 from numba import njit, prange
 
 from . import fields, lanes
-from .lanes import add, add_scaled, item, lane_sum, load, multiply, prefetch, running_sum, store, zeros
+from .lanes import LINE, add, add_scaled, item, lane_count, lane_sum, load, multiply, prefetch, running_sum, store, zeros
 
 # An instruction is HEADER integers, then the scratch offset of each column that it gathers:
 #   kind, target, state row to prefetch (or −1), profile (LOAD: state row), scaled gathers, plain gathers
 HEADER = 6
 KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP = map(int, fields.Vertical)
 LOAD, STORE = 3, 4
-_LINE = 8  # values in a cache line
 
 
 @njit(inline="always")
@@ -32,7 +31,7 @@ def _gather(total: Any, scratch: Any, layer: int, code: Any, at: int, weights: A
 
 @njit
 def _follow(
-    marker: tuple[int, ...],
+    lines: tuple[int, ...],
     code: np.ndarray,
     weights: np.ndarray,
     scratch: np.ndarray,
@@ -46,22 +45,25 @@ def _follow(
     out: np.ndarray,
     sums: np.ndarray,
 ) -> None:
-    width, step, nothing = source.shape[1], len(marker), zeros(marker)
+    width, nothing = LINE * len(lines), zeros(lines)
+    step = lane_count(nothing)
     at = first = 0
     while at < len(code):
         kind, target, ahead, profile = item(code, at), item(code, at + 1), item(code, at + 2), item(code, at + 3)
         scaled, plain = item(code, at + 4), item(code, at + 5)
         at += HEADER
         if ahead >= 0:
-            for layer in range(0, width, _LINE):
+            for layer in range(0, width, LINE):
                 prefetch(source, ahead * width + layer)
+                if len(base):
+                    prefetch(base, ahead * width + layer)
         if kind == LOAD:
             shift = -item(source_shift, profile)
             for layer in range(0, width, step):
                 store(scratch, target + layer, add(load(nothing, source, profile * width + layer), shift))
             continue
 
-        below = base_sum = 0.0
+        below = 0.0
         for layer in range(0, width, step):
             total = nothing
             if scaled:
@@ -71,12 +73,12 @@ def _follow(
             if kind == KEEP:
                 store(scratch, target + layer, total)
             elif kind == STORE:
-                place, wet = target * width + layer, load(total, profiles, layer)
-                total = multiply(total, wet)
+                place = target * width + layer
                 if len(base):
-                    start = multiply(add(load(total, base, place), -item(base_shift, target)), wet)
-                    total = add_scaled(start, scale, total)
-                    base_sum += lane_sum(start)
+                    total = add_scaled(add(load(total, base, place), -item(base_shift, target)), scale, total)
+                if layers < width:
+                    total = multiply(total, load(total, profiles, layer))
+                if len(base):
                     below += lane_sum(total)
                 store(out, place, total)
             else:
@@ -87,7 +89,7 @@ def _follow(
             for layer in range(0, width, step):
                 store(scratch, target + layer, add(load(nothing, scratch, target + layer), top))
         elif kind == STORE and len(base):
-            sums[0, target], sums[1, target] = base_sum, below
+            sums[target] = below
         at += scaled + plain
         first += scaled + plain
 
@@ -97,7 +99,7 @@ def _compile(version: str) -> Callable[..., Any]:
 
     @njit(parallel=True, cache=True, nogil=True)
     def sweep(
-        marker: tuple[int, ...],
+        lines: tuple[int, ...],
         code: np.ndarray,
         weights: np.ndarray,
         starts: np.ndarray,
@@ -115,12 +117,13 @@ def _compile(version: str) -> Callable[..., Any]:
         """out = (base − base_shift) + scale · F(source − source_shift), or just F(...) if `base` is empty.
 
         Arrays of columns are (rows, width), and a shift has one value for each column. With a base, `sums`
-        (2, rows) gets the depth sums of the shifted base and of `out`. `profiles[0]` is 1 in the true layers.
+        gets the depth sums of `out`. `profiles[0]` is 1 in the true layers.
+        `lines` has one item for each cache line of a column: a tuple's length is known when it is compiled.
         """
         for patch in prange(len(scratch)):
             tape, numbers = code[starts[patch, 0] : starts[patch + 1, 0]], weights[starts[patch, 1] :]
             _follow(
-                marker, tape, numbers, scratch[patch], profiles, layers, source, source_shift, base, base_shift,
+                lines, tape, numbers, scratch[patch], profiles, layers, source, source_shift, base, base_shift,
                 scale, out, sums,
             )  # fmt: skip
         return len(version)

@@ -4,6 +4,7 @@ numba's own loops would store and reload a running sum at every neighbour, and t
 Arrays here are flat, of float64, and are not bounds-checked.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
+LINE = 8  # values in a cache line
 _INT = ir.IntType(32)
 
 
@@ -65,9 +67,15 @@ def item(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def zeros(_: Any, marker: Any) -> Any:
-    """As many zero lanes as the tuple `marker` is long, which numba knows when it compiles."""
-    return _emit(Lanes(marker.count)(marker), lambda b, _: _spread(b, ir.DoubleType()(0), marker.count))
+def zeros(_: Any, lines: Any) -> Any:
+    """Zeros in as many lanes as fit in registers and divide a column of len(`lines`) cache lines."""
+    count = LINE * math.gcd(lines.count, 4)
+    return _emit(Lanes(count)(lines), lambda b, _: _spread(b, ir.DoubleType()(0), count))
+
+
+@intrinsic
+def lane_count(_: Any, lanes: Any) -> Any:
+    return _emit(types.int64(lanes), lambda b, _: ir.IntType(64)(lanes.count))
 
 
 @intrinsic

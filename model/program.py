@@ -9,6 +9,7 @@ from eady.mesh.ordering import hilbert_order
 
 from .fields import Stage, Variable
 from .kernel import sweep
+from .lanes import LINE
 from .schedule import schedule
 
 _BLOCK_VALUES = 64 * 80  # results in a block: with its intermediates it should fill about half the L2 cache
@@ -17,7 +18,7 @@ _VALUES_PER_THREAD = 8192  # below this, waking another thread costs more than i
 
 def padded_width(layers: int) -> int:
     """Columns are padded with zeros to whole cache lines."""
-    return -(-layers // 8) * 8
+    return -(-layers // LINE) * LINE
 
 
 def columns(rows: int, width: int) -> np.ndarray:
@@ -40,15 +41,15 @@ class Program:
         profiles = columns(1 + len(tape.profiles), self.width)
         profiles[:, :layers] = [np.ones(layers), *tape.profiles]
         scratch = columns(patches, max(1, tape.slots) * self.width)
-        marker = (0,) * next(lanes for lanes in (32, 16, 8) if self.width % lanes == 0)
-        self._tables = (marker, tape.code, tape.weights, tape.starts, scratch, profiles, layers)
+        lines = (0,) * (self.width // LINE)
+        self._tables = (lines, tape.code, tape.weights, tape.starts, scratch, profiles, layers)
         self._no_shift, self._no_base = np.zeros(self.input_rows), np.zeros((0, self.width))
 
     def into(self, source: np.ndarray, out: np.ndarray) -> None:
         """out = F(source), for padded arrays from `columns`."""
         if source.shape != (self.input_rows, self.width) or out.shape != (self.output_rows, self.width):
             raise ValueError("the arrays do not have this program's padded shapes")
-        sweep(*self._tables, source, self._no_shift, self._no_base, self._no_shift, 1.0, out, self._no_base)
+        sweep(*self._tables, source, self._no_shift, self._no_base, self._no_shift, 1.0, out, self._no_shift)
 
     def stage(
         self,

@@ -13,6 +13,7 @@ column, which the kernel subtracts as it reads, so that a stage is one pass over
 """
 
 import numpy as np
+from numba import njit, prange
 
 from .program import columns
 from .surface import Surface, csr, multiply
@@ -35,7 +36,7 @@ class Stepper:
         self.model, self.dt = model, dt
         self._arrays = [columns(model.rows, model.program.width) for _ in range(3)]
         self._shifts = list(np.zeros((3, model.rows)))
-        self._sums = np.zeros((2, model.rows))
+        self._sums = np.zeros(model.rows)
         self._surface = _RigidLid(model) if model.case.physics.rigid_lid else _FreeSurface(model, dt)
 
     @property
@@ -52,6 +53,7 @@ class Stepper:
     def advance(self, steps: int) -> None:
         arrays, shifts, sums = self._arrays, self._shifts, self._sums
         for _ in range(steps):
+            self._surface.begin(arrays[0], shifts[0], sums)
             for stage, (source, out) in enumerate(((0, 1), (1, 2), (2, 1), (1, 0))):
                 scale = EXPLICIT[stage] * self.dt
                 self.model.program.stage(arrays[source], shifts[source], arrays[0], shifts[0], scale, arrays[out], sums)
@@ -63,8 +65,11 @@ class _RigidLid:
         self._surface = model.lid
         self.eta, self._no_forcing = np.zeros((2, model.scalars))
 
+    def begin(self, columns: np.ndarray, shift: np.ndarray, sums: np.ndarray) -> None:
+        pass
+
     def correct(self, stage: int, sums: np.ndarray, shift: np.ndarray) -> None:
-        self._surface.solve(sums[1], self._no_forcing, shift)
+        self._surface.solve(sums, self._no_forcing, shift)
 
 
 class _FreeSurface:
@@ -78,14 +83,17 @@ class _FreeSurface:
         self.eta, self._start, self._known, self._work = np.zeros((4, model.scalars))
         # η without its null patterns, which exert no pressure, and F, at each stage.
         self._felt, self._outflow = np.zeros((2, 5, model.scalars))
+        self._layers, self._velocities = model.layers, model.rows - model.scalars
+
+    def begin(self, columns: np.ndarray, shift: np.ndarray, sums: np.ndarray) -> None:
+        self._start[:] = self._felt[0] = self.eta
+        self._surface.remove_null(self._felt[0])
+        _depth_sums(columns[: self._velocities], shift, self._layers, sums)
+        self._surface.outflow(sums, self._outflow[0])
 
     def correct(self, stage: int, sums: np.ndarray, shift: np.ndarray) -> None:
         surface, eta, known, work, tau = self._surface, self.eta, self._known, self._work, self._tau
         felt, outflow = self._felt[stage + 1], self._outflow[stage + 1]
-        if stage == 0:
-            self._start[:] = self._felt[0] = eta
-            surface.remove_null(self._felt[0])
-            surface.outflow(sums[0], self._outflow[0])
 
         # η* = η_0 − c Δt Γ η − Δt Σ a F
         multiply(*self._advection, eta, work)
@@ -100,7 +108,7 @@ class _FreeSurface:
         surface.remove_null(outflow)
         np.add(known, outflow, out=work)
         work /= tau
-        surface.solve(sums[1], work, shift)
+        surface.solve(sums, work, shift)
 
         # η = (Q − Q*)/(g τ), and F = (η* − η)/τ. Neither subtracts large terms, however large g is.
         np.divide(surface.impulse, self._gravity * tau, out=felt)
@@ -108,3 +116,12 @@ class _FreeSurface:
         outflow -= felt
         eta -= outflow
         outflow /= tau
+
+
+@njit(cache=True, parallel=True, nogil=True)
+def _depth_sums(columns: np.ndarray, shift: np.ndarray, layers: int, sums: np.ndarray) -> None:
+    for row in prange(len(columns)):
+        total = 0.0
+        for layer in range(layers):
+            total += columns[row, layer] - shift[row]
+        sums[row] = total
