@@ -10,12 +10,12 @@ from eady.model.equations import tendencies
 from eady.model.fields import Field, Stage, Vertical
 from eady.model.progress import Progress, silent
 from eady.model.schedule import in_order
-from eady.model.stepper import DIAGONAL, EXPLICIT, IMPLICIT
+from eady.model.stepper import DIAGONAL, IMPLICIT
+from eady.model.timestep import StepChoice
 
 from .growth.waves import Whole
 
 _STRETCH = 3.0  # N/M² that ARPACK's operator spans
-_MOST_RESTARTS = 8
 
 
 class Assembled:
@@ -54,8 +54,9 @@ class Assembled:
 class AssembledStepper(Assembled):
     """The stages of `eady.model.stepper`, written out plainly."""
 
-    def __init__(self, model: Model, dt: float) -> None:
+    def __init__(self, model: Model, dt: float, stages: int = 4) -> None:
         super().__init__(model)
+        self._explicit = 1 / np.arange(stages, 0, -1)
         self.dt, self._surface = dt, model.barotropic
         self._inertia = 1 / (model.case.physics.gravity * (DIAGONAL * dt) ** 2)
         self._solver = splu(sparse.csc_array(self._surface.matrix(self._inertia)))
@@ -67,10 +68,11 @@ class AssembledStepper(Assembled):
         surface, dt, tau, velocities = self._surface, self.dt, DIAGONAL * self.dt, -self.model.scalars
         columns, etas = state.columns, [state.eta]
         outflows = [surface.outflow @ columns[:velocities].sum(1)]
-        for explicit, implicit in zip(EXPLICIT, IMPLICIT, strict=True):
+        for stage, explicit in enumerate(self._explicit):
             columns = state.columns + explicit * dt * self.tendency(columns)
             forcing = -surface.outflow @ columns[:velocities].sum(1)
             if self._inertia:
+                implicit = IMPLICIT[stage]
                 eta = state.eta - dt * (explicit * surface.advection @ etas[-1] + np.dot(implicit, outflows))
                 known = self._felt(dt / tau * np.dot(implicit, etas))
                 forcing += (known + self._felt(eta)) / tau
@@ -82,18 +84,21 @@ class AssembledStepper(Assembled):
         return State(columns, etas[-1])
 
 
-def leading_eigenvalues(model: Model, dt: float, count: int, progress: Progress = silent) -> np.ndarray:
+def leading_eigenvalues(model: Model, count: int, restarts: int, progress: Progress = silent) -> np.ndarray:
     """Up to `count` eigenvalues λ of the assembled operator, of largest real part, the fastest first.
+
+    Those that have not converged after so many `restarts` are left out.
 
     These are tiny beside the gravity waves' frequencies, so ARPACK is given a power of the time step, which has
     the same modes. Each eigenvalue then comes from the operator itself, free of the time step's error: from the
     rows of A x = λ x on which no surface pressure acts.
     """
-    operator, whole = AssembledStepper(model, dt), Whole(model)
+    dt, stages = StepChoice(model).leap()
+    operator, whole = AssembledStepper(model, dt, stages), Whole(model)
     steps = max(1, round(_STRETCH / (model.case.physics.growth_unit * dt)))
     start = whole.split(model.noise(model.case.run.seed + 1))[0]
     wanted = min(count, len(start) // 4)
-    basis, calls = min(max(4 * wanted, 60), len(start) - 1), 0
+    basis, calls = min(max(4 * wanted, 50), len(start) - 1), 0
 
     def stretch(vector: np.ndarray) -> np.ndarray:
         nonlocal calls
@@ -112,7 +117,7 @@ def leading_eigenvalues(model: Model, dt: float, count: int, progress: Progress 
     with threadpool_limits(1, "blas"):
         try:
             power = LinearOperator((len(start),) * 2, stretch, dtype=float)
-            vectors = eigs(power, wanted, v0=start, ncv=basis, tol=1e-5, maxiter=_MOST_RESTARTS)[1]
+            vectors = eigs(power, wanted, v0=start, ncv=basis, tol=1e-4, maxiter=restarts)[1]
         except ArpackNoConvergence as partial:
             vectors = partial.eigenvectors
     progress("Eigensolve", 1, 1)

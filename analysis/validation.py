@@ -15,7 +15,7 @@ from .assembled import leading_eigenvalues
 from .external import stepped_eigenvalue
 from .fourier.system import System, Wave
 from .growth.measure import THRESHOLD, TOLERANCE, Measurement
-from .growth.simulation import LEADING, SAMPLES, prepare, simulate_model
+from .growth.simulation import SAMPLES, prepare, simulate_model
 from .growth.waves import Whole
 from .sampling import (
     AXES,
@@ -30,6 +30,7 @@ from .sampling import (
 from .spectra import fastest, grid_of, ideal, solve_all
 
 _CURVE_SAMPLES = 160
+_RESTARTS = 12
 
 
 def validate(case: Case, *, axis: str | None = None, samples: int = SAMPLES, progress: Progress = silent) -> xr.Dataset:
@@ -119,7 +120,10 @@ def _against_eigensolve(
     result: xr.Dataset, model: Model, system: System, found: Measurement, progress: Progress
 ) -> xr.Dataset:
     """Each measured mode meets the nearest eigenvalue, but the first must have the largest one's growth rate."""
-    values = leading_eigenvalues(model, found.dt, 3 * LEADING, progress)
+    # Neutral eigenvalues lie too close together to converge, so ask only for as many as seem to grow.
+    growing = found.growth_rate[0] > THRESHOLD * model.case.physics.growth_unit
+    count = int(np.where(found.frequency[0], 2, 1)[growing].sum())
+    values = leading_eigenvalues(model, max(count, 2), _RESTARTS if count else 1, progress)
     measured = found.growth_rate[0] - 1j * abs(found.frequency[0])
     matched = np.full(len(measured), np.nan)
     if len(values):

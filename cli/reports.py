@@ -84,7 +84,7 @@ def _validation(data: xr.Dataset) -> None:
         "simulated": _format(simulated[rows]),
         name: _format(expected[rows]),
         "difference": _format(difference[rows], ".1e"),
-        "own error": _format(_rates(data, "growth_rate_error")[rows], ".0e"),
+        "own err": _format(_rates(data, "growth_rate_error")[rows], ".0e"),
     }
     if reference == "eigensolve":
         columns["regular mesh"] = _format(_rates(data, "growth_rate_fourier")[rows])

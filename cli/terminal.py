@@ -9,6 +9,8 @@ from rich.console import Console
 
 # With markup off, brackets and colons in users' names stay what they are.
 _out = Console(markup=False, emoji=False, highlight=False)
+if not _out.is_terminal:
+    _out.width = 200
 _errors = Console(markup=False, emoji=False, highlight=False, stderr=True)
 
 
@@ -29,12 +31,12 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0)
     from rich import box
     from rich.table import Table
 
-    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(headings))
+    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0), show_header=any(headings))
     for i, heading in enumerate(headings):
         result.add_column(heading, justify="left" if i < left else "right", overflow="fold")
     for row in rows:
         result.add_row(*map(_printable, row))
-    _out.print(result, width=None if _out.is_terminal else 200, crop=False)
+    _out.print(result)
 
 
 @contextlib.contextmanager

@@ -13,13 +13,14 @@ import numpy as np
 from numba import njit, prange
 
 from . import fields, lanes
-from .lanes import LINE, add, add_scaled, item, lane_count, lane_sum, load, multiply, prefetch, running_sum, store, zeros
+from .lanes import LINE, add, add_scaled, item, lane_count, lane_sum, load, multiply, prefetch, running_sum, store, stream, zeros
 
 # An instruction is HEADER integers, then the scratch offset of each column that it gathers:
 #   kind, target, state row to prefetch (or −1), profile (LOAD: state row), scaled gathers, plain gathers
 HEADER = 6
 KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP = map(int, fields.Vertical)
 LOAD, STORE = 3, 4
+_CACHED = 2**21  # values; a larger result will have left the cache before it is read
 
 
 @njit(inline="always")
@@ -47,6 +48,7 @@ def _follow(
 ) -> None:
     width, nothing = LINE * len(lines), zeros(lines)
     step = lane_count(nothing)
+    uncached = out.size > _CACHED and out.ctypes.data % (8 * LINE) == 0 and out.ctypes.data != base.ctypes.data
     at = first = 0
     while at < len(code):
         kind, target, ahead, profile = item(code, at), item(code, at + 1), item(code, at + 2), item(code, at + 3)
@@ -80,7 +82,10 @@ def _follow(
                     total = multiply(total, load(total, profiles, layer))
                 if len(base):
                     below += lane_sum(total)
-                store(out, place, total)
+                if uncached:
+                    stream(out, place, total)
+                else:
+                    store(out, place, total)
             else:
                 store(scratch, target + layer, add_scaled(add(running_sum(total), below), -0.5, total))
                 below += lane_sum(total)

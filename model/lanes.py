@@ -151,3 +151,14 @@ def running_sum(_: Any, lanes: Any) -> Any:
         return value
 
     return _emit(lanes(lanes), build)
+
+
+@intrinsic
+def stream(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
+    """`store` past the caches, which spares reading what is overwritten. The address must start a cache line."""
+
+    def build(builder: Any, data: Any, at: Any, value: Any) -> None:
+        instruction = builder.store(value, _address(builder, data, at, lanes.count), align=8 * LINE)
+        instruction.set_metadata("nontemporal", builder.module.add_metadata([_INT(1)]))
+
+    return _emit(types.void(array, types.intp, lanes), build)

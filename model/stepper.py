@@ -30,10 +30,18 @@ IMPLICIT = (
 
 
 class Stepper:
-    """Steps a model's state by `dt` seconds at a time. Set `state`, `advance`, and read `state` back."""
+    """Steps a model's state by `dt` seconds at a time. Set `state`, `advance`, and read `state` back.
 
-    def __init__(self, model: Model, dt: float) -> None:
+    Under the rigid lid there may be more `stages`, with c_i = 1/stages, ..., 1/2, 1. Their number is the order.
+    """
+
+    def __init__(self, model: Model, dt: float, stages: int = 4) -> None:
+        if stages != 4 and (stages < 4 or not model.case.physics.rigid_lid):
+            raise ValueError("a step has four stages, or under the rigid lid more")
         self.model, self.dt = model, dt
+        # Stages read and write two spare arrays in turn. The first reads the state, and the last overwrites it.
+        path = [0, *(1 + stage % 2 for stage in range(stages - 1)), 0]
+        self._stages = [(dt / (stages - stage), path[stage], path[stage + 1]) for stage in range(stages)]
         self._arrays = [columns(model.rows, model.program.width) for _ in range(3)]
         self._shifts = list(np.zeros((3, model.rows)))
         self._sums = np.zeros(model.rows)
@@ -54,8 +62,7 @@ class Stepper:
         arrays, shifts, sums = self._arrays, self._shifts, self._sums
         for _ in range(steps):
             self._surface.begin(arrays[0], shifts[0], sums)
-            for stage, (source, out) in enumerate(((0, 1), (1, 2), (2, 1), (1, 0))):
-                scale = EXPLICIT[stage] * self.dt
+            for stage, (scale, source, out) in enumerate(self._stages):
                 self.model.program.stage(arrays[source], shifts[source], arrays[0], shifts[0], scale, arrays[out], sums)
                 self._surface.correct(stage, sums, shifts[out])
 

@@ -15,6 +15,7 @@ from .system import Model, State
 _ITERATIONS = 64
 _SAFE = 1.5  # the default step times the spectral radius, at most
 _LIMIT = {True: 2.6, False: 2.0}  # the stepper's stability limit for that product, with and without the lid
+_LEAP_LIMIT = 3.1  # the same for eight stages
 _ACCURACY = 5e-4  # the stepper's largest error in a growth rate, in M²/N
 _NOTICEABLE = 0.01  # M²/N
 
@@ -54,6 +55,7 @@ class StepChoice:
         case = model.case
         self.model = model
         radius, field = spectral_radius(model)
+        self.radius = radius
         # Growing modes are slower than the fastest waves: they turn with f and with the flow. RK4 takes
         # y⁶/144 a step from a mode that turns by y, and y⁴/24 of its growth.
         unit = case.physics.growth_unit
@@ -67,6 +69,16 @@ class StepChoice:
                 f"run.dt = {self.dt:g} s is unstable: the fastest mode, mostly in {field}, needs a step below "
                 f"{_round_down(limit):g} s. Use run.dt = {self.default:g}, the default, which is also accurate."
             )
+
+    def leap(self) -> tuple[float, int]:
+        """A step and its stages for long integrations.
+
+        One step of eight stages is as accurate as four default ones, at half the cost, where it is stable.
+        """
+        steps = min(4, int(_LEAP_LIMIT / (self.radius * self.dt)))
+        if steps < 3 or self.dt > self.default or not self.model.case.physics.rigid_lid:
+            return self.dt, 4
+        return steps * self.dt, 8
 
     def grows_falsely(self, state: State) -> bool:
         """Whether `state` grows in one step, and much less in two of half the size."""

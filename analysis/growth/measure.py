@@ -43,7 +43,8 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
     model = parts.model
     case, unit = model.case, model.case.physics.growth_unit
     choice = StepChoice(model)
-    stepper = Stepper(model, choice.dt)
+    dt, stages = choice.leap()
+    stepper = Stepper(model, dt, stages)
     arnoldi = Arnoldi(parts.split(model.noise(case.run.seed)), STRETCHES)
 
     def evolve(stepper: Stepper, steps: int, state: State) -> State:
@@ -54,8 +55,8 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
     longest = case.run.duration or _LONGEST / unit
     check_steps(case, longest, choice.dt)
     rounds = math.ceil(longest * unit / (_STRETCH * arnoldi.stretches) - 1e-9)
-    steps = max(1, round(longest / (rounds * arnoldi.stretches * choice.dt)))
-    stretch = steps * choice.dt
+    steps = max(1, round(longest / (rounds * arnoldi.stretches * dt)))
+    stretch = steps * dt
 
     count, length = arnoldi.newest.shape
     factor, fit_error = np.ones((count, modes), complex), np.zeros((count, modes))
@@ -90,7 +91,7 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
             arnoldi.carry_on()
 
         # One step of a mode tells how often it turned in a stretch. Two half steps tell the stepper's error.
-        halves = Stepper(model, choice.dt / 2)
+        halves = Stepper(model, dt / 2, stages)
         whole, halved = (
             np.stack([(mode.conj() * parts.through(step, mode)).sum(1) for mode in vectors.swapaxes(0, 1)], 1)
             for step in (partial(evolve, stepper, 1), partial(evolve, halves, 2))
@@ -98,7 +99,7 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
     turns = np.rint((np.angle(whole) * steps - np.angle(factor)) / (2 * np.pi))
     frequency = -(np.angle(factor) + 2 * np.pi * turns) / stretch
     tiny = np.finfo(float).tiny
-    excess = np.log((abs(whole) + tiny) / (abs(halved) + tiny)) / choice.dt * 8 / 7
+    excess = np.log((abs(whole) + tiny) / (abs(halved) + tiny)) / dt * 8 / 7
     false = is_false_growth(growth, excess, unit)
     if false.any():
         raise choice.unstable(parts.join((vectors * false[..., None]).sum(1)))

@@ -51,7 +51,7 @@ def growth_axes(axes: Axes, title: str = "") -> None:
     """Label a plot of growth against wavenumber. Strong damping is cut off, as it would flatten all else."""
     bottom, top = axes.get_ylim()
     top = max(top, 0.05)
-    axes.set(xlabel=WAVENUMBER, ylabel=GROWTH, title=title, ylim=(max(bottom, -0.12 * top), top))
+    axes.set(xlabel=WAVENUMBER, ylabel=GROWTH, title=title, ylim=(np.clip(bottom, -0.12 * top, -0.04 * top), top))
     axes.set_xlim(left=0)
     axes.axhline(0, color="0.85", linewidth=0.8, zorder=0)
 

@@ -12,6 +12,10 @@ class HexC(VertexScalars):
         """F = u."""
         return self.dual_length * u
 
+    def divergence(self, u: Field) -> Field:
+        """div_v u, which continuity and viscosity share."""
+        return keep(super().divergence(u))
+
     def vorticity(self, u: Field) -> Field:
         """ζ on triangles: the circulation over A_c. Anticlockwise is along t where n points inwards."""
         return keep(-self.div_c(u))
@@ -35,4 +39,4 @@ class HexC(VertexScalars):
 
     def velocity_laplacian(self, u: Field) -> Field:
         """grad div − curl curl."""
-        return self.grad_t(keep(self.divergence(u))) - self.grad_n(self.vorticity(u))
+        return self.grad_t(self.divergence(u)) - self.grad_n(self.vorticity(u))
