@@ -93,7 +93,7 @@ def leading_eigenvalues(model: Model, count: int, restarts: int, progress: Progr
     the same modes. Each eigenvalue then comes from the operator itself, free of the time step's error: from the
     rows of A x = λ x on which no surface pressure acts.
     """
-    dt, stages = StepChoice(model).leap()
+    dt, stages = StepChoice(model).for_measuring()
     operator, whole = AssembledStepper(model, dt, stages), Whole(model)
     steps = max(1, round(_STRETCH / (model.case.physics.growth_unit * dt)))
     start = whole.split(model.noise(model.case.run.seed + 1))[0]

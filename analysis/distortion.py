@@ -17,7 +17,7 @@ _KINDS = ("physical", "spurious")
 
 
 def distortion(store: Path, quick: bool, workers: int | None, progress: Progress) -> xr.Dataset:
-    vary = {
+    vary: dict[str, list] = {
         "scheme.grid": ["tri-b", "tri-c", "hex-c"],
         "mesh.jitter": [0, 0.1, 0.2] if quick else [0, 0.025, 0.05, 0.1, 0.15, 0.2],
         "run.seed": [0] if quick else [0, 1, 2],

@@ -46,7 +46,7 @@ def symbols(
     case, spacing = system.case, system.case.mesh.spacing
     if wavevectors is None:
         k = cutoff(case) / 2 * case.physics.direction[None]
-    grid = Probed(case.scheme.variant) if probe else system.grid
+    grid = Probed(case.scheme.variant, case.scheme.plugin) if probe else system.grid
     dataset = spectrum(case, "symbols", k).assign_attrs(symbols=grid.source, operators=" ".join(dict.fromkeys(names)))
 
     for name in names:

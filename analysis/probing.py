@@ -3,6 +3,7 @@
 import numpy as np
 
 from eady.cases import InputError, Variant
+from eady.cases.errors import blaming_plugin
 from eady.mesh import regular_mesh
 from eady.mesh.lattice import shortest
 from eady.model.fields import Stage, Vector, components
@@ -23,7 +24,8 @@ class Probed(Grid):
 
     source = "probed"
 
-    def __init__(self, variant: Variant) -> None:
+    def __init__(self, variant: Variant, plugin: str | None = None) -> None:
+        self._plugin = plugin
         kind = scheme_class(variant)
         self._mesh = mesh = regular_mesh(_SIZE, _SIZE, 1.0, kind.corners)
         self._scheme = scheme = kind(mesh, variant.buoyancy_order)
@@ -46,7 +48,8 @@ class Probed(Grid):
         scheme, from_velocity = self._scheme, operator in _FROM_VELOCITY
         (sources, inputs), (targets, outputs) = self._layout(from_velocity), self._layout(operator in _TO_VELOCITY)
         arguments = [Vector.of(direction)] if operator in DIRECTED else []
-        result = getattr(scheme, operator)(*arguments, scheme.velocity if from_velocity else scheme.scalar)
+        with blaming_plugin(self._plugin):
+            result = getattr(scheme, operator)(*arguments, scheme.velocity if from_velocity else scheme.scalar)
         variables = scheme.velocity_variables if from_velocity else [scheme.scalar_variable]
 
         # Layers do not interact, so each carries the impulse of one amplitude.

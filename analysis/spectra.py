@@ -25,7 +25,7 @@ SAMPLES = 200  # along an axis
 
 
 def grid_of(case: Case, exact: Iterable[str] = ()) -> Grid:
-    grid = closed_form(case.scheme.variant) or Probed(case.scheme.variant)
+    grid = closed_form(case.scheme.variant) or Probed(case.scheme.variant, case.scheme.plugin)
     return WithExact(grid, exact) if exact else grid
 
 

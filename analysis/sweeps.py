@@ -93,7 +93,7 @@ def sweep(
     attributes = case.attributes("sweep") | {"route": plan.route} | ({"axis": plan.axis} if plan.axis else {})
     dataset = xr.Dataset(coords=coordinates, attrs=attributes)
     longest = max((found["kx"].size for found in spectra.values()), default=1)
-    example = next(iter(spectra.values()), {})
+    example = next(iter(spectra.values()), xr.Dataset())
     for name in dict.fromkeys(["kx", "ky", "growth_rate", "frequency", *example]):
         table = np.full((len(results), longest), np.nan)
         for i, found in spectra.items():

@@ -1,8 +1,10 @@
 """The error for bad input, and help in wording it."""
 
+import contextlib
 import difflib
 import re
-from collections.abc import Iterable
+import traceback
+from collections.abc import Iterable, Iterator
 
 
 class InputError(ValueError):
@@ -22,3 +24,16 @@ def choose(name: str, valid: Iterable[str], what: str) -> str:
     near = difflib.get_close_matches(simplify(name), known, n=1, cutoff=0.5)
     hint = f" Did you mean {known[near[0]]!r}?" if near else ""
     raise InputError(f"{name!r} is not {what}.{hint} Choose from: {', '.join(known.values())}.")
+
+
+@contextlib.contextmanager
+def blaming_plugin(path: str | None) -> Iterator[None]:
+    """Turn what goes wrong inside a user's scheme into an error that names the line in their file."""
+    try:
+        yield
+    except Exception as error:
+        if path is None or isinstance(error, InputError):
+            raise
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == path]
+        where = f", line {lines[-1]}" if lines else ""
+        raise InputError(f"scheme.plugin: {path}{where}: {type(error).__name__}: {error}") from error

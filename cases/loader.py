@@ -4,12 +4,11 @@ import functools
 import importlib.util
 import os
 import sys
-import traceback
 from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
-from .errors import InputError, choose
+from .errors import InputError, blaming_plugin, choose
 from .schema import Case, build, merged
 from .text import parse
 
@@ -75,9 +74,5 @@ def _load_plugin(path: Path) -> None:
     if not path.is_file() or spec is None or spec.loader is None:
         raise InputError(f"scheme.plugin: {path} is not a Python file. Give the path of the file with your scheme.")
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    try:
+    with blaming_plugin(str(path)):
         spec.loader.exec_module(module)
-    except Exception as error:
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
-        where = f", line {lines[-1]}" if lines else ""
-        raise InputError(f"scheme.plugin: {path}{where}: {type(error).__name__}: {error}") from error

@@ -91,11 +91,11 @@ def _validation(data: xr.Dataset) -> None:
     _by_wavevector(data, rows, columns)
 
     if reference == "eigensolve":
+        regular = data.attrs["regular_growth_rate"] / data.attrs["growth_unit"]
+        say(f"The regular mesh's largest growth would be {regular:.5f}.")
         say(
-            f"The regular mesh's largest growth would be {data.attrs['regular_growth_rate'] / data.attrs['growth_unit']:.5f}."
-        )
-        say(
-            "This mesh is irregular. The eigensolve shares the model's operators: it is not the independent Fourier check."
+            "This mesh is irregular. The eigensolve shares the model's operators, "
+            "so this is not the independent Fourier check."
         )
     if "growth_rate_external" in data and (external := np.isfinite(data["growth_rate_external"].values)).any():
         say(
@@ -118,7 +118,7 @@ def _validation(data: xr.Dataset) -> None:
         say(f"PASS: all {compared.sum()} growing {things} agree, to {largest:.1e} M²/N (limit 1e-3).", "bold green")
     else:
         say(
-            f"FAIL: {len(wrong)} of {compared.sum()} growing {things} differ, by up to {largest:.1e} M²/N (limit 1e-3).",
+            f"FAIL: {len(wrong)} of {compared.sum()} growing {things} differ by up to {largest:.1e} M²/N (limit 1e-3).",
             "bold red",
         )
 

@@ -31,7 +31,9 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0)
     from rich import box
     from rich.table import Table
 
-    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0), show_header=any(headings))
+    result = Table(
+        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0), show_header=any(headings)
+    )
     for i, heading in enumerate(headings):
         result.add_column(heading, justify="left" if i < left else "right", overflow="fold")
     for row in rows:

@@ -48,7 +48,17 @@ class Factor:
         bounds = np.searchsorted(part[first], np.arange(_HALVES + 2))
         joining = np.flatnonzero(part == _HALVES)
         work = np.zeros((2, _HALVES, count))
-        self._tables = (nodes, bounds, kept.indices.astype(np.uint32), lower.data, 1 / pivots, order, part, joining, work)
+        self._tables = (
+            nodes,
+            bounds,
+            kept.indices.astype(np.uint32),
+            lower.data,
+            1 / pivots,
+            order,
+            part,
+            joining,
+            work,
+        )
 
     def solve(self, values: np.ndarray) -> None:
         """Replace the right-hand side by the solution."""

@@ -13,7 +13,21 @@ import numpy as np
 from numba import njit, prange
 
 from . import fields, lanes
-from .lanes import LINE, add, add_scaled, item, lane_count, lane_sum, load, multiply, prefetch, running_sum, store, stream, zeros
+from .lanes import (
+    LINE,
+    add,
+    add_scaled,
+    item,
+    lane_count,
+    lane_sum,
+    load,
+    multiply,
+    prefetch,
+    running_sum,
+    store,
+    stream,
+    zeros,
+)
 
 # An instruction is HEADER integers, then the scratch offset of each column that it gathers:
 #   kind, target, state row to prefetch (or −1), profile (LOAD: state row), scaled gathers, plain gathers

@@ -30,7 +30,7 @@ def null_space(stiffness: Any, area: np.ndarray) -> np.ndarray:
     """Rows span the null space of `stiffness`, and are orthonormal under the weights `area`."""
     count = len(area)
     shifted = factorize(stiffness + 10 * _NULL * sparse.eye_array(count))
-    for block in 8 * 2 ** np.arange(count.bit_length()):
+    for block in (8 << power for power in range(count.bit_length())):
         basis = np.random.default_rng(0).standard_normal((count, min(block, count)))
         for _ in range(6):
             basis = np.linalg.qr(shifted.solve(basis))[0]

@@ -7,6 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from eady.cases import Case
+from eady.cases.errors import blaming_plugin
 from eady.mesh import Mesh
 
 from .domain import case_mesh
@@ -57,11 +58,13 @@ class Model:
     @cached_property
     def program(self) -> Program:
         """The tendency, without the surface pressure."""
-        return Program(self.variables, tendencies(self.case, self.scheme), self.positions, self.layers)
+        with blaming_plugin(self.case.scheme.plugin):
+            stages = tendencies(self.case, self.scheme)
+        return Program(self.variables, stages, self.positions, self.layers)
 
     @cached_property
     def barotropic(self) -> Barotropic:
-        with threadpool_limits(1, "blas"):
+        with threadpool_limits(1, "blas"), blaming_plugin(self.case.scheme.plugin):
             return Barotropic(self.case, self.scheme)
 
     @cached_property

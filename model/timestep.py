@@ -70,15 +70,18 @@ class StepChoice:
                 f"{_round_down(limit):g} s. Use run.dt = {self.default:g}, the default, which is also accurate."
             )
 
-    def leap(self) -> tuple[float, int]:
-        """A step and its stages for long integrations.
+    def for_measuring(self) -> tuple[float, int]:
+        """The step and its number of stages for measuring growth rates.
 
-        One step of eight stages is as accurate as four default ones, at half the cost, where it is stable.
+        Under the rigid lid, one step of eight stages is as accurate as four default ones, at half the cost, where
+        it is stable. A free surface is of third order only, which shows when its waves are slow.
         """
-        steps = min(4, int(_LEAP_LIMIT / (self.radius * self.dt)))
-        if steps < 3 or self.dt > self.default or not self.model.case.physics.rigid_lid:
-            return self.dt, 4
-        return steps * self.dt, 8
+        case = self.model.case
+        if case.physics.rigid_lid:
+            steps = min(4, int(_LEAP_LIMIT / (self.radius * self.dt)))
+            return (steps * self.dt, 8) if steps >= 3 and self.dt <= self.default else (self.dt, 4)
+        stiffness = case.physics.gravity / (case.physics.buoyancy_frequency**2 * case.physics.depth)
+        return case.run.dt or self.dt / (1 + (stiffness < 3e4) + (stiffness < 1e3)), 4
 
     def grows_falsely(self, state: State) -> bool:
         """Whether `state` grows in one step, and much less in two of half the size."""

@@ -58,7 +58,7 @@ class Waves(Parts):
         assert lattice is not None
         self._shape = lattice.shape
         self._bins, self.wavevectors = (values[chosen] for values in lattice.wavevectors())
-        self.real = ~(2 * np.array(np.unravel_index(self._bins, self._shape)).T % self._shape).any(1)
+        self.real = (2 * np.array(np.unravel_index(self._bins, self._shape)).T % self._shape).sum(1) == 0
         rows = model.split(np.arange(model.rows))
         self._rows = np.concatenate([part[lattice.sublattices(model.positions[part])] for part in rows]).T
         self._eta_rows = lattice.sublattices(model.positions[rows[-1]]).T

@@ -36,15 +36,15 @@ def validation(data: xr.Dataset) -> Figure:
         top, bottom = figure.subplots(2, height_ratios=(3, 1), sharex=True)
         _cut(top, data, 0)
         top.legend()
-        bottom.semilogy(np.hypot(*k[compared].T), abs(simulated - fourier)[compared].clip(1e-12), "k.")
+        bottom.semilogy(np.hypot(*k[compared].T), abs(simulated - fourier)[compared].clip(1e-16), "k.")
         bottom.axhline(1e-3, color="#c0272d", linewidth=1)
-        bottom.set(xlabel=top.get_xlabel(), ylabel="difference (M²/N)", ylim=(1e-13, 1), yticks=[1e-12, 1e-6, 1e-3])
-        bottom.set_yticklabels(["1e-12", "1e-6", "limit 1e-3"])
+        bottom.set(xlabel=top.get_xlabel(), ylabel="difference (M²/N)", ylim=(1e-17, 1), yticks=[1e-15, 1e-9, 1e-3])
+        bottom.set_yticklabels(["1e-15", "1e-9", "limit 1e-3"])
         top.set_xlabel("")
         return figure
 
     figure = new_figure(11, 7.2, caption(data))
-    upper, lower = figure.subfigures(2)
+    upper, lower = figure.subfigures(2, squeeze=False).ravel()
     for i, axes in enumerate(upper.subplots(1, 2)):
         _cut(axes, data, i)
     upper.axes[0].legend()

@@ -14,7 +14,7 @@ def modes(data: xr.Dataset) -> Figure:
     growth, labels = data["mode_growth_rate"].values / unit, data["mode_label"].values
     present = [label for label in LABEL_COLOURS if (labels == label).any()]
     figure = new_figure(11, 7.6, caption(data))
-    upper, lower = figure.subfigures(2, height_ratios=(5, 4))
+    upper, lower = figure.subfigures(2, squeeze=False, height_ratios=(5, 4)).ravel()
 
     if is_line(k) or len(k) < 8:
         axes, wavenumber = upper.subplots(), np.hypot(*k.T)
@@ -44,10 +44,11 @@ def modes(data: xr.Dataset) -> Figure:
         mode, tint = data.isel(wavevector=row, mode=column), LABEL_COLOURS[label]
         for name, dashes in (("kinetic", "-"), ("potential", ":")):
             axes.plot(mode[f"{name}_profile"], data["z"], dashes, marker=".", color=tint, label=name)
-        title = f"Fastest {label} mode, at {np.hypot(*k[row]):.2f} cutoffs"
-        axes.set(xlabel="share of the energy in each layer", ylabel="" if i else "z (m)", title=title, xlim=(0, None))
-        axes.legend()
+        title = f"Fastest {label} mode\nat {np.hypot(*k[row]):.2f} cutoffs"
+        axes.set(xlabel="energy share of each layer", ylabel="" if i else "z (m)", title=title, xlim=(0, None))
+        axes.tick_params(labelleft=not i)
         budget.barh(terms - 0.4 + (i + 0.5) * height, mode["budget"] / unit, height, color=tint)
+    profiles[-1].legend()
     budget.set_yticks(terms, [term.replace("_", " ") for term in data["term"].values])
     budget.set(xlabel="part of the growth rate (M²/N)", title="Their energy budgets")
     budget.axvline(0, color="0.6", linewidth=0.8)
@@ -60,11 +61,11 @@ def calibration(data: xr.Dataset) -> Figure:
     axes, unit = figure.subplots(), data.attrs["growth_unit"]
     wavenumber = np.hypot(*wavevectors_of(data).T) / data.attrs["cutoff"]
     before, after = ("--", "-") if "axis" in data.attrs else ("+", ".")
-    for label in ("physical", "spurious"):
+    for label, name in (("physical", "physical or mixed"), ("spurious", "spurious")):
         for suffix, marks, note in (("_undamped", before, "without dissipation"), ("", after, "with it")):
             growth = data[f"growth_rate_{label}{suffix}"] / unit
-            axes.plot(wavenumber, growth, marks, color=LABEL_COLOURS[label], label=f"{label}, {note}")
+            axes.plot(wavenumber, growth, marks, color=LABEL_COLOURS[label], label=f"{name}, {note}")
     axes.axhline(data.attrs["threshold"] / unit, color="0.45", linestyle=":", label="threshold")
     growth_axes(axes, "The least dissipation" if np.isfinite(data["dissipation"]) else "No dissipation will do")
-    axes.legend()
+    figure.legend(loc="outside lower center", ncols=3)
     return figure

@@ -32,8 +32,8 @@ def growth_figure(data: xr.Dataset) -> Figure:
                 np.append(0, one[key] / scale) for key, scale in (("wavenumber", cutoff), ("growth_rate_fourier", unit))
             )
             axes.plot(x[x < 1.04 * reach], y[x < 1.04 * reach], label=short(scheme), **style)
-            x, y = one["wavenumber_simulated"] / cutoff, one["growth_rate_simulated"] / unit
-            shown = (one["growth_rate_error"] < 10 * TOLERANCE * unit) & (y > THRESHOLD) & (x < 1.001 * reach)
+            x, y = one["wavenumber_simulated"].values / cutoff, one["growth_rate_simulated"].values / unit
+            shown = (one["growth_rate_error"].values < 10 * TOLERANCE * unit) & (y > THRESHOLD) & (x < 1.001 * reach)
             axes.plot(x[shown], y[shown], "o", color=style["color"], markersize=3, clip_on=False)
         growth_axes(axes, panel["panel"].item())
         last_row = i >= (rows - 1) * columns

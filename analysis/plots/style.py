@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from scipy.spatial import KDTree
 
-SETTINGS = {
+SETTINGS: Any = {
     "text.parse_math": False,  # Users' names are text, whatever signs they hold.
     "font.size": 9.5,
     "axes.titlesize": 10,
@@ -78,7 +78,8 @@ def fill(axes: Axes, polygons: np.ndarray, values: np.ndarray | None, **style: A
     """Draw polygons (n, corners, 2) given in m and padded with NaN, on axes in km or m."""
     scale, unit = (1000, "km") if np.nanmax(abs(polygons)) > 2000 else (1, "m")
     closed = np.where(np.isnan(polygons), polygons[:, :1], polygons) / scale
-    shapes = PolyCollection(list(closed), array=values, **({"edgecolors": "face", "linewidths": 0.3} | style))
+    style = {"edgecolors": "face", "linewidths": 0.3} | style
+    shapes = PolyCollection(list(closed), array=values, **style)
     axes.add_collection(shapes)
     axes.autoscale_view()
     axes.set(aspect="equal", xlabel=f"x ({unit})", ylabel=f"y ({unit})")

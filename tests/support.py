@@ -1,0 +1,80 @@
+"""What several test files share."""
+
+import os
+import shlex
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+from eady.cases import load_case, variants
+from eady.cases.schema import KEYS
+from eady.cli.commands import app
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+SECTIONS = {key.partition(".")[2]: key for key in KEYS}
+UNROUND = {"coriolis": 1.3e-4, "buoyancy_frequency": 1.7e-3, "depth": 2900, "flow_angle": 23, "flow_shift": 0.17}
+TINY = "--set mesh.nx=6 --set mesh.ny=6 --set mesh.spacing=25000 --set scheme.layers=5"
+
+every_variant = pytest.mark.parametrize("variant", variants(), ids=str)
+every_scheme = pytest.mark.parametrize("variant", [v for v in variants() if v.buoyancy_order == 2], ids=str)
+GRIDS = list(dict.fromkeys(variant.grid for variant in variants()))
+
+
+def make_case(name="baroclinic", variant=None, dissipation=None, **keys):
+    """A shipped case with keys given by their last names."""
+    if dissipation is not None:
+        keys |= {"viscosity": dissipation, "diffusivity": dissipation}
+    return load_case(name, (variant.settings if variant else {}) | {SECTIONS[k]: v for k, v in keys.items()})
+
+
+def in_units(dataset, name="growth_rate"):
+    return dataset[name].values / dataset.attrs["growth_unit"]
+
+
+def unit_vector(degrees):
+    return np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
+
+
+def shared(name):
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"{name} may not be redistributed, and no folder `shared` with it stands beside the checkout")
+    return path
+
+
+def eady(command, status=0):
+    """Run a command in this process, and return what it printed."""
+    result = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result.output
+
+
+def start(command, environment=None, **options):
+    """Start a command as a process of its own."""
+    arguments = [sys.executable, "-m", "eady.cli", *shlex.split(command)]
+    environment = os.environ | (environment or {})
+    return subprocess.Popen(
+        arguments, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, **options
+    )
+
+
+def finish(process):
+    output = process.communicate(timeout=600)[0]
+    assert "Traceback" not in output, output
+    return process.returncode, output
+
+
+def wait_until(condition, process):
+    for _ in range(60_000):
+        if condition():
+            return
+        assert process.poll() is None, process.communicate()[0]
+        time.sleep(0.005)
+    process.kill()
+    pytest.fail("the process made no progress")

@@ -1,0 +1,120 @@
+import json
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+from support import TINY, eady, finish, in_units, make_case, start, wait_until
+
+from eady.analysis import analyze
+
+
+def kept(folder):
+    return {path: path.stat().st_mtime_ns for path in Path(folder).glob("[!.]*.nc")}
+
+
+def test_a_sweep_keeps_what_is_done_and_survives_a_failed_case():
+    command = f"sweep baroclinic {TINY} --axis baroclinic --samples 9 -o s.nc "
+    command += "--vary scheme.buoyancy_order=2,4 --vary scheme.grid="
+    assert "must be 2 on tri-c" in eady(command + "TriB,tri-c", status=1)
+    before = kept("s.nc.cases")
+    assert len(before) == 3
+    eady(command + "tri-b,tri-c,hex-c", status=1)
+    assert before.items() < kept("s.nc.cases").items()
+    assert "exists" in eady(command + "hex-c", status=2)
+
+    result = xr.load_dataset("s.nc")
+    assert np.isnan(result["max_growth_rate"].sel(grid="tri-c", buoyancy_order=4))
+    alone = analyze(make_case(grid="hex-c", buoyancy_order=4, layers=5, spacing=25000), axis="baroclinic", samples=9)
+    assert (result["growth_rate"].sel(grid="hex-c", buoyancy_order=4) == alone["growth_rate"]).all()
+
+
+def test_both_routes_sweep_alike():
+    for route in ("fourier", "simulation"):
+        eady(f"sweep baroclinic {TINY} --vary physics.richardson=2,5 --route {route} -o {route}.nc")
+    fourier, simulated = (xr.load_dataset(f"{route}.nc") for route in ("fourier", "simulation"))
+    assert simulated["max_growth_rate"].values == pytest.approx(fourier["max_growth_rate"].values, rel=1e-3)
+
+
+def test_a_process_that_dies_loses_only_its_case():
+    Path("crash.py").write_text(
+        "import os\nfrom eady.model import register, schemes\n"
+        "@register('crash')\nclass Crash(schemes.TriA):\n    def coriolis(self, u): os._exit(9)\n"
+    )
+    output = eady(
+        f"sweep baroclinic {TINY} --set scheme.plugin=crash.py --vary scheme.grid=crash,tri-a --workers 1", status=1
+    )
+    assert "Its process died" in output
+    assert len(kept("baroclinic-sweep.nc.cases")) == 1
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_gives_the_same_dataset_though_a_worker_is_killed():
+    command = "sweep mpas --set mesh.nx=24 --set mesh.ny=24 "
+    command += "--vary scheme.viscosity=0,0.001,0.003,0.01 --vary physics.flow_angle=0,10,20"
+    eady(f"{command} -o local.nc")
+    dask = [sys.executable, "-m", "dask"]
+    local = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        "cluster.json",
+    ]
+    cluster = [subprocess.Popen([*dask, "scheduler", "--port", "0", *local])]
+    try:
+        wait_until(lambda: Path("cluster.json").exists() and Path("cluster.json").read_text().endswith("}"), cluster[0])
+        address = json.loads(Path("cluster.json").read_text())["address"]
+        cluster += [subprocess.Popen([*dask, "worker", "--nthreads", "1", "--no-nanny", *local]) for _ in range(2)]
+        client = start(f"{command} -o cluster.nc --scheduler {address}")
+        wait_until(lambda: len(kept("cluster.nc.cases")) >= 3, client)
+        cluster[1].kill()
+        assert len(kept("cluster.nc.cases")) < 12
+        assert finish(client)[0] == 0
+    finally:
+        for process in cluster:
+            process.kill()
+            process.wait()
+    xr.testing.assert_identical(xr.load_dataset("local.nc"), xr.load_dataset("cluster.nc"))
+
+
+@pytest.mark.slow
+def test_interrupted_figures_go_on_and_their_points_lie_on_their_curves():
+    process = start("figures --quick -o out")
+    wait_until(lambda: len(kept("out/panels")) >= 4, process)
+    process.send_signal(signal.SIGINT)
+    assert finish(process)[0] == 130
+    before = kept("out/panels")
+    eady("figures --quick -o out")
+    assert before.items() < kept("out/panels").items()
+    assert {path.stem for path in Path("out").glob("*.png")} == {
+        "advection",
+        "baroclinic",
+        "symmetric",
+        "quadrilateral",
+    }
+    assert "already holds" in eady("figures --quick -o out", status=2)
+
+    for name in ("baroclinic", "symmetric", "quadrilateral"):
+        data = xr.load_dataset(f"out/{name}.nc").isel(panel=0, scheme=-1)
+        Path("curve.toml").write_text(data["curve_case"].item())
+        sure = (data["growth_rate_error"] < 1e-3 * data["growth_unit"]).values
+        k = np.outer(data["wavenumber_simulated"][sure], [0, 1] if name == "symmetric" else [1, 0])
+        assert sure.any()
+        assert in_units(data, "growth_rate_simulated")[sure] == pytest.approx(
+            in_units(analyze(make_case("curve.toml"), wavevectors=k)), abs=2e-3
+        )
+
+
+def test_the_advection_figure():
+    eady("figures --only advection -o out")
+    data = xr.load_dataset("out/advection.nc").sel(operator="momentum_advection")
+    assert data["turning"].sel(variant="tri-b avi 2").values == pytest.approx(
+        data["turning"].sel(variant="tri-b fdv 2").values, abs=1e-7
+    )
+    assert data["turning"].sel(variant="tri-b asc 2").min() < -1
