@@ -9,11 +9,11 @@ demo: $(VENV)/.user
 	$(BIN)/eady validate baroclinic -o out/demo --force
 
 test: $(VENV)/.developer
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2
 
 # The quick tests and the slow ones. SELECT=slow leaves out the quick ones.
 test-all: $(VENV)/.developer
-	$(BIN)/pytest -m "$(SELECT)"
+	$(BIN)/pytest -n 2 -m "$(SELECT)"
 
 lint: $(VENV)/.developer
 	$(BIN)/ruff check .

@@ -108,7 +108,7 @@ def _growth_figure(name: str, store: Path, quick: bool, workers: int | None, pro
     """Curves and points on the dimensions (panel, scheme, sample) and (panel, scheme, point)."""
     panels = _panels(name)
     labels = list(dict.fromkeys(f"{v.grid} {v.momentum}" for panel in panels for v in panel.schemes))
-    samples, points = (32, 8) if quick else (160, 24)
+    samples, points = (40, 16) if quick else (160, 32)
     jobs, places = [], []
     for row, panel in enumerate(panels):
         for variant in panel.schemes:
@@ -121,7 +121,7 @@ def _growth_figure(name: str, store: Path, quick: bool, workers: int | None, pro
                 spacing = case.mesh.spacing * (0.8 if panel.corners == 4 else 1)
                 case = case.updated({"scheme.viscosity": 0, "scheme.diffusivity": 0, "mesh.spacing": spacing})
             else:
-                short = case.updated({"run.duration": 30 / case.physics.growth_unit})
+                short = case.updated({"run.duration": 40 / case.physics.growth_unit})
                 jobs.append(Job((short if quick else case).settings(), "simulation", panel.axis, points))
                 places.append(place)
             jobs.append(Job(case.settings(), "fourier", panel.axis, samples))

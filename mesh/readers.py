@@ -152,7 +152,7 @@ def _close(xy: np.ndarray, triangles: np.ndarray, lengths: list[float]) -> Mesh:
     # sheared triangles along the seam. Sides that cross it lean left as often as right, so their mean jump
     # in x estimates the shift. Only a lattice can confirm that estimate.
     sides = (np.roll(apart, -1, 1) - apart).reshape(-1, 2)
-    jumps = sides[sides[:, 1] > lengths[1] / 2, 0]
+    jumps = (sides[:, 0] * np.sign(sides[:, 1]))[abs(sides[:, 1]) > lengths[1] / 2]
     skew = float(np.angle(np.exp(2j * np.pi * jumps / lengths[0]).sum())) / (2 * np.pi) * lengths[0]
     if abs(skew) < 0.4 * np.sqrt(lengths[0] * lengths[1] / len(xy)):
         return recognise(with_skew(0.0))

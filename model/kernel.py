@@ -139,6 +139,12 @@ def _compile(version: str) -> Callable[..., Any]:
         gets the depth sums of `out`. `profiles[0]` is 1 in the true layers.
         `lines` has one item for each cache line of a column: a tuple's length is known when it is compiled.
         """
+        if len(scratch) == 1:  # Too little work to wake another thread for.
+            _follow(
+                lines, code, weights, scratch[0], profiles, layers, source, source_shift, base, base_shift,
+                scale, out, sums,
+            )  # fmt: skip
+            return len(version)
         for patch in prange(len(scratch)):
             tape, numbers = code[starts[patch, 0] : starts[patch + 1, 0]], weights[starts[patch, 1] :]
             _follow(

@@ -13,7 +13,7 @@ column, which the kernel subtracts as it reads, so that a stage is one pass over
 """
 
 import numpy as np
-from numba import njit, prange
+from numba import njit
 
 from .program import columns
 from .surface import Surface, csr, multiply
@@ -125,9 +125,9 @@ class _FreeSurface:
         outflow /= tau
 
 
-@njit(cache=True, parallel=True, nogil=True)
+@njit(cache=True, nogil=True)
 def _depth_sums(columns: np.ndarray, shift: np.ndarray, layers: int, sums: np.ndarray) -> None:
-    for row in prange(len(columns)):
+    for row in range(len(columns)):
         total = 0.0
         for layer in range(layers):
             total += columns[row, layer] - shift[row]

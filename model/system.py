@@ -94,4 +94,7 @@ class Model:
         columns *= _NOISE_SPEED
         columns[-self.scalars :] *= self.case.physics.buoyancy_frequency
         self.balance(columns)
+        # On tri-c, a checkerboard of buoyancy would push for ever on a flow that continuity cannot see.
+        null, buoyancy = self.barotropic.null, columns[-self.scalars :]
+        buoyancy -= np.einsum("pi,pj->ij", null, np.einsum("pi,ij->pj", null * self.barotropic.area, buoyancy))
         return State(columns, np.zeros(self.scalars))

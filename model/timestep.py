@@ -84,9 +84,9 @@ class StepChoice:
         return case.run.dt or self.dt / (1 + (stiffness < 3e4) + (stiffness < 1e3)), 4
 
     def grows_falsely(self, state: State) -> bool:
-        """Whether `state` grows in one step, and much less in two of half the size."""
+        """Whether `state` grows in one step, and much less in several smaller ones."""
         energies = [sum(self.model.energies(state))]
-        for steps in (1, 2):
+        for steps in (1, max(2, math.ceil(self.dt / self.default))):
             stepper = Stepper(self.model, self.dt / steps)
             stepper.state = state
             stepper.advance(steps)

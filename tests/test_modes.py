@@ -31,7 +31,7 @@ def test_the_exact_equations_have_no_numerical_terms():
     assert np.nanmax(abs(found["numerical_share"])) < 1e-10
     assert np.nanmax(found["geometric_share"]) < 1e-12
     assert found["overlap"][0, 0] == pytest.approx(1)
-    assert in_units(found.sel(term="shear_production"), "budget")[0, 0] > 0.3
+    assert in_units(found.sel(term="shear_production"), "budget")[0, 0] > in_units(found)[0] / 2
 
 
 @pytest.mark.parametrize("layers", [16, pytest.param(64, marks=pytest.mark.slow)])

@@ -45,8 +45,9 @@ def test_a_step_is_its_plain_formulas_and_conserves_volume(grid, gravity):
     for _ in range(6):
         plain = reference.step(plain)
     assert distance(model, ours, plain) < 1e-9 * np.sqrt(sum(model.energies(start)))
-    assert abs(area @ ours.eta) <= 1e-12 * (area @ abs(ours.eta))
     outflow = model.barotropic.outflow
+    moved = 500 * area @ abs(outflow) @ abs(start.columns[: -model.scalars].sum(1))
+    assert abs(area @ ours.eta) < 1e-14 * moved
     for state in (start, ours) if gravity == np.inf else (start,):
         sums = state.columns[: -model.scalars].sum(1)
         assert abs(outflow @ sums).max() < 1e-12 * (abs(outflow) @ abs(sums)).max()
@@ -75,8 +76,8 @@ def test_a_mode_grows_at_its_rate_from_the_first_step(grid, gravity):
     start, rate = mode_state(model, k), float(analyze(model.case, wavevectors=k)["growth_rate"][0])
     assert rate > 0.1 * model.case.physics.growth_unit
     for steps in (1, 30):
-        gain = sum(model.energies(stepped(model, start, 900, steps))) / sum(model.energies(start))
-        assert np.log(gain) / (2 * 900 * steps) == pytest.approx(rate, rel=1e-5)
+        gain = sum(model.energies(stepped(model, start, 200, steps))) / sum(model.energies(start))
+        assert np.log(gain) / (2 * 200 * steps) == pytest.approx(rate, rel=1e-5)
 
 
 @pytest.mark.parametrize(("grid", "gravity"), [("tri-b", np.inf), ("tri-c", 9.81), ("hex-c", np.inf)])

@@ -85,7 +85,7 @@ def test_too_short_a_run_is_flagged():
 
 
 def test_an_unstable_step_is_refused_with_one_that_works():
-    with pytest.raises(InputError, match=r"run.dt = 20000 s is unstable.*velocity.*Use run.dt = (\d+)") as refusal:
+    with pytest.raises(InputError, match=r"run.dt = 20000 s is unstable.*buoyancy.*Use run.dt = (\d+)") as refusal:
         simulate(make_case(nx=5, ny=5, layers=4, dt=2e4))
     assert_agrees(make_case(nx=5, ny=5, layers=4, dt=str(refusal.value).split("= ")[-1].split(",")[0]))
 
@@ -119,10 +119,10 @@ def test_growth_tends_to_the_fourier_value_with_the_jitter(grid):
     case = make_case(grid=grid, nx=6, ny=6, layers=5, spacing=25000, richardson=10, dissipation=0.003)
     regular = in_units(analyze(case)).max()
     errors = [
-        abs(in_units(simulate(case.updated({"mesh.jitter": jitter})))[0] - regular) for jitter in (0.1, 0.01, 0.001)
+        abs(in_units(simulate(case.updated({"mesh.jitter": jitter})))[0] - regular) for jitter in (0.01, 0.001, 0.0001)
     ]
     assert errors[2] < errors[1] / 3 < errors[0] / 9
-    assert errors[2] < 2e-4
+    assert errors[2] < 2e-5
 
 
 def test_a_users_own_scheme():

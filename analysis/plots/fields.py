@@ -42,7 +42,7 @@ def mesh(data: xr.Dataset) -> Figure:
     kind = "Regular" if data.attrs["mesh_is_regular"] == "YES" else "Irregular"
     figure = new_figure(11, 5, f"{kind} mesh of {data.sizes['vertex']} vertices")
     primal, dual = figure.subplots(1, 2, sharex=True, sharey=True)
-    lines = {"edgecolors": "0.25", "linewidths": min(0.6, 12 / np.sqrt(data.sizes["vertex"]))}
+    lines = {"edgecolor": "0.25", "linewidth": min(0.6, 12 / np.sqrt(data.sizes["vertex"]))}
     angles = data["largest_angle"].values
     shapes = fill(primal, _polygons(data, "mesh"), angles, cmap="YlOrRd", clim=(60, max(90, angles.max())), **lines)
     figure.colorbar(shapes, label="largest angle (degrees)", shrink=0.8)

@@ -34,7 +34,7 @@ def growth_figure(data: xr.Dataset) -> Figure:
             axes.plot(x[x < 1.04 * reach], y[x < 1.04 * reach], label=short(scheme), **style)
             x, y = one["wavenumber_simulated"].values / cutoff, one["growth_rate_simulated"].values / unit
             shown = (one["growth_rate_error"].values < 10 * TOLERANCE * unit) & (y > THRESHOLD) & (x < 1.001 * reach)
-            axes.plot(x[shown], y[shown], "o", color=style["color"], markersize=3, clip_on=False)
+            axes.plot(x[shown], y[shown], "o", color=style["color"], markersize=3)
         growth_axes(axes, panel["panel"].item())
         last_row = i >= (rows - 1) * columns
         axes.set(xlim=(0, reach), xlabel=("wavenumber / (π/a)" if squares else _PAPER_AXIS) if last_row else "")

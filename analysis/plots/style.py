@@ -1,5 +1,6 @@
 """Colours, labels and pieces that all pictures share."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -43,14 +44,15 @@ def colour(scheme: str) -> str:
 
 def new_figure(width: float, height: float, title: str) -> Figure:
     figure = Figure(figsize=(width, height), layout="constrained")
-    figure.suptitle(title, fontsize=11, wrap=True)
+    # Matplotlib's own wrapping would read dollar signs as mathematics.
+    figure.suptitle("\n".join(textwrap.fill(line, int(11.5 * width)) for line in title.split("\n")), fontsize=11)
     return figure
 
 
 def growth_axes(axes: Axes, title: str = "") -> None:
     """Label a plot of growth against wavenumber. Strong damping is cut off, as it would flatten all else."""
-    bottom, top = axes.get_ylim()
-    top = max(top, 0.05)
+    bottom, top = np.nan_to_num(axes.dataLim.intervaly, posinf=0, neginf=0)
+    top = max(1.06 * top, 0.05)
     axes.set(xlabel=WAVENUMBER, ylabel=GROWTH, title=title, ylim=(np.clip(bottom, -0.12 * top, -0.04 * top), top))
     axes.set_xlim(left=0)
     axes.axhline(0, color="0.85", linewidth=0.8, zorder=0)
@@ -78,8 +80,8 @@ def fill(axes: Axes, polygons: np.ndarray, values: np.ndarray | None, **style: A
     """Draw polygons (n, corners, 2) given in m and padded with NaN, on axes in km or m."""
     scale, unit = (1000, "km") if np.nanmax(abs(polygons)) > 2000 else (1, "m")
     closed = np.where(np.isnan(polygons), polygons[:, :1], polygons) / scale
-    style = {"edgecolors": "face", "linewidths": 0.3} | style
-    shapes = PolyCollection(list(closed), array=values, **style)
+    shapes = PolyCollection(list(closed), array=values, edgecolors="face", linewidths=0.3)
+    shapes.set(**style)
     axes.add_collection(shapes)
     axes.autoscale_view()
     axes.set(aspect="equal", xlabel=f"x ({unit})", ylabel=f"y ({unit})")
