@@ -103,7 +103,8 @@ def eigenmodes(case: Case, wavevector: ArrayLike) -> xr.Dataset:
 
     A vector holds each velocity amplitude and then each buoyancy amplitude over the layers from the bottom up,
     and last any surface elevation, scaled so that its squared length is twice the energy. The matrix and the
-    vectors are complex, which netCDF cannot store as they are.
+    vectors are complex, which netCDF cannot store as they are. Under the rigid lid the matrix also has eigenvalues
+    of very fast decay, for the flows that break the constraint; they are not among the modes.
     """
     system, k = set_up(case, None, wavevector, 1)
     wave = system.waves(k)[0]

@@ -1,6 +1,7 @@
 """The keys of a case, with their defaults and limits, and the background state that follows from them."""
 
 import math
+import os
 import re
 from collections.abc import Mapping
 from importlib.metadata import version
@@ -35,6 +36,7 @@ def _number(value: Any) -> Any:
 
 Real = Annotated[float, BeforeValidator(_number)]
 Whole = Annotated[int, BeforeValidator(_number)]
+File = Annotated[str, BeforeValidator(lambda value: os.fspath(value) if isinstance(value, os.PathLike) else value)]
 Seconds = Annotated[Real, Field(gt=0, le=1e18)]
 
 
@@ -108,7 +110,7 @@ class Scheme(_Section):
     viscosity: Real = Field(default=0.0, ge=0, le=1e3)
     diffusivity: Real = Field(default=0.0, ge=0, le=1e3)
     layers: Whole = Field(default=16, ge=2, le=512)
-    plugin: str | None = None
+    plugin: File | None = None
 
     @field_validator("grid")
     @classmethod
@@ -148,7 +150,7 @@ class MeshSettings(_Section):
     nx: Whole = Field(default=48, ge=2, le=2**31)
     ny: Whole = Field(default=48, ge=2, le=2**31)
     jitter: Real = Field(default=0.0, ge=0, le=0.45)
-    file: str | None = None
+    file: File | None = None
 
     @property
     def keeps_file_scale(self) -> bool:

@@ -22,6 +22,8 @@ def report(data: xr.Dataset) -> None:
         if data.attrs.get("symbols", "closed form") != "closed form":
             probed = " They come from the kernels, so they are no independent check of them."
             say(f"Symbols: {data.attrs['symbols']}.{probed if 'probed' in data.attrs['symbols'] else ''}")
+        if content in ("spectrum", "modes") and "symbols" in data.attrs and stored_settings(data)["mesh.jitter"]:
+            say("Fourier analysis describes the regular mesh. For the jittered one, use `eady validate`.")
         _REPORTS[content](data)
 
 

@@ -66,7 +66,10 @@ def run(
     check_steps(model.case, duration, dt)
     last, every = math.ceil(duration / dt * (1 - 1e-12)), max(1, round(interval / dt))
     resolved = model.case.updated({"run.dt": dt, "run.duration": duration, "run.output_interval": interval})
-    attributes = resolved.attributes("run") | {"mesh_checksum": _checksum(model)}
+    attributes = resolved.attributes("run") | {
+        "mesh_checksum": _checksum(model),
+        "initial_state": "given" if initial else "noise",
+    }
 
     frames, stepper = Frames(model), Stepper(model, dt)
     if resuming:

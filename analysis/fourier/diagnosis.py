@@ -18,8 +18,8 @@ TERMS = (
     "diffusion",
 )
 _NUMERICAL = slice(2, 6)  # the terms that do no work in the continuous equations
-# A scheme takes a wave for a longer one, so a mode is compared with ideal modes at these multiples of its wavevector.
-STRETCHES = (1.0, 0.85, 0.7)
+# A scheme shifts the ends of the unstable range, so a mode meets the ideal ones at these multiples of its wavevector.
+STRETCHES = (1.0, 0.85, 0.7, 1.25)
 _PEER = 1 / 3  # an ideal mode counts if it grows at least this fast, as a share of the mode's own rate
 _PERSISTS = 0.25  # and if twice the layers move its eigenvalue by less than this share of its growth rate
 

@@ -20,8 +20,11 @@ from .system import Wave
 
 _TOLERANCE = 1e-7  # in M²/N
 _WORST_CONDITION = 1e4  # of a layer's eigenvectors
-_MOST_SWEEPS = 100  # evaluations for each root, on average; beyond that a dense solve is quicker
+_MOST_SWEEPS = 250  # evaluations for each root, on average; beyond that a dense solve is quicker
 _FAST = {"contract", "reassoc", "arcp"}
+_LANES = 16  # points evaluated together
+# Rows of the work array: λ, the poles' share of P'/P, a layer's share of |P|, and (w, p, dw/dλ, dp/dλ) twice.
+_Z, _SLOPE, _SIZE, _BELOW, _ABOVE = 0, 1, 2, 3, 7
 
 
 def fastest_root(wave: Wave) -> complex | None:
@@ -40,7 +43,7 @@ def fastest_root(wave: Wave) -> complex | None:
     table = np.concatenate([poles[..., None], np.linalg.solve(vectors, inlet), (outlet @ vectors).mT], axis=-1)
 
     # Most roots lie near a pole. The lid has one root fewer, and a free surface two external waves in its place.
-    spread = 1e-2 * abs(case.physics.coriolis) / unit
+    spread = 3e-3 * abs(case.physics.coriolis) / unit
     guesses = poles.ravel() + spread * np.random.default_rng(0).standard_normal(2 * poles.size).view(complex)
     guesses = np.delete(guesses, np.argmin(abs(guesses - guesses.mean())))
     barotropic = case.scheme.layers * (outlet @ inlet)[0, 1]
@@ -60,37 +63,65 @@ def _inverse(z: complex) -> complex:
     return complex(z.real * scale, -z.imag * scale)
 
 
+@njit(inline="always")
+def _get(work: np.ndarray, row: int, lane: int) -> complex:
+    return complex(work[2 * row * _LANES + lane], work[(2 * row + 1) * _LANES + lane])
+
+
+@njit(inline="always")
+def _put(work: np.ndarray, row: int, lane: int, value: complex) -> None:
+    work[2 * row * _LANES + lane], work[(2 * row + 1) * _LANES + lane] = value.real, value.imag
+
+
 @njit(cache=True, fastmath=_FAST, error_model="numpy")
-def _evaluate(table: np.ndarray, surface: tuple[complex, complex, complex], z: complex) -> tuple[complex, float]:
-    """P'/P and log |P| at z. A row of `table` is a pole of one layer, its row of B and its column of C."""
-    w, p, dw, dp = 0j, 1 + 0j, 0j, 0j
-    slope, mid, dmid = 0j, 0j, 0j
-    log_size, size = 0.0, 1.0
+def _evaluate(
+    table: np.ndarray, surface: tuple[complex, complex, complex], points: np.ndarray, sizes: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """P'/P and, if `sizes`, log |P| at up to `_LANES` points. A row of `table` is a pole, its B and its C.
+
+    The loops over the points are innermost, on one array with fixed offsets, so that they vectorize.
+    """
+    work, log_size = np.zeros(2 * (_ABOVE + 4) * _LANES), np.zeros(_LANES)
+    for lane in range(_LANES):
+        _put(work, _Z, lane, points[lane % len(points)])
+        _put(work, _ABOVE + 1, lane, 1 + 0j)
     for layer in range(table.shape[0]):
-        next_w, next_p, next_dw, next_dp = w, p, dw, dp
+        for lane in range(_LANES):
+            w, p = _get(work, _ABOVE, lane), _get(work, _ABOVE + 1, lane)
+            norm = abs(w.real) + abs(w.imag) + abs(p.real) + abs(p.imag)
+            _put(work, _SIZE, lane, complex(norm, 0))
+            for row in range(4):
+                value = _get(work, _ABOVE + row, lane) * (1 / norm)
+                _put(work, _BELOW + row, lane, value)
+                _put(work, _ABOVE + row, lane, value)
         for m in range(table.shape[1]):
-            gap = z - table[layer, m, 0]
-            response = _inverse(gap)
-            q = response * (table[layer, m, 1] * w + table[layer, m, 2] * p)
-            dq = response * (table[layer, m, 1] * dw + table[layer, m, 2] * dp - q)
-            next_w += table[layer, m, 3] * q
-            next_p += table[layer, m, 4] * q
-            next_dw += table[layer, m, 3] * dq
-            next_dp += table[layer, m, 4] * dq
-            slope += response
-            size *= gap.real * gap.real + gap.imag * gap.imag
-        mid, dmid = (p + next_p) * 0.5, (dp + next_dp) * 0.5
-        w, p, dw, dp = next_w, next_p, next_dw, next_dp
-        norm = abs(w.real) + abs(w.imag) + abs(p.real) + abs(p.imag)
-        if not 1e-60 < norm < 1e60:
-            w, p, dw, dp, mid, dmid = w / norm, p / norm, dw / norm, dp / norm, mid / norm, dmid / norm
-            log_size += np.log(norm)
-        if not 1e-100 < size < 1e100:
-            log_size, size = log_size + np.log(size) / 2, 1.0
-    rise = surface[0] * z + surface[1]
-    left = rise * mid + surface[2] * w
-    dleft = surface[0] * mid + rise * dmid + surface[2] * dw
-    return slope + dleft * _inverse(left), log_size + np.log(size) / 2 + np.log(abs(left))
+            pole, from_w, from_p = table[layer, m, 0], table[layer, m, 1], table[layer, m, 2]
+            to_w, to_p = table[layer, m, 3], table[layer, m, 4]
+            for lane in range(_LANES):
+                gap = _get(work, _Z, lane) - pole
+                response = _inverse(gap)
+                q = response * (from_w * _get(work, _BELOW, lane) + from_p * _get(work, _BELOW + 1, lane))
+                dq = response * (from_w * _get(work, _BELOW + 2, lane) + from_p * _get(work, _BELOW + 3, lane) - q)
+                _put(work, _ABOVE, lane, _get(work, _ABOVE, lane) + to_w * q)
+                _put(work, _ABOVE + 1, lane, _get(work, _ABOVE + 1, lane) + to_p * q)
+                _put(work, _ABOVE + 2, lane, _get(work, _ABOVE + 2, lane) + to_w * dq)
+                _put(work, _ABOVE + 3, lane, _get(work, _ABOVE + 3, lane) + to_p * dq)
+                _put(work, _SLOPE, lane, _get(work, _SLOPE, lane) + response)
+                _put(work, _SIZE, lane, _get(work, _SIZE, lane) * gap)
+        if sizes:
+            for lane in range(_LANES):
+                log_size[lane] += np.log(abs(_get(work, _SIZE, lane)))
+
+    slopes = np.empty(len(points), np.complex128)
+    for lane in range(len(points)):
+        mid = (_get(work, _BELOW + 1, lane) + _get(work, _ABOVE + 1, lane)) * 0.5
+        dmid = (_get(work, _BELOW + 3, lane) + _get(work, _ABOVE + 3, lane)) * 0.5
+        rise = surface[0] * points[lane] + surface[1]
+        left = rise * mid + surface[2] * _get(work, _ABOVE, lane)
+        dleft = surface[0] * mid + rise * dmid + surface[2] * _get(work, _ABOVE + 2, lane)
+        slopes[lane] = _get(work, _SLOPE, lane) + dleft * _inverse(left)
+        log_size[lane] += np.log(abs(left))
+    return slopes, log_size
 
 
 @njit(cache=True, fastmath=_FAST, error_model="numpy", nogil=True)
@@ -104,39 +135,68 @@ def _search(
 ) -> int:
     """Refine `roots` in place. Return the index of the proven fastest, or −1."""
     count = len(roots)
-    steps = np.full(count, np.inf)
+    steps, chosen, points = np.full(count, np.inf), np.empty(count, np.int64), np.empty(count, np.complex128)
     strictness = 0.1 / count
     for _ in range(4):
-        # A root far to the left of the fastest needs less accuracy.
-        moved = True
-        while moved:
-            moved, edge = False, roots.real.max() + tolerance
+        while True:
+            # A root far to the left of the fastest needs less accuracy.
+            active, edge = 0, roots[_fastest(roots)].real + tolerance
             for i in range(count):
                 if steps[i] > strictness * (edge - roots[i].real):
-                    repulsion = 0j
-                    for j in range(count):
-                        if j != i:
-                            repulsion += _inverse(roots[i] - roots[j])
-                    step = _inverse(_evaluate(table, surface, roots[i])[0] - repulsion)
-                    if budget == 0 or not np.isfinite(step):
+                    chosen[active], points[active], active = i, roots[i], active + 1
+            if not active:
+                break
+            for first in range(0, active, _LANES):
+                slopes = _evaluate(table, surface, points[first : min(first + _LANES, active)], False)[0]
+                budget -= _LANES
+                for lane in range(len(slopes)):
+                    i = chosen[first + lane]
+                    step = _inverse(slopes[lane] - _pull(roots[i], roots[:i]) - _pull(roots[i], roots[i + 1 :]))
+                    if budget < 0 or not np.isfinite(step):
                         return -1
                     # The nudge keeps a root that does not couple from landing exactly on its pole.
                     roots[i] += (1e-13 + 1e-15 * abs(roots[i])) * 1j - step
-                    steps[i], moved, budget = abs(step), True, budget - 1
+                    steps[i] = abs(step)
 
-        best, bound = np.argmax(roots.real), 0.0
-        for i in range(count):
-            log_weight, product = _evaluate(table, surface, roots[i])[1] - log_leading, 1.0
-            for j in range(count):
-                if j != i:
-                    gap = roots[i] - roots[j]
-                    product *= gap.real * gap.real + gap.imag * gap.imag
-                    if not 1e-100 < product < 1e100:
-                        log_weight, product = log_weight - np.log(product) / 2, 1.0
-            weight = np.exp(log_weight - np.log(product) / 2)
-            bound += weight / (roots[best].real + tolerance - roots[i].real)
-            steps[i] = max(steps[i], weight)
+        bound = 0.0
+        for first in range(0, count, _LANES):
+            log_sizes = _evaluate(table, surface, roots[first : first + _LANES], True)[1]
+            for i in range(first, min(first + _LANES, count)):
+                weight = np.exp(log_sizes[i - first] - log_leading - _log_distances(roots, i))
+                bound += weight / (edge - roots[i].real)
+                steps[i] = max(steps[i], weight)
         if bound < 0.5:
-            return int(best)
+            return _fastest(roots)
         strictness /= 10
     return -1
+
+
+@njit(cache=True)
+def _fastest(roots: np.ndarray) -> int:
+    best = 0
+    for i in range(len(roots)):
+        if roots[i].real > roots[best].real:
+            best = i
+    return best
+
+
+@njit(cache=True, fastmath=_FAST, error_model="numpy")
+def _pull(z: complex, others: np.ndarray) -> complex:
+    """Σ 1/(z − other)."""
+    total = 0j
+    for j in range(len(others)):
+        total += _inverse(z - others[j])
+    return total
+
+
+@njit(cache=True, error_model="numpy")
+def _log_distances(roots: np.ndarray, i: int) -> float:
+    """log Π_{j≠i} |z_i − z_j|."""
+    total, product = 0.0, 1.0
+    for j in range(len(roots)):
+        if j != i:
+            gap = roots[i] - roots[j]
+            product *= gap.real * gap.real + gap.imag * gap.imag
+            if not 1e-100 < product < 1e100:
+                total, product = total + np.log(product), 1.0
+    return (total + np.log(product)) / 2

@@ -12,7 +12,7 @@ from .system import System, Wave
 
 Result = TypeVar("Result")
 
-_SHORTCUT_FROM = 120  # amplitudes; smaller matrices are solved densely as fast
+_SHORTCUT_FROM = 100  # amplitudes; smaller matrices are solved densely as fast
 _BATCH = 256
 
 
