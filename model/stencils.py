@@ -38,7 +38,7 @@ class Stencils:
             )
             raise InputError(
                 f"This scheme cannot work on this mesh: {why}. At {len(faults)} of its edges the two circumcentres "
-                f"nearly coincide or are swapped ({worst}). Lower mesh.jitter (up to 0.2 always works), "
+                f"nearly coincide or are swapped ({worst}). Lower mesh.jitter (up to 0.17 always works), "
                 "smooth the mesh, or choose tri-a or tri-b."
             )
 

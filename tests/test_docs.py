@@ -21,14 +21,19 @@ every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_commands_run(page):
     """Left out are `make`, `pip`, and lines whose comment says that they take minutes."""
     shutil.copytree(ROOT / "examples", "examples")
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}", "MPLBACKEND": "agg"}
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "MPLBACKEND": "agg",
+    }
     blocks = re.findall(r"```(sh|python)\n(.*?)```", page.read_text(), re.DOTALL)
     if not blocks:
         pytest.skip("this page has no commands")
     for language, text in blocks:
         if language == "sh":
             text = re.sub(r"^(make|pip|source) .*|.*#.* minutes.*", "", text, flags=re.MULTILINE)
-        subprocess.run(["bash", "-ec", text] if language == "sh" else [sys.executable, "-c", text], env=environment, check=True)
+        subprocess.run(
+            ["bash", "-ec", text] if language == "sh" else [sys.executable, "-c", text], env=environment, check=True
+        )
 
 
 @every_page
