@@ -77,7 +77,7 @@ def test_the_published_curves():
     curves = [list(group) for _, group in itertools.groupby(rows, lambda row: list(row.values())[:4])]
     assert len(curves) == 5
     for curve in curves:
-        keys = {key: curve[0][key] for key in ("grid", "momentum", "spacing", "richardson")}
+        keys = {key: curve[0][key] for key in ("grid", "momentum", "spacing", "richardson") if curve[0][key]}
         case = make_case(layers=64, gravity=1e8, **keys)
         ours = in_units(analyze(case, wavevectors=[[float(row["kx"]), float(row["ky"])] for row in curve]))
         assert ours == pytest.approx([float(row["growth_rate"]) / case.physics.growth_unit for row in curve], abs=1e-5)
