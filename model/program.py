@@ -12,7 +12,7 @@ from .kernel import sweep
 from .lanes import LINE
 from .schedule import schedule
 
-_BLOCK_VALUES = 64 * 80  # results in a block: with its intermediates it should fill about half the L2 cache
+_BLOCK_VALUES = 64 * 32  # results in a block: with its intermediates it should fit well within the L2 cache
 _VALUES_PER_THREAD = 8192  # below this, waking another thread costs more than it saves
 
 
