@@ -145,7 +145,9 @@ def _against_eigensolve(
     result = result.assign(
         growth_rate_eigensolve=variable("mode", matched, "growth rate from an eigensolve of the assembled operator"),
         growth_rate_fourier=variable("mode", regular, "the regular mesh's growth rate at the mode's main wavevector"),
-        mode_buoyancy=variable(("mode", "cell"), [mode / (abs(mode).max() or 1) for mode in modes], "top buoyancy", "1"),
+        mode_buoyancy=variable(
+            ("mode", "cell"), [mode / (abs(mode).max() or 1) for mode in modes], "top buoyancy", "1"
+        ),
         cell_corners=variable(("cell", "corner", "xy"), shapes, "corners of the scalars' cells", "m"),
     )
     return _judged(result.isel(mode=kept).assign_attrs(regular_growth_rate=largest), "eigensolve")
