@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from eady.analysis.captions import caption
+from eady.analysis.growth.measure import TOLERANCE
 from eady.analysis.sampling import wavevectors_of
 from eady.model.files import stored_settings
 
@@ -78,7 +79,7 @@ def _validation(data: xr.Dataset) -> None:
     name = "Fourier" if reference == "fourier" else "eigensolve"
     simulated, expected = _rates(data, "growth_rate_simulated"), _rates(data, f"growth_rate_{reference}")
     difference = simulated - expected
-    wrong = np.flatnonzero(compared & ~(abs(difference) <= 1e-3))
+    wrong = np.flatnonzero(compared & ~(abs(difference) <= TOLERANCE))
     rows = np.arange(len(simulated))
     if reference == "fourier":
         rows = np.array(list(dict.fromkeys([*_some(data, expected), *wrong[np.argsort(-abs(difference[wrong]))][:5]])))

@@ -6,7 +6,7 @@ With A the explicit tendency and B the terms −g G η and −Δz Σ D u, the st
 
 Under the rigid lid this is RK4 with a projection after each stage, of fourth order. The weights a_ij make it of
 third order for linear equations with any finite g, and L-stable in B. Of that family they were chosen to give
-the least false growth to rotating, advected gravity waves.
+little false growth to rotating, advected gravity waves.
 
 A stage's pressure correction is not applied to its three-dimensional array. It is kept as a `shift` of each
 column, which the kernel subtracts as it reads, so that a stage is one pass over memory.
@@ -65,6 +65,13 @@ class Stepper:
             for stage, (scale, source, out) in enumerate(self._stages):
                 self.model.program.stage(arrays[source], shifts[source], arrays[0], shifts[0], scale, arrays[out], sums)
                 self._surface.correct(stage, sums, shifts[out])
+
+
+def evolve(stepper: Stepper, steps: int, state: State) -> State:
+    """What `state` becomes in so many steps."""
+    stepper.state = state
+    stepper.advance(steps)
+    return stepper.state
 
 
 class _RigidLid:

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from eady.cases import InputError
 
 from .program import columns
-from .stepper import Stepper
+from .stepper import Stepper, evolve
 from .system import Model, State
 
 _ITERATIONS = 64
@@ -87,10 +87,7 @@ class StepChoice:
         """Whether `state` grows in one step, and much less in several smaller ones."""
         energies = [sum(self.model.energies(state))]
         for steps in (1, max(2, math.ceil(self.dt / self.default))):
-            stepper = Stepper(self.model, self.dt / steps)
-            stepper.state = state
-            stepper.advance(steps)
-            energies.append(sum(self.model.energies(stepper.state)))
+            energies.append(sum(self.model.energies(evolve(Stepper(self.model, self.dt / steps), steps, state))))
         whole, halved = np.log(np.divide(energies[1:], energies[0])) / (2 * self.dt)
         return bool(is_false_growth(whole, whole - halved, self.model.case.physics.growth_unit))
 

@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from eady.model import State, Stepper
+from eady.model import Stepper
 from eady.model.limits import check_steps
 from eady.model.progress import Progress, silent
+from eady.model.stepper import evolve
 from eady.model.timestep import StepChoice, is_false_growth
 
 from .arnoldi import Arnoldi
@@ -83,12 +84,6 @@ class _Fit:
         return np.log(abs(self.factor)) / self.stretch
 
 
-def _evolve(stepper: Stepper, steps: int, state: State) -> State:
-    stepper.state = state
-    stepper.advance(steps)
-    return stepper.state
-
-
 def _integrate(parts: Parts, stepper: Stepper, choice: StepChoice, modes: int, progress: Progress) -> _Fit:
     case, unit = parts.model.case, parts.model.case.physics.growth_unit
     longest = case.run.duration or _LONGEST / unit
@@ -105,9 +100,9 @@ def _integrate(parts: Parts, stepper: Stepper, choice: StepChoice, modes: int, p
         expected = rounds if case.run.duration else max(done, math.ceil(_SHORTEST / (_STRETCH * arnoldi.stretches)))
         for i in range(arnoldi.stretches):
             with np.errstate(over="ignore", invalid="ignore"):
-                stepped = parts.split(_evolve(stepper, steps, parts.join(arnoldi.newest)))
+                stepped = parts.split(evolve(stepper, steps, parts.join(arnoldi.newest)))
             if not abs(stepped).max() < 1e100:
-                raise choice.unstable(_evolve(stepper, min(steps, 20), parts.join(arnoldi.newest)))
+                raise choice.unstable(evolve(stepper, min(steps, 20), parts.join(arnoldi.newest)))
             arnoldi.add(stepped)
             progress("Stepping", done - 1 + (i + 1) / arnoldi.stretches, expected)
         fit.duration += arnoldi.stretches * fit.stretch
@@ -135,8 +130,8 @@ def _update(fit: _Fit, arnoldi: Arnoldi, which: np.ndarray, real: np.ndarray) ->
 
 def _amplification(parts: Parts, stepper: Stepper, steps: int, vectors: np.ndarray) -> np.ndarray:
     """The complex factor by which so many steps multiply each mode."""
-    evolve = partial(_evolve, stepper, steps)
-    return np.stack([(mode.conj() * parts.through(evolve, mode)).sum(1) for mode in vectors.swapaxes(0, 1)], 1)
+    stretch = partial(evolve, stepper, steps)
+    return np.stack([(mode.conj() * parts.through(stretch, mode)).sum(1) for mode in vectors.swapaxes(0, 1)], 1)
 
 
 def _step_error(parts: Parts, stepper: Stepper, stages: int, fit: _Fit) -> np.ndarray:

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from eady.mesh.tables import cross
 
 from ..captions import caption, scheme_of
+from ..growth.measure import TOLERANCE
 from ..sampling import wavevectors_of
 from .style import GROWTH, IDEAL_STYLE, colour, fill, growth_axes, is_line, new_figure, zone_map
 
@@ -37,7 +38,7 @@ def validation(data: xr.Dataset) -> Figure:
         _cut(top, data, 0)
         top.legend()
         bottom.semilogy(np.hypot(*k[compared].T), abs(simulated - fourier)[compared].clip(1e-16), "k.")
-        bottom.axhline(1e-3, color="#c0272d", linewidth=1)
+        bottom.axhline(TOLERANCE, color="#c0272d", linewidth=1)
         bottom.set(xlabel=top.get_xlabel(), ylabel="difference (M²/N)", ylim=(1e-17, 1), yticks=[1e-15, 1e-9, 1e-3])
         bottom.set_yticklabels(["1e-15", "1e-9", "limit 1e-3"])
         top.set_xlabel("")
