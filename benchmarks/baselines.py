@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numba import njit, prange
 
-from eady.analysis.assembled import Assembled
 from eady.analysis.fourier.system import System
+from eady.analysis.simulation.assembled import Assembled
 from eady.model import Model, Vector
 
 

@@ -18,11 +18,11 @@ import numpy as np
 from baselines import dense_growth, scipy_tendencies, triad
 
 from eady.analysis import analyze, simulate
-from eady.analysis.sampling import wavevectors_of
-from eady.analysis.spectra import set_up
+from eady.analysis.bridge.problem import set_up
+from eady.analysis.datasets.variables import wavevectors_of
 from eady.cases import Case, load_case
 from eady.model import Model, Stepper, run
-from eady.model.program import columns
+from eady.model.engine.program import columns
 
 GRIDS = ("tri-b", "tri-c", "hex-c")
 TARGETS = {

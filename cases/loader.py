@@ -14,18 +14,19 @@ from .text import parse
 
 _PATH_KEYS = ("mesh.file", "scheme.plugin")
 _LARGEST_FILE = 2**20
+_SHIPPED = files(__package__) / "shipped"
 
 
 def shipped_cases() -> dict[str, str]:
     """The name of each shipped case, with the first line of its comments."""
-    entries = sorted((entry for entry in files(__package__).iterdir() if entry.name.endswith(".toml")), key=str)
+    entries = sorted((entry for entry in _SHIPPED.iterdir() if entry.name.endswith(".toml")), key=str)
     return {entry.name.removesuffix(".toml"): entry.read_text("utf-8").split("\n")[0].lstrip("# ") for entry in entries}
 
 
 def case_text(name: str) -> str:
     """A shipped case's file."""
     name = choose(name, shipped_cases(), "a shipped case or an existing file")
-    return files(__package__).joinpath(f"{name}.toml").read_text("utf-8")
+    return _SHIPPED.joinpath(f"{name}.toml").read_text("utf-8")
 
 
 def load_case(source: str | os.PathLike[str], overrides: Mapping[str, object] | None = None) -> Case:

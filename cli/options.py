@@ -66,7 +66,7 @@ def wavevectors(texts: list[str] | None) -> list[list[float]] | None:
 
 
 def axis_name(axis: str | None) -> str | None:
-    from eady.analysis.sampling import AXES
+    from eady.analysis.datasets.sampling import AXES
     from eady.cases.errors import choose
 
     return None if axis is None else choose(axis, AXES, "an axis")

@@ -5,7 +5,8 @@ from pathlib import Path
 import xarray as xr
 
 from eady.cases import InputError
-from eady.model.files import check_output, open_file, save
+from eady.cases.runtime.files import check_output, save
+from eady.cases.runtime.netcdf import open_file
 
 from .terminal import say
 

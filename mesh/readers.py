@@ -9,6 +9,8 @@ from typing import Any
 import netCDF4
 import numpy as np
 
+from eady.cases.runtime.netcdf import is_cut_short
+
 from .lattice import shortest
 from .recognise import recognise
 from .tables import Mesh, MeshError
@@ -65,14 +67,6 @@ def _opened(path: str | os.PathLike[str]) -> Iterator[_Contents]:
             f"{path}: cannot be read as a netCDF mesh ({reason}). It may be empty, cut short or of another format; "
             "give an MPAS or ICON grid file, or the output of `eady run`."
         ) from None
-
-
-def is_cut_short(dataset: netCDF4.Dataset) -> bool:
-    """Whether a classic file is smaller than its data. The library would read the missing part as zeros."""
-    if not dataset.data_model.startswith("NETCDF3"):
-        return False
-    needed = sum(int(np.prod(variable.shape)) * variable.dtype.itemsize for variable in dataset.variables.values())
-    return Path(dataset.filepath()).stat().st_size < needed
 
 
 def vertex_count(path: str | os.PathLike[str]) -> int:

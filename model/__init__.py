@@ -1,11 +1,12 @@
 """The simulator: schemes as gather kernels on a mesh's tables, the surface solver, the stepper and runs."""
 
-from .fields import Field, Stencil, Vector, gather, keep
-from .integrate import RunStopped, run
+from .engine.fields import Field, Stencil, Vector, gather, keep
+from .runs.drive import RunStopped
+from .runs.run import run
 from .schemes import Scheme, register
-from .stepper import Stepper
+from .stepping.choice import UnstableStepError
+from .stepping.stepper import Stepper
 from .system import Model, State
-from .timestep import UnstableStepError
 
 __all__ = [
     "Field",

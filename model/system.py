@@ -10,11 +10,11 @@ from eady.cases import Case
 from eady.cases.errors import blaming_plugin
 from eady.mesh import Mesh
 
-from .domain import case_mesh
-from .equations import tendencies
-from .program import Program
+from .engine.program import Program
+from .equations.domain import case_mesh
+from .equations.tendencies import tendencies
 from .schemes import scheme_class
-from .surface import Barotropic, Surface
+from .stepping.surface import Barotropic, Surface
 
 _NOISE_SPEED = 1e-3  # m/s
 
@@ -81,6 +81,13 @@ class Model:
     def split(self, columns: np.ndarray) -> list[np.ndarray]:
         """Views of each variable's rows."""
         return np.split(columns, np.cumsum([variable.size for variable in self.variables[:-1]]))
+
+    def amplitude_rows(self) -> np.ndarray:
+        """On a lattice, the state's row (amplitude, cell) of each of a unit cell's values."""
+        lattice = self.mesh.lattice
+        assert lattice is not None
+        variables = self.split(np.arange(self.rows))
+        return np.concatenate([rows[lattice.sublattices(self.positions[rows])] for rows in variables])
 
     def energies(self, state: State) -> tuple[float, float]:
         """The kinetic and the potential energy, in J/kg."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from eady.cases import Case
 
-from .grid import OPERATORS, Grid
+from .symbols.grid import OPERATORS, Grid
 
 _NULL = 1e-11  # singular values of D G, times spacing², below which a pressure pattern is null
 

@@ -6,7 +6,7 @@ import matplotlib
 import xarray as xr
 
 from eady.cases import InputError
-from eady.model.files import PathLike, check_output, replacing
+from eady.cases.runtime.files import PathLike, check_output, replacing
 
 from . import fields, growth, modes, paper, sweeps
 from .style import SETTINGS

@@ -5,7 +5,7 @@ import xarray as xr
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from ..captions import caption
+from ..datasets.captions import caption
 from .style import IDEAL_STYLE, fill, new_figure
 
 

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from eady.mesh.tables import cross
 
-from ..captions import caption, scheme_of
-from ..growth.measure import TOLERANCE
-from ..sampling import wavevectors_of
+from ..datasets.captions import caption, scheme_of
+from ..datasets.variables import wavevectors_of
+from ..simulation.measure import TOLERANCE
 from .style import GROWTH, IDEAL_STYLE, colour, fill, growth_axes, is_line, new_figure, zone_map
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from ..captions import caption
-from ..sampling import wavevectors_of
+from ..datasets.captions import caption
+from ..datasets.variables import wavevectors_of
 from .style import GROWTH, IDEAL_STYLE, LABEL_COLOURS, growth_axes, is_line, new_figure, zone_map
 
 

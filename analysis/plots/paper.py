@@ -4,10 +4,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from eady.model.files import stored_settings
+from eady.cases.runtime.netcdf import stored_settings
 
-from ..captions import short
-from ..growth.measure import THRESHOLD, TOLERANCE
+from ..datasets.captions import short
+from ..simulation.measure import THRESHOLD, TOLERANCE
 from .style import GROWTH, IDEAL_STYLE, colour, growth_axes, new_figure
 
 _PAPER_AXIS = "wavenumber / (2π/(√3 a))"

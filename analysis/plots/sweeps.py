@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from ..captions import caption
+from ..datasets.captions import caption
 from .style import GROWTH, growth_axes, new_figure
 
 _MOST_IN_LEGEND = 12

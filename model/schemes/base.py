@@ -8,8 +8,8 @@ from scipy import sparse
 
 from eady.mesh import Mesh
 
-from ..fields import Field, Variable, Vector, components
-from ..stencils import Stencils
+from ..engine.fields import Field, Variable, Vector, components
+from .stencils import Stencils
 
 
 class Scheme(Stencils, ABC):

@@ -1,6 +1,6 @@
 """The hexagonal C grid of MPAS (TRiSK): scalars in Voronoi cells, the velocity along t on their walls."""
 
-from ..fields import Field, Vector, keep
+from ..engine.fields import Field, Vector, keep
 from .vertex_scalars import VertexScalars
 
 

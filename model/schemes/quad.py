@@ -1,6 +1,6 @@
 """The Arakawa A, B and C grids. On a mesh of squares, most formulas of the triangular grids are already theirs."""
 
-from ..fields import Field, Vector, keep
+from ..engine.fields import Field, Vector, keep
 from .hex_c import HexC
 from .tri_a import TriA
 from .tri_b import TriB

@@ -1,6 +1,6 @@
 """The triangular A grid: velocity vectors and scalars together on vertices."""
 
-from ..fields import Field, Vector
+from ..engine.fields import Field, Vector
 from .vertex_scalars import VertexScalars
 
 

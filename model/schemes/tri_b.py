@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..fields import Field, Vector, keep
+from ..engine.fields import Field, Vector, keep
 from .vertex_scalars import VertexScalars
 
 

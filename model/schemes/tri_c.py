@@ -1,6 +1,6 @@
 """The triangular C grid of ICON-O (Korn 2017): scalars in triangles, the velocity along n on their sides."""
 
-from ..fields import Field, Vector, gather, keep
+from ..engine.fields import Field, Vector, gather, keep
 from .base import Scheme
 
 

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from functools import cached_property
 from typing import Any
 
-from ..fields import Field, Vector, keep
+from ..engine.fields import Field, Vector, keep
 from .base import Scheme
 
 

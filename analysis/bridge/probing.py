@@ -1,0 +1,69 @@
+"""Symbols of a scheme that has no closed forms, read off its kernels' response to single impulses."""
+
+import numpy as np
+
+from eady.cases import InputError, Variant
+from eady.cases.errors import blaming_plugin
+from eady.mesh import regular_mesh
+from eady.mesh.lattice import shortest
+from eady.model.engine.fields import Stage, Vector, components
+from eady.model.engine.program import Program
+from eady.model.schemes import scheme_class
+
+from ..fourier.symbols.grid import DIRECTED, Grid
+from ..fourier.symbols.symbol import ROOT_UNIT, X_UNIT, Y_UNIT, Symbol, Term
+
+_SIZE = 20  # vertices across the probe's mesh
+_REACH = 7  # the widest stencil that it can tell from its periodic images, in spacings
+_FROM_VELOCITY = ("divergence", "coriolis", "momentum_advection", "velocity_to_scalar", "velocity_laplacian")
+_TO_VELOCITY = ("gradient", "coriolis", "momentum_advection", "w_to_velocity", "velocity_laplacian")
+
+
+class Probed(Grid):
+    """These symbols come from the model, so agreement with a simulation does not check its operators."""
+
+    source = "probed"
+
+    def __init__(self, variant: Variant, plugin: str | None = None) -> None:
+        self._plugin = plugin
+        kind = scheme_class(variant)
+        self._mesh = mesh = regular_mesh(_SIZE, _SIZE, 1.0, kind.corners)
+        self._scheme = scheme = kind(mesh, variant.buoyancy_order)
+        velocities, self.scalars = self._layout(True)[1], len(self._layout(False)[1])
+        if scheme.velocity_at == "edge":
+            self.components = np.stack([scheme.axis.x, scheme.axis.y], 1)[velocities[:, 0]]
+        else:
+            self.components = np.repeat(np.eye(2), len(velocities) // 2, axis=0)
+
+    def _layout(self, velocity: bool) -> tuple[np.ndarray, np.ndarray]:
+        """The positions of the stacked rows, and the rows (amplitude, cell) of each amplitude."""
+        scheme, lattice = self._scheme, self._mesh.lattice
+        assert lattice is not None
+        points = self._mesh.points(scheme.velocity_at if velocity else scheme.scalars_at)
+        copies = len(scheme.velocity_variables) if velocity else 1
+        rows = [lattice.sublattices(points) + copy * len(points) for copy in range(copies)]
+        return np.tile(points, (copies, 1)), np.concatenate(rows)
+
+    def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
+        scheme, from_velocity = self._scheme, operator in _FROM_VELOCITY
+        (sources, inputs), (targets, outputs) = self._layout(from_velocity), self._layout(operator in _TO_VELOCITY)
+        arguments = [Vector.of(direction)] if operator in DIRECTED else []
+        with blaming_plugin(self._plugin):
+            result = getattr(scheme, operator)(*arguments, scheme.velocity if from_velocity else scheme.scalar)
+        variables = scheme.velocity_variables if from_velocity else [scheme.scalar_variable]
+
+        # Layers do not interact, so each carries the impulse of one amplitude.
+        impulses = np.zeros((len(sources), len(inputs)))
+        impulses[inputs[:, 0], np.arange(len(inputs))] = 1
+        response = Program(variables, [Stage(part) for part in components(result)], targets, len(inputs))(impulses)
+
+        terms = []
+        for row, cell, column in np.argwhere(abs(response[outputs]) > 1e-13):
+            x, y = shortest(sources[inputs[column, 0]] - targets[outputs[row, cell]], self._mesh.periods)
+            if np.hypot(x, y) > _REACH:
+                raise InputError(f"{operator} reaches beyond {_REACH} spacings, too far to probe. Narrow its stencil.")
+            rise = {"root": round(y / ROOT_UNIT)} if self._mesh.corners == 3 else {"y": round(y / Y_UNIT)}
+            matrix = np.zeros((len(outputs), len(inputs)))
+            matrix[row, column] = response[outputs[row, cell], column]
+            terms.append((Term(x=round(x / X_UNIT), **rise), matrix))
+        return Symbol((len(outputs), len(inputs)), terms)

@@ -1,0 +1,155 @@
+"""Compute many spectra on local processes or a Dask cluster, and keep each as soon as it is done."""
+
+import asyncio
+import contextlib
+import hashlib
+import os
+import queue
+import signal
+import threading
+import time
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import loky
+import psutil
+import xarray as xr
+
+from eady.cases import InputError
+from eady.cases.loader import from_settings
+from eady.cases.runtime.files import save
+from eady.cases.runtime.limits import cores
+from eady.cases.runtime.progress import Progress
+
+from ..simulation.simulate import simulate
+from .analyze import analyze
+
+ROUTES = ("fourier", "simulation")
+_ONE_AT_A_TIME = threading.Lock()  # A job uses all of its process's threads, and sets their number.
+
+
+@dataclass(frozen=True)
+class Job:
+    settings: dict[str, Any]
+    route: str
+    axis: str | None
+    samples: int
+
+    @property
+    def key(self) -> str:
+        """A name that changes with anything that could change the result."""
+        content = hashlib.sha1(repr((sorted(self.settings.items()), self.route, self.axis, self.samples)).encode())
+        content.update(version("eady").encode())
+        for name in ("mesh.file", "scheme.plugin"):
+            if name in self.settings and Path(self.settings[name]).is_file():
+                with Path(self.settings[name]).open("rb") as file:
+                    content.update(hashlib.file_digest(file, "sha1").digest())
+        return content.hexdigest()[:20]
+
+
+def compute(job: Job) -> xr.Dataset | str:
+    """The job's spectrum, or why there is none."""
+    try:
+        with _ONE_AT_A_TIME:
+            route = analyze if job.route == "fourier" else simulate
+            return route(from_settings(job.settings), axis=job.axis, samples=job.samples)
+    except Exception as error:
+        return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+def run_jobs(
+    jobs: Sequence[Job], store: Path | None, workers: int | None, scheduler: str | None, progress: Progress, task: str
+) -> list[xr.Dataset | str]:
+    """The result of each job. Those in the folder `store` are read from it, and new ones are added."""
+    if workers is not None and workers < 1:
+        raise InputError(f"Cannot work with {workers} workers. Give 1 or more.")
+    keys = [job.key for job in jobs]
+    unique, results = dict(zip(keys, jobs, strict=True)), dict[str, xr.Dataset | str]()
+    if store is not None:
+        for key in unique:
+            with contextlib.suppress(OSError, ValueError):  # A missing or damaged result is computed again.
+                results[key] = xr.load_dataset(store / f"{key}.nc", engine="netcdf4", decode_timedelta=False)
+    pending = {key: job for key, job in unique.items() if key not in results}
+    progress(task, len(results), len(unique))
+    if pending:
+        finished = _on_cluster(pending, scheduler) if scheduler else _on_processes(pending, workers or cores())
+        with contextlib.closing(finished):
+            for key, result in finished:
+                results[key] = result
+                if store is not None and not isinstance(result, str):
+                    store.mkdir(parents=True, exist_ok=True)
+                    save(result, store / f"{key}.nc")
+                progress(task, len(results), len(unique))
+    return [results[key] for key in keys]
+
+
+def _on_processes(jobs: dict[str, Job], workers: int) -> Generator[tuple[str, xr.Dataset | str], None, None]:
+    """Each process has a pool to itself, so that one which dies takes only its own job with it."""
+    workers = min(workers, len(jobs))
+    threads = {"NUMBA_NUM_THREADS": str(max(1, cores() // workers)), "OPENBLAS_NUM_THREADS": "1"}
+    pools: list[Any] = []
+    idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    stopping = threading.Event()
+
+    def add_pool() -> None:
+        pools.append(loky.ProcessPoolExecutor(1, initializer=_follow_parent, initargs=(os.getpid(),), env=threads))
+        idle.put(pools[-1])
+
+    def attempt(job: Job) -> xr.Dataset | str:
+        pool = idle.get()
+        try:
+            result = pool.submit(compute, job).result()
+        except loky.BrokenProcessPool:
+            if not stopping.is_set():
+                add_pool()
+            return "Its process died, perhaps for lack of memory. Run again, with fewer --workers."
+        idle.put(pool)
+        return result
+
+    for _ in range(workers):
+        add_pool()
+    dispatcher = ThreadPoolExecutor(workers)
+    try:
+        futures = {dispatcher.submit(attempt, job): key for key, job in jobs.items()}
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+    finally:
+        stopping.set()
+        dispatcher.shutdown(wait=False, cancel_futures=True)
+        for pool in pools:
+            pool.shutdown(kill_workers=True)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while psutil.pid_exists(parent):
+            time.sleep(1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _on_cluster(jobs: dict[str, Job], address: str) -> Generator[tuple[str, xr.Dataset | str], None, None]:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError('--scheduler needs Dask. In a checkout of eady, run: pip install ".[dask]"') from None
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address} ({error}). Start `dask scheduler` there.") from None
+    with client:
+        futures = {client.submit(compute, job, key=f"eady-{key}"): key for key, job in jobs.items()}
+        for future in distributed.as_completed(futures, loop=client.loop):
+            try:
+                result = future.result()
+            except (Exception, asyncio.CancelledError) as error:
+                result = f"{type(error).__name__}: {error}"
+            yield futures[future], result

@@ -1,0 +1,68 @@
+"""Label each unstable mode as physical, spurious or mixed."""
+
+from collections.abc import Callable
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from eady.cases import Case
+from eady.cases.runtime.progress import Progress, silent
+
+from ..bridge.diagnoser import Diagnoser
+from ..bridge.problem import set_up
+from ..datasets.variables import variable
+from ..fourier.diagnosis import TERMS, Diagnosis
+from .analyze import fourier_spectrum
+
+SAMPLES = 100  # along an axis
+
+
+def modes(
+    case: Case,
+    *,
+    axis: str | None = None,
+    wavevectors: ArrayLike | None = None,
+    samples: int = SAMPLES,
+    progress: Progress = silent,
+) -> xr.Dataset:
+    """The spectrum of `analyze`, with a `label` for its fastest mode and a full account of each unstable one.
+
+    Variables along `mode` list the modes of a wavevector from the fastest down, padded with NaN or "".
+    """
+    system, k = set_up(case, axis, wavevectors, samples)
+    case = system.case
+    found = Diagnoser(case)(system, k, progress)
+    most = max(1, *(len(one.values) for one in found))
+
+    def table(of: Callable[[Diagnosis], np.ndarray], blank: object = np.nan, kind: object = float) -> np.ndarray:
+        rows = [of(one) for one in found]
+        padded = np.full((len(rows), most, *rows[0].shape[1:]), blank, kind)  # type: ignore[call-overload]
+        for padded_row, row in zip(padded, rows, strict=True):
+            padded_row[: len(row)] = row
+        return padded
+
+    def energy(one: Diagnosis, amplitudes: slice) -> np.ndarray:
+        shape = len(one.values), len(system.scales), case.scheme.layers
+        return (abs(one.vectors[:, : shape[1] * shape[2]].reshape(shape)[:, amplitudes]) ** 2).sum(1)
+
+    each, labels = ("wavevector", "mode"), table(lambda one: one.labels, "", "U8")
+    kinetic = table(lambda one: energy(one, slice(system.velocities)), kind=np.float32)
+    potential = table(lambda one: energy(one, slice(system.velocities, None)), kind=np.float32)
+    return fourier_spectrum(system, k, np.array([one.leader for one in found]), axis, "modes").assign(
+        label=variable(
+            "wavevector", np.where(labels[:, 0] == "", "stable", labels[:, 0]), "kind of fastest mode", None
+        ),
+        ideal_growth_rate=variable("wavevector", [one.ideal_growth for one in found], "fastest true growth rate"),
+        mode_label=variable(each, labels, "physical, spurious or mixed", None),
+        mode_growth_rate=variable(each, table(lambda one: one.values.real), "growth rate"),
+        mode_frequency=variable(each, table(lambda one: -one.values.imag), "frequency"),
+        budget=variable((*each, "term"), table(lambda one: one.budget), "each term's part of the growth rate"),
+        numerical_share=variable(each, table(lambda one: one.numerical), "share of supply from numerical terms", "1"),
+        geometric_share=variable(each, table(lambda one: one.geometric), "share of energy in extra amplitudes", "1"),
+        overlap=variable(each, table(lambda one: one.overlap), "share of energy in ideal unstable modes", "1"),
+        kinetic_profile=variable((*each, "z"), kinetic, "share of energy that is kinetic, in each layer", "1"),
+        potential_profile=variable((*each, "z"), potential, "share of energy that is potential, in each layer", "1"),
+        term=variable("term", list(TERMS), "term of the energy budget", None),
+        z=variable("z", case.heights, "height of mid-layer", "m"),
+    )

@@ -1,0 +1,1 @@
+"""What both routes' results share: which wavevectors, under which names, with which caption."""

@@ -1,0 +1,1 @@
+"""Ways to the eigenvalues of a wavevector's system."""

@@ -1,0 +1,1 @@
+"""The horizontal operators of each grid, as sums of lattice phases."""

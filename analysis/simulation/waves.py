@@ -1,0 +1,93 @@
+"""Split a state into parts that evolve independently, each a vector whose squared length goes as its energy."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+from scipy import fft
+
+from eady.model import Model, State
+
+
+class Parts(ABC):
+    """`real` marks the parts whose vectors are real. The others each stand for a conjugate pair."""
+
+    real: np.ndarray
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.free_surface = not model.case.physics.rigid_lid
+
+    @abstractmethod
+    def split(self, state: State) -> np.ndarray:
+        """(parts, length)."""
+
+    @abstractmethod
+    def join(self, vectors: np.ndarray) -> State:
+        """The state with these parts and no others."""
+
+    def through(self, evolve: Callable[[State], State], vectors: np.ndarray) -> np.ndarray:
+        """What a linear map of states does to `vectors`, which may be complex even in the real parts."""
+        imaginary = vectors.imag * self.real[:, None]
+        result = self.split(evolve(self.join(vectors - 1j * imaginary)))
+        return result + 1j * self.real[:, None] * self.split(evolve(self.join(imaginary)))
+
+
+class Whole(Parts):
+    """On an irregular mesh everything interacts, so there is one part."""
+
+    real = np.array([True])
+
+    def split(self, state: State) -> np.ndarray:
+        layered = (state.columns * self.model.weights[:, None]).ravel()
+        return (np.append(layered, state.eta * self.model.eta_weights) if self.free_surface else layered)[None]
+
+    def join(self, vectors: np.ndarray) -> State:
+        model = self.model
+        layered, surface = np.split(vectors[0].real, [model.rows * model.layers])
+        eta = surface / model.eta_weights if self.free_surface else np.zeros(model.scalars)
+        return State(layered.reshape(model.rows, -1) / model.weights[:, None], eta)
+
+
+class Waves(Parts):
+    """On a lattice, wavevectors do not interact. `chosen` picks some of those in `Lattice.wavevectors`."""
+
+    def __init__(self, model: Model, chosen: np.ndarray | slice = slice(None)) -> None:
+        super().__init__(model)
+        lattice = model.mesh.lattice
+        assert lattice is not None
+        self._shape = lattice.shape
+        bins, wavevectors = lattice.wavevectors()
+        self._bins, self.wavevectors = bins[chosen], wavevectors[chosen]
+        # A wave is real if it is its own mirror image: if twice its turns across the array are whole periods.
+        turns = np.stack(np.unravel_index(self._bins, self._shape), 1)
+        self.real = (2 * turns % self._shape).sum(1) == 0
+        self._rows = model.amplitude_rows().T
+        self._eta_rows = lattice.sublattices(model.positions[-model.scalars :]).T
+
+    def _transform(self, cells: np.ndarray) -> np.ndarray:
+        spectrum = fft.fft2(cells.reshape(*self._shape, -1), axes=(0, 1), norm="ortho")
+        return spectrum.reshape(len(cells), -1)[self._bins]
+
+    def _invert(self, vectors: np.ndarray) -> np.ndarray:
+        spectrum = np.zeros((len(self._rows), vectors.shape[1]), complex)
+        spectrum[self._bins] = vectors * np.where(self.real, 1, 2)[:, None]
+        cells = fft.ifft2(spectrum.reshape(*self._shape, -1), axes=(0, 1), norm="ortho", overwrite_x=True)
+        return cells.real.reshape(len(self._rows), -1)
+
+    def split(self, state: State) -> np.ndarray:
+        cells = (state.columns * self.model.weights[:, None])[self._rows].reshape(len(self._rows), -1)
+        if self.free_surface:
+            cells = np.hstack([cells, (state.eta * self.model.eta_weights)[self._eta_rows]])
+        vectors = self._transform(cells)
+        vectors.imag[self.real] = 0
+        return vectors
+
+    def join(self, vectors: np.ndarray) -> State:
+        model = self.model
+        layered, surface = np.split(self._invert(vectors), [self._rows.shape[1] * model.layers], axis=1)
+        columns, eta = np.empty((model.rows, model.layers)), np.zeros(model.scalars)
+        columns[self._rows] = layered.reshape(*self._rows.shape, -1)
+        if self.free_surface:
+            eta[self._eta_rows] = surface / model.eta_weights[self._eta_rows]
+        return State(columns / model.weights[:, None], eta)

@@ -1,0 +1,46 @@
+"""The commands, one to a file."""
+
+from typing import Annotated
+
+import typer
+
+from ..terminal import say
+from .analyze import analyze
+from .calibrate import calibrate
+from .cases import cases
+from .figures import figures
+from .inspect import inspect
+from .modes import modes
+from .run import run
+from .sweep import sweep
+from .symbols import symbols
+from .validate import validate
+
+app = typer.Typer(
+    help="Does your scheme grow the right instabilities, and which false ones does it add? "
+    "Start with: eady validate baroclinic",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"eady {version('eady')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
+for command in (cases, run, analyze, validate, inspect, figures, symbols, modes, calibrate, sweep):
+    app.command()(command)

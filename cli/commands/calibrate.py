@@ -1,0 +1,47 @@
+"""`eady calibrate`."""
+
+from typing import Annotated
+
+import typer
+
+from .. import options
+from ..options import Axis, CaseName, File, Force, Picture, Samples, Settings
+from ..terminal import plain_errors, progress_bars
+
+
+@plain_errors()
+def calibrate(
+    name: CaseName,
+    output: File = None,
+    settings: Settings = None,
+    axis: Axis = None,
+    threshold: Annotated[float, typer.Option(help="The spurious growth to allow, in M²/N.")] = 0.01,
+    kind: Annotated[str, typer.Option(metavar="both|viscosity|diffusivity", help="What V applies to.")] = "both",
+    worst: Annotated[bool, typer.Option("--worst", help="For the worst of four angles and three shifts.")] = False,
+    angles: Annotated[str | None, typer.Option(metavar="A,B,...", help="For the worst of these flow angles.")] = None,
+    shifts: Annotated[str | None, typer.Option(metavar="A,B,...", help="For the worst of these flow shifts.")] = None,
+    samples: Samples = 100,
+    confirm: Annotated[bool, typer.Option(help="Check the answer with a simulation.")] = True,
+    picture: Picture = None,
+    force: Force = False,
+) -> None:
+    """Find the least dissipation that removes spurious growth."""
+    case = options.load(name, settings)
+    from eady import analysis
+
+    from ..outputs import Outputs
+    from ..reports import report
+
+    # The lattice repeats every 60° or 90°.
+    step = 15 if case.scheme.corners == 3 else 22.5
+    flow_angles = options.numbers(angles, "--angles") if angles else [i * step for i in range(4 * worst)]
+    flow_shifts = options.numbers(shifts, "--shifts") if shifts else [i * 0.25 for i in range(3 * worst)]
+    outputs, axis = Outputs(output, picture, force), options.axis_name(axis)
+    with progress_bars() as progress:
+        result = analysis.calibrate(
+            case, axis=axis, threshold=threshold, kind=kind, angles=flow_angles, shifts=flow_shifts,
+            samples=samples, confirm=confirm, progress=progress,
+        )  # fmt: skip
+    report(result)
+    outputs.write(result)
+    raise typer.Exit(0 if result.attrs.get("confirmed", 1) else 1)

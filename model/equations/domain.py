@@ -1,0 +1,46 @@
+"""The mesh that a case describes, once it is clear that it will fit."""
+
+import math
+
+from eady.cases import Case, InputError
+from eady.cases.runtime.limits import check_memory
+from eady.mesh import Mesh, MeshError, jittered_mesh, read_mesh, regular_mesh
+from eady.mesh.readers import vertex_count
+
+from ..engine.program import padded_width
+
+
+def case_vertices(case: Case) -> int:
+    """The size of the case's mesh, without building it."""
+    try:
+        return vertex_count(case.mesh.file) if case.mesh.file else case.mesh.nx * case.mesh.ny
+    except MeshError as error:
+        raise InputError(f"mesh.file: {error}") from None
+
+
+def case_mesh(case: Case, states: float = 8) -> tuple[Case, Mesh]:
+    """The case with its spacing settled, and its mesh. There must be memory for `states` copies of the state."""
+    settings, corners = case.mesh, case.scheme.corners
+    check_model_memory(case, case_vertices(case), states)
+    if settings.jitter:
+        return case, jittered_mesh(settings.nx, settings.ny, settings.spacing, settings.jitter, case.run.seed)
+    if not settings.file:
+        return case, regular_mesh(settings.nx, settings.ny, settings.spacing, corners)
+    try:
+        mesh = read_mesh(settings.file)
+    except MeshError as error:
+        raise InputError(f"mesh.file: {error}") from None
+    if mesh.corners != corners:
+        raise InputError(
+            f"mesh.file has faces of {mesh.corners} corners, but {case.scheme.grid} needs {corners}. "
+            "Choose another scheme.grid or another mesh."
+        )
+    if settings.keeps_file_scale:
+        case = case.updated({"mesh.spacing": mesh.spacing})
+    return case, mesh.scaled(case.mesh.spacing / mesh.spacing)
+
+
+def check_model_memory(case: Case, vertices: int, states: float) -> None:
+    """Count `states` copies of the largest grid's state, the mesh's and kernel's tables, and the factorization."""
+    state = 8 * 5 * padded_width(case.scheme.layers)
+    check_memory(vertices * (states * state + 12_000 + 1_200 * math.log2(vertices + 2)))

@@ -1,0 +1,111 @@
+"""Step a state onwards, and write its records as they fall due."""
+
+import contextlib
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from eady.cases.runtime.progress import Progress
+
+from ..stepping.choice import StepChoice
+from ..stepping.stepper import Stepper
+from .frames import Frames
+from .records import Records
+
+_CHECKPOINT_SECONDS = 60.0
+_EFOLDINGS_BETWEEN_CHECKS = 20
+_ENERGY_RANGE = 1e-100, 1e60  # beyond it the fields are rescaled
+_BURST = 2_000_000  # values to step between looks at signals and the clock
+
+
+class RunStopped(KeyboardInterrupt):
+    """A signal ended the run, after a checkpoint."""
+
+    def __init__(self, message: str, number: int) -> None:
+        super().__init__(message)
+        self.number = number
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A run ends after `last` steps, which cover `duration` seconds, and has a record `every` so many steps."""
+
+    last: int
+    every: int
+    duration: float
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where a run stands: its step, its scale exponent, and the logarithm of the energy that it began with."""
+
+    step: int
+    exponent: int
+    first_log_energy: float
+
+
+def drive(
+    stepper: Stepper, choice: StepChoice, frames: Frames, file: Records, plan: Plan, start: Start, progress: Progress
+) -> None:
+    """Step from `start` to the end of `plan`.
+
+    A record off the plan's schedule is a checkpoint, which the next record replaces, so that the file does not
+    depend on where the run was stopped.
+    """
+    model, dt, last, every = stepper.model, stepper.dt, plan.last, plan.every
+    step, exponent = start.step, start.exponent
+    check = max(1, round(_EFOLDINGS_BETWEEN_CHECKS / (model.case.physics.growth_unit * dt)))
+    burst, saved = max(1, _BURST // (model.rows * model.layers)), time.monotonic()
+    with _deferred_signals() as signals:
+        while step < last:
+            target = min(last, step + burst, _next_multiple(step, every), _next_multiple(step, check))
+            stepper.advance(target - step)
+            step = target
+            if step % check == 0:
+                exponent += _rescale(stepper, choice)
+            stop = bool(signals)
+            if step % every == 0 or step == last or stop or time.monotonic() - saved > _CHECKPOINT_SECONDS:
+                record = frames.record(stepper.state, step, dt, exponent)
+                suspect = dt > choice.default and record["log_energy"] > start.first_log_energy + 5
+                if not math.isfinite(record["energy"]) or (suspect and choice.grows_falsely(stepper.state)):
+                    raise choice.unstable(stepper.state)
+                file.write(-(-step // every), record)
+                del record
+                saved = time.monotonic()
+            progress("Stepping", step, last)
+            if stop and step < last:
+                message = f"Stopped at {step * dt:g} s of {plan.duration:g} s and saved. Continue with --resume."
+                raise RunStopped(message, signals[0])
+
+
+def _next_multiple(step: int, period: int) -> int:
+    return step - step % period + period
+
+
+def _rescale(stepper: Stepper, choice: StepChoice) -> int:
+    """Bring the state back into range by a power of two, which changes no digit. Return the exponent taken out."""
+    state = stepper.state
+    energy = sum(stepper.model.energies(state))
+    if not math.isfinite(energy):
+        raise choice.unstable(state)
+    if not energy or _ENERGY_RANGE[0] < energy < _ENERGY_RANGE[1]:
+        return 0
+    exponent = math.frexp(energy)[1] // 2
+    stepper.state = state.scaled(2.0**-exponent)
+    return exponent
+
+
+@contextlib.contextmanager
+def _deferred_signals() -> Iterator[list[int]]:
+    """Collect Ctrl-C and SIGTERM in a list, to be acted on between writes."""
+    received: list[int] = []
+    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    before = {number: signal.signal(number, lambda number, _: received.append(number)) for number in numbers}
+    try:
+        yield received
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

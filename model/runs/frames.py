@@ -1,0 +1,92 @@
+"""What a run's file holds: CF and UGRID metadata, and for each time the state and what follows from it."""
+
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from eady.mesh.polygons import ugrid, ugrid_attributes
+
+from ..engine.fields import Stage, components
+from ..engine.program import Program
+from ..equations.tendencies import vertical_velocity
+from ..system import Model, State
+from .records import padded_case
+
+_SERIES = {
+    "time": ("s", "time since the start"),
+    "step": ("1", "number of time steps taken"),
+    "scale_exponent": ("1", "true fields are the stored ones times 2 to this power, and energies to twice it"),
+    "energy": ("J kg-1", "mean kinetic plus potential energy"),
+    "kinetic_energy": ("J kg-1", "mean kinetic energy"),
+    "potential_energy": ("J kg-1", "mean available potential energy"),
+    "log_energy": ("1", "natural logarithm of the true energy in J kg-1"),
+}
+_FIELDS = {
+    "normal_velocity": ("m s-1", "velocity along (edge_normal_x, edge_normal_y)"),
+    "u": ("m s-1", "velocity along x"),
+    "v": ("m s-1", "velocity along y"),
+    "buoyancy": ("m s-2", "buoyancy"),
+    "w": ("m s-1", "upward velocity at mid-layer"),
+    "eta": ("m", "surface elevation, which is zero under the rigid lid"),
+}
+
+
+class Frames:
+    """Turns a model's states into records."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, scheme = model, model.scheme
+        self._derived = {"w": vertical_velocity(model.case, scheme)}
+        if scheme.velocity_at == "edge":
+            self._derived |= dict(zip("uv", components(scheme.reconstruct(scheme.velocity)), strict=True))
+        positions = np.tile(model.mesh.points(scheme.scalars_at), (len(self._derived), 1))
+        stages = [Stage(field) for field in self._derived.values()]
+        self._program = Program(model.variables, stages, positions, model.layers)
+        self.record_bytes = 8 * ((model.rows + len(positions)) * model.layers + model.scalars)
+
+    def record(self, state: State, step: int, dt: float, exponent: int) -> dict[str, Any]:
+        model = self.model
+        kinetic, potential = model.energies(state)
+        energy = kinetic + potential
+        log_energy = (math.log(energy) if energy else -math.inf) + 2 * exponent * math.log(2)
+        series = (step * dt, step, exponent, energy, kinetic, potential, log_energy)
+        names = [*(variable.name for variable in model.variables), *self._derived]
+        fields = [*model.split(state.columns), *np.split(self._program(state.columns), len(self._derived))]
+        layered = {name: field.T for name, field in zip(names, fields, strict=True)}
+        return dict(zip(_SERIES, series, strict=True)) | layered | {"eta": state.eta}
+
+    def dataset(self, record: dict[str, Any], attributes: dict[str, Any]) -> xr.Dataset:
+        """A run of one record."""
+        model, scheme = self.model, self.model.scheme
+        locations = {variable.name: at for variable, at in zip(model.variables, model.locations, strict=True)}
+        dataset = xr.Dataset()
+        for name, (units, long_name) in (_SERIES | _FIELDS).items():
+            if name not in record:
+                continue
+            values, meaning = np.asarray(record[name], float)[None], {"units": units, "long_name": long_name}
+            location = locations.get(name, scheme.scalars_at)
+            dimensions = [("time",), ("time", location), ("time", "z", location)][values.ndim - 1]
+            if name in _FIELDS:
+                meaning |= ugrid_attributes(location)
+            if name in ("u", "v") and name in self._derived:
+                meaning["long_name"] = f"reconstructed {long_name}"
+            dataset[name] = (dimensions, values, meaning)
+        height = {"units": "m", "long_name": "height of mid-layer", "positive": "up", "axis": "Z"}
+        dataset["z"] = ("z", model.case.heights, height)
+        dataset["flow"] = ("z", model.case.flow, {"units": "m s-1", "long_name": "background flow along flow_angle"})
+        if scheme.velocity_at == "edge":
+            for axis, values in zip("xy", (scheme.axis.x, scheme.axis.y), strict=True):
+                meaning = {"units": "1", "long_name": f"{axis} of the direction of normal_velocity"}
+                dataset[f"edge_normal_{axis}"] = ("edge", values, meaning | ugrid_attributes("edge"))
+        topology = ugrid(model.mesh, scheme.voronoi)
+        extra = {"Conventions": "CF-1.11 UGRID-1.0", "case": padded_case(attributes["case"])}
+        return dataset.assign(topology.variables).assign_attrs(attributes | topology.attrs | extra)
+
+
+def last_state(run: xr.Dataset, model: Model) -> tuple[State, int, int]:
+    """The last record's state, step and scale exponent."""
+    last = run.isel(time=-1)
+    columns = np.concatenate([last[variable.name].values.T for variable in model.variables])
+    return State(np.ascontiguousarray(columns), last["eta"].values), int(last["step"]), int(last["scale_exponent"])

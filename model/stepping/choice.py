@@ -1,0 +1,115 @@
+"""Choose the time step, and catch one that is unstable."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from eady.cases import Case, InputError
+
+from ..engine.program import columns
+from ..system import Model, State
+from .stepper import Stepper, evolve
+
+MOST_STEPS = 10**8
+_ITERATIONS = 64
+_SAFE = 1.5  # the default step times the spectral radius, at most
+_LIMIT = {True: 2.6, False: 2.0}  # the stepper's stability limit for that product, with and without the lid
+_LEAP_LIMIT = 3.1  # the same for eight stages
+_ACCURACY = 5e-4  # the stepper's largest error in a growth rate, in M²/N
+_NOTICEABLE = 0.01  # M²/N
+
+
+class UnstableStepError(ArithmeticError):
+    """The time step made something grow that the equations do not."""
+
+
+def spectral_radius(model: Model) -> tuple[float, str]:
+    """The largest |eigenvalue| of the tendency under the rigid lid, by power iteration, and the field it acts on."""
+    here, there = (columns(model.rows, model.program.width) for _ in range(2))
+    here[:, : model.layers] = model.noise(0).columns
+    no_eta, gains = np.zeros(model.scalars), []
+    for _ in range(_ITERATIONS):
+        model.program.into(here, there)
+        model.balance(there[:, : model.layers])
+        gains.append(math.sqrt(sum(model.energies(State(there, no_eta)))))
+        there /= gains[-1]
+        here, there = there, here
+    return math.exp(np.log(gains[-_ITERATIONS // 4 :]).mean()), dominant_field(model, State(here, no_eta))
+
+
+def is_false_growth(growth: Any, excess: Any, unit: float) -> Any:
+    """Whether a rate is worth noticing, and most of it is an `excess` that goes away with half the step."""
+    return (growth > _NOTICEABLE * unit) & (excess > np.maximum(growth / 2, _NOTICEABLE * unit))
+
+
+def dominant_field(model: Model, state: State) -> str:
+    kinetic, potential = model.energies(state)
+    return "buoyancy" if potential > kinetic else "velocity"
+
+
+class StepChoice:
+    """The default step of a model, and `dt`, which is the case's own step if it has one and that is stable."""
+
+    def __init__(self, model: Model) -> None:
+        case = model.case
+        self.model = model
+        radius, field = spectral_radius(model)
+        self.radius = radius
+        # Growing modes are slower than the fastest waves: they turn with f and with the flow. RK4 takes
+        # y⁶/144 a step from a mode that turns by y, and y⁴/24 of its growth.
+        unit = case.physics.growth_unit
+        fastest = min(radius, abs(case.physics.coriolis) + np.pi * abs(case.flow).max() / case.mesh.spacing)
+        turn = brentq(lambda y: y**5 * fastest / (144 * unit) + y**4 / 24 - _ACCURACY, 0, 1)
+        self.default = _round_down(min(_SAFE / radius, turn / fastest))
+        self.dt = case.run.dt or self.default
+        limit = _LIMIT[case.physics.rigid_lid] / radius
+        if self.dt > limit:
+            raise InputError(
+                f"run.dt = {self.dt:g} s is unstable: the fastest mode, mostly in {field}, needs a step below "
+                f"{_round_down(limit):g} s. Use run.dt = {self.default:g}, the default, which is also accurate."
+            )
+
+    def for_measuring(self) -> tuple[float, int]:
+        """The step and its number of stages for measuring growth rates.
+
+        Under the rigid lid, one step of eight stages is as accurate as four default ones, at half the cost, where
+        it is stable. A free surface is of third order only, which shows when its waves are slow.
+        """
+        case = self.model.case
+        if case.physics.rigid_lid:
+            steps = min(4, int(_LEAP_LIMIT / (self.radius * self.dt)))
+            return (steps * self.dt, 8) if steps >= 3 and self.dt <= self.default else (self.dt, 4)
+        stiffness = case.physics.gravity / (case.physics.buoyancy_frequency**2 * case.physics.depth)
+        return case.run.dt or self.dt / (1 + (stiffness < 3e4) + (stiffness < 1e3)), 4
+
+    def grows_falsely(self, state: State) -> bool:
+        """Whether `state` grows in one step, and much less in several smaller ones."""
+        energies = [sum(self.model.energies(state))]
+        for steps in (1, max(2, math.ceil(self.dt / self.default))):
+            energies.append(sum(self.model.energies(evolve(Stepper(self.model, self.dt / steps), steps, state))))
+        whole, halved = np.log(np.divide(energies[1:], energies[0])) / (2 * self.dt)
+        return bool(is_false_growth(whole, whole - halved, self.model.case.physics.growth_unit))
+
+    def unstable(self, state: State) -> UnstableStepError:
+        working = min(self.default, _round_down(self.dt / 2))
+        return UnstableStepError(
+            f"The step of {self.dt:g} s is unstable: it makes {dominant_field(self.model, state)} grow, "
+            f"and a smaller step does not. Use run.dt = {working:g}."
+        )
+
+
+def _round_down(seconds: float) -> float:
+    """To two digits, so that the step does not hang on the last bits of an estimate."""
+    power = math.floor(math.log10(seconds)) - 1
+    return float(f"{math.floor(seconds / 10**power)}e{power}")
+
+
+def check_steps(case: Case, duration: float, dt: float) -> None:
+    if duration / dt > MOST_STEPS:
+        raise InputError(
+            f"This would take {duration / dt:.2g} steps of {dt:.3g} s, and the limit is {MOST_STEPS:.0e}. "
+            f"The spacing is {case.mesh.spacing:.3g} m: set a larger mesh.spacing (it rescales a mesh file) "
+            "or run.dt, or a shorter run.duration."
+        )

@@ -1,0 +1,93 @@
+import ast
+import importlib.util
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from support import ROOT
+
+from eady.analysis.fourier.symbols.registry import CLOSED_FORMS
+from eady.cases import variants
+from eady.model.schemes import SCHEMES
+
+ALLOWED = {
+    "cases": "cases",
+    "mesh": "cases.runtime mesh",
+    "model": "cases mesh model",
+    "model/engine": "cases.runtime mesh model.engine",
+    "model/schemes": "cases mesh model.engine model.schemes",
+    "model/equations": "cases mesh model.engine model.schemes model.equations",
+    "model/stepping": "cases model.engine model.schemes model.equations model.system model.stepping",
+    "analysis": "cases mesh model analysis",
+    "analysis/datasets": "cases mesh analysis.datasets",
+    "analysis/fourier": "cases analysis.fourier",
+    "analysis/fourier/symbols": "cases analysis.fourier.symbols",
+    "analysis/simulation": "cases mesh model analysis.datasets analysis.simulation",
+    "analysis/bridge": "cases mesh model analysis.datasets analysis.fourier analysis.bridge",
+}
+
+
+def imports(path):
+    package = ".".join(["eady", *path.relative_to(ROOT).parts[:-1]])
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("folder", ALLOWED)
+def test_imports_run_one_way(folder):
+    ours = {name for path in (ROOT / folder).rglob("*.py") for name in imports(path) if name.startswith("eady")}
+    assert ours
+    assert not {name for name in ours if not name.startswith(tuple(f"eady.{part}" for part in ALLOWED[folder].split()))}
+
+
+@pytest.mark.parametrize(
+    ("modules", "forbidden"),
+    [
+        ("eady.analysis.fourier.solvers.fastest, eady.analysis.fourier.symbols.registry", ("eady.model", "eady.mesh")),
+        ("eady.analysis.simulation.simulate", ("eady.analysis.fourier",)),
+        ("eady.cli.commands", ("numpy", "numba", "xarray", "matplotlib")),
+    ],
+)
+def test_importing_does_not_load(modules, forbidden):
+    loaded = subprocess.check_output([sys.executable, "-c", f"import sys, {modules}; print(*sys.modules)"], text=True)
+    assert not [name for name in loaded.split() if name.startswith(forbidden)]
+
+
+def test_every_subpackage_is_installed():
+    config = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    found = {
+        ".".join(["eady", *path.parent.relative_to(ROOT).parts])
+        for folder in config["package-dir"].values()
+        for path in (ROOT / folder).rglob("*.py")
+    }
+    assert found == set(config["packages"])
+
+
+def test_both_routes_have_all_twenty_variants():
+    assert len(variants()) == 20
+    assert {(variant.grid, variant.momentum) for variant in variants()} <= SCHEMES.keys() & CLOSED_FORMS.keys()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_works_when_installed_elsewhere(source, tmp_path):
+    def call(*command):
+        subprocess.run(list(map(str, command)), check=True)
+
+    if not (ROOT / ".git").exists():
+        pytest.skip("this is not a git checkout")
+    call("git", "clone", "--quiet", ROOT, "clone")
+    target = f"git+{(tmp_path / 'clone').as_uri()}"
+    if source == "wheel":
+        call(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", "clone")
+        target = next((tmp_path / "dist").glob("*.whl"))
+    call(sys.executable, "-m", "venv", "env")
+    call("env/bin/pip", "install", "--quiet", target)
+    (tmp_path / "model.py").write_text("raise SystemExit('a user\\'s own file shadowed the package')")
+    call("env/bin/eady", "validate", "baroclinic")
+    assert (tmp_path / "baroclinic-validation" / "growth.png").is_file()
