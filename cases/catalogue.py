@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-IDEAL = "ideal"
+IDEAL, CONTINUOUS = "ideal", "continuous"  # for analysis only
+VERTICAL_FORMS = ("standard", "fesom", "mpas", "mpas-jacobian", "icon")
+STEPPINGS = ("exact", "fesom", "fesom-2.5", "fesom-ab3", "mpas-split", "mpas-ab2", "icon")
 
 
 @dataclass(frozen=True)
@@ -24,25 +26,29 @@ class Variant:
 
 @dataclass(frozen=True)
 class Grid:
-    """A staggering: the corners of its mesh's faces, its momentum schemes (the default first) and its orders."""
+    """A staggering: the corners of its mesh's faces, its momentum schemes (the default first) and its orders.
+
+    `friction` names the keys of `[scheme]` that only some grids have.
+    """
 
     corners: int
     momentum: tuple[str, ...]
-    orders: tuple[int, ...] = (2, 4)
+    orders: tuple[int, ...] = (2, 3, 4)
+    friction: tuple[str, ...] = ()
 
 
 _BUILT_IN = {
     "tri-a": Grid(3, ("standard",)),
-    "tri-b": Grid(3, ("fdv", "asc", "avi", "fdcre")),
-    "tri-c": Grid(3, ("icon", "icon-filtered"), orders=(2,)),
-    "hex-c": Grid(3, ("mpas",)),
+    "tri-b": Grid(3, ("fdv", "asc", "avi", "fdcre"), friction=("backscatter",)),
+    "tri-c": Grid(3, ("icon", "icon-filtered"), orders=(2,), friction=("divergence_factor",)),
+    "hex-c": Grid(3, ("mpas", "mpas-vertex"), friction=("divergence_factor",)),
     "quad-a": Grid(4, ("standard",)),
     "quad-b": Grid(4, ("standard",)),
-    "quad-c": Grid(4, ("standard",)),
+    "quad-c": Grid(4, ("standard", "een", "een-corrected"), friction=("divergence_factor",)),
 }
 
 # What a case may name. `eady.model.register` adds users' schemes.
-GRIDS = {**_BUILT_IN, IDEAL: Grid(3, ("standard",))}
+GRIDS = {**_BUILT_IN, IDEAL: Grid(3, ("standard",)), CONTINUOUS: Grid(3, ("standard",))}
 
 
 def variants() -> list[Variant]:

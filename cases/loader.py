@@ -9,10 +9,12 @@ from importlib.resources import files
 from pathlib import Path
 
 from .errors import InputError, blaming_plugin, choose
-from .schema import Case, build, merged
+from .schema import Case, build, canonical_key
+from .sections import is_list_of_numbers
 from .text import parse
+from .water.profile import shipped_profile
 
-_PATH_KEYS = ("mesh.file", "scheme.plugin")
+_PATH_KEYS = ("mesh.file", "scheme.plugin", "physics.profile", "scheme.thicknesses")
 _LARGEST_FILE = 2**20
 _SHIPPED = files(__package__) / "shipped"
 
@@ -48,25 +50,32 @@ def load_case(source: str | os.PathLike[str], overrides: Mapping[str, object] | 
             raise InputError(f"{path}: {error}") from None
     else:
         settings = parse(case_text(str(source)).encode())
-    return from_settings(merged(settings, overrides or {}))
+    return from_settings(settings, overrides)
 
 
-def from_settings(settings: Mapping[str, object]) -> Case:
-    """A case from proper `section.key` names, as `Case.settings` gives them."""
+def from_settings(settings: Mapping[str, object], overrides: Mapping[str, object] | None = None) -> Case:
+    """A case from proper `section.key` names, as `Case.settings` gives them, with `overrides` on top."""
     settings = _anchored(settings, Path.cwd())
-    plugin = settings.get("scheme.plugin")
-    if isinstance(plugin, str):
+    overrides = _anchored({canonical_key(key): value for key, value in (overrides or {}).items()}, Path.cwd())
+    plugin = (settings | overrides).get("scheme.plugin")
+    if isinstance(plugin, str) and _names_a_file("scheme.plugin", plugin):
         _load_plugin(Path(plugin))
-    return build(settings)
+    return build(settings, overrides)
 
 
 def _anchored(settings: Mapping[str, object], folder: Path) -> dict[str, object]:
     paths = {
         key: str((folder / Path(value).expanduser()).resolve())
         for key in _PATH_KEYS
-        if isinstance(value := settings.get(key), str | Path)
+        if isinstance(value := settings.get(key), str | Path) and _names_a_file(key, str(value))
     }
     return {**settings, **paths}
+
+
+def _names_a_file(key: str, value: str) -> bool:
+    if key == "physics.profile" and shipped_profile(value):
+        return False
+    return value.strip().lower() != "none" and not (key == "scheme.thicknesses" and is_list_of_numbers(value))
 
 
 @functools.cache

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from ..errors import InputError
-from ..schema import FORMAT_VERSION, flatten
+from ..schema import FORMAT_VERSION, flatten, with_defaults
 from .files import PathLike
 
 
@@ -45,4 +45,4 @@ def open_file(path: PathLike) -> xr.Dataset:
 
 def stored_settings(dataset: xr.Dataset) -> dict[str, Any]:
     """The `section.key` values of the case in a file. No plugin is loaded."""
-    return flatten(tomllib.loads(dataset.attrs["case"]))
+    return with_defaults(flatten(tomllib.loads(dataset.attrs["case"])))

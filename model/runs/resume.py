@@ -15,8 +15,7 @@ def continued(case: Case, earlier: xr.Dataset, path: Path) -> Case:
     """The case with the choices that the earlier run made for it, if it is the same case."""
     if earlier.attrs.get("eady_content") != "run":
         raise InputError(f"{path} is not the output of `eady run`, so it cannot be resumed. Choose another name.")
-    # A key that the file lacks was added after it was written, and then means its default.
-    stored, given = Case().settings() | stored_settings(earlier), case.settings()
+    stored, given = stored_settings(earlier), case.settings()
     chosen = ("run.dt", "run.duration", "run.output_interval", "mesh.spacing")
     wanted = {key: stored[key] for key in chosen} | given
     differences = [

@@ -1,0 +1,54 @@
+"""Which keys would have no effect in a case, and why. They are refused, or dropped when an override idles them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .catalogue import CONTINUOUS, GRIDS, IDEAL
+
+REPLACED = {
+    "physics.profile": ("physics.richardson", "physics.buoyancy_frequency"),
+    "scheme.thicknesses": ("scheme.layers", "physics.depth"),
+}
+MIXING = tuple(f"scheme.{way}{what}" for way in ("", "harmonic_", "vertical_") for what in ("viscosity", "diffusivity"))
+_NEEDS = {
+    "physics.stratification_floor": "physics.profile",
+    "scheme.cut_depth": "scheme.thicknesses",
+    "mesh.x_period": "mesh.file",
+    "mesh.y_period": "mesh.file",
+}
+_SHAPES = {"scheme.backscatter": "scheme.harmonic_viscosity", "scheme.divergence_factor": "scheme.viscosity"}
+DECISIVE = {"scheme.grid", "scheme.buoyancy_order", *_NEEDS.values()}  # the keys that can leave others idle
+
+
+def replaced_keys(settings: Mapping[str, Any]) -> dict[str, str]:
+    """The keys whose place a profile or thicknesses take."""
+    hints = {"physics.depth": " scheme.cut_depth drops the deepest layers."}
+    return {
+        key: f"{by} replaces it. Leave it out, or set {by}=none.{hints.get(key, '')}"
+        for by, keys in REPLACED.items()
+        if settings.get(by) is not None
+        for key in keys
+    }
+
+
+def idle_keys(settings: Mapping[str, Any]) -> dict[str, str]:
+    """The keys that mean nothing with these checked `settings`, whatever their values."""
+    grid = settings["scheme.grid"]
+    idle = {key: f"it needs {needed}. Set that too." for key, needed in _NEEDS.items() if needed not in settings}
+    for key in _SHAPES:
+        having = [name for name, entry in GRIDS.items() if key.partition(".")[2] in entry.friction]
+        if grid not in having:
+            idle[key] = f"only {', '.join(having)} can use it, not {grid}. Leave it out."
+    if settings["scheme.buoyancy_order"] != 3:
+        idle["scheme.upwinding"] = "it belongs to scheme.buoyancy_order = 3. Set that too."
+    if grid in (IDEAL, CONTINUOUS):
+        idle["scheme.upwinding"] = f"{grid} has exact advection. Leave it out."
+    if grid == CONTINUOUS:
+        numerics = (*MIXING, "scheme.vertical", "scheme.vertical_limiter", "scheme.stepping")
+        idle |= dict.fromkeys(numerics, f"{grid} has no dissipation, layers or steps. The grid {IDEAL} has.")
+    return idle
+
+
+def dormant_keys(settings: Mapping[str, Any]) -> dict[str, str]:
+    """The keys that shape a kind of friction which is at zero. A file may hold them, but an override is a mistake."""
+    return {key: f"it shapes {of}, which is 0. Set that too." for key, of in _SHAPES.items() if not settings[of]}

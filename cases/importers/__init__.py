@@ -1,0 +1,1 @@
+"""Read a model's own configuration files into a case."""

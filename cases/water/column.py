@@ -1,0 +1,101 @@
+"""The background at one place: as curves in z, and as each layer's values."""
+
+import itertools
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from scipy.interpolate import PPoly
+
+    from .profile import Profile
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Arrays over the layers, bottom first. The flow and its shear are along `physics.direction`.
+
+    thickness       h, in m
+    heights         z at mid-layer, in m
+    flow            U at mid-layer, in m/s
+    shear           S, the mean of dU/dz, in 1/s. The buoyancy gradient is ∇B = −f S e⊥.
+    stratification  the mean of N², in 1/s²
+    profile         the table that these come from
+    shift           β (u(0) − u(−H)), which is added to the table's flow, in m/s
+    """
+
+    thickness: np.ndarray
+    heights: np.ndarray
+    flow: np.ndarray
+    shear: np.ndarray
+    stratification: np.ndarray
+    profile: "Profile"
+    shift: float = 0.0
+
+    @classmethod
+    def of(cls, profile: "Profile", thickness: np.ndarray, flow_shift: float) -> "Column":
+        interfaces = _interfaces(thickness)
+        heights = (interfaces[1:] + interfaces[:-1]) / 2
+        velocity, stratification = curves(profile, -interfaces[0])
+        shift = flow_shift * float(velocity(0) - velocity(interfaces[0]))
+        shear = np.diff(velocity(interfaces)) / thickness
+        means = [stratification.integrate(*ends) for ends in itertools.pairwise(interfaces)] / thickness
+        return cls(thickness, heights, velocity(heights) + shift, _evened(shear), _evened(means), profile, shift)
+
+    @classmethod
+    def eady(cls, shear: float, stratification: float, depth: float, thickness: np.ndarray, shift: float) -> "Column":
+        """Uniform N² and shear, with U(z) = S (z + H (1/2 + β))."""
+        from .profile import Profile
+
+        if np.ptp(thickness):
+            heights = _interfaces(thickness)[1:] - thickness / 2
+        else:
+            heights = (np.arange(len(thickness)) + 0.5) * thickness - depth
+        middle, ends, uniform = depth * (0.5 + shift), np.array([0.0, depth]), np.ones(len(thickness))
+        table = Profile(ends, np.full(2, stratification), shear * (middle - ends))
+        return cls(thickness, heights, shear * (heights + middle), shear * uniform, stratification * uniform, table)
+
+    @property
+    def depth(self) -> float:
+        """H, in m."""
+        return float(self.thickness.sum())
+
+    @property
+    def interfaces(self) -> np.ndarray:
+        """z of the layers' bottoms, and of the surface, in m."""
+        return _interfaces(self.thickness)
+
+    def mean(self, values: np.ndarray) -> float:
+        """Over depth, weighted by h."""
+        return float(self.thickness @ values / self.depth)
+
+    def curves(self) -> tuple["PPoly", "PPoly"]:
+        """U(z) and N²(z) from the bottom to the surface, as piecewise cubics with the same breaks."""
+        velocity, stratification = curves(self.profile, self.depth)
+        velocity.c[-1] += self.shift
+        return velocity, stratification
+
+
+def curves(profile: "Profile", depth: float) -> tuple["PPoly", "PPoly"]:
+    """A table's u and N² on −`depth` ≤ z ≤ 0, by PCHIP. Beyond its ends N² is constant and u keeps its slope."""
+    from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
+
+    z = -profile.depth[::-1]
+    breaks = np.unique(np.concatenate([[-depth, 0], z[(z > -depth * (1 - 1e-12)) & (z < -depth * 1e-12)]]))
+    inside = breaks.clip(z[0], z[-1])
+    pchip_u, pchip_n2 = (PchipInterpolator(z, values[::-1]) for values in (profile.velocity, profile.stratification))
+    slopes = pchip_u(inside, 1)
+    velocity = CubicHermiteSpline(breaks, pchip_u(inside) + slopes * (breaks - inside), slopes)
+    stratification = CubicHermiteSpline(breaks, pchip_n2(inside), pchip_n2(inside, 1))
+    stratification.c[:-1, abs(np.diff(inside)) < 1e-9 * np.diff(breaks)] = 0
+    return velocity, stratification
+
+
+def _interfaces(thickness: np.ndarray) -> np.ndarray:
+    return np.append(-np.cumsum(thickness[::-1])[::-1], 0.0)
+
+
+def _evened(values: np.ndarray) -> np.ndarray:
+    """Values that differ only by round-off become equal, so that they are stepped as cheaply as Eady's."""
+    return np.full_like(values, values.mean()) if np.ptp(values) <= 1e-12 * abs(values).max() else values

@@ -1,0 +1,20 @@
+"""A column as netCDF variables, so that a result can be inspected and drawn without the profile's file."""
+
+import xarray as xr
+
+from .column import Column
+
+
+def column_variables(column: Column) -> dict[str, xr.Variable]:
+    """Each layer's values, along `z`."""
+    height = {"units": "m", "long_name": "height of mid-layer", "positive": "up", "axis": "Z"}
+    layers = {
+        "thickness": (column.thickness, "m", "thickness of the layer"),
+        "flow": (column.flow, "m s-1", "background flow along flow_angle"),
+        "shear": (column.shear, "s-1", "vertical shear of the background flow"),
+        "stratification": (column.stratification, "s-2", "squared buoyancy frequency of the background"),
+    }
+    return {"z": xr.Variable("z", column.heights, height)} | {
+        name: xr.Variable("z", values, {"units": units, "long_name": meaning})
+        for name, (values, units, meaning) in layers.items()
+    }
