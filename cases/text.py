@@ -1,30 +1,25 @@
 """From the bytes of a case file, as people's editors save them, to its keys and values."""
 
-import codecs
 import re
 import tomllib
 from typing import Any
 
+from .encoding import UNDECODED, decode
 from .errors import InputError
 from .schema import canonical_key, flatten
 
-# UTF-32 comes first because its little-endian mark starts with UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_UNDECODED = "\ufffd"
 _ASSIGNMENT = re.compile(r"(?P<key>[^#=]+=)\s*(?P<value>[^#]*?)\s*(#.*)?")
 
 
 def parse(data: bytes) -> dict[str, Any]:
     """The file's values under their proper `section.key` names."""
-    text = _decode(data)
+    try:
+        text = decode(data)
+    except InputError as error:
+        raise InputError(f"{error} A case is TOML; a mesh goes in with --set mesh.file=PATH.") from None
     if not text.strip():
         raise InputError("the file is empty. `eady cases baroclinic` prints a case to start from.")
-    lines = [_repair(line) for line in re.split(r"\r*\n|\r", text)]
+    lines = [_repair(line) for line in text.split("\n")]
     try:
         written = flatten(tomllib.loads("\n".join(lines)))
     except tomllib.TOMLDecodeError as error:
@@ -34,21 +29,10 @@ def parse(data: bytes) -> dict[str, Any]:
         key = canonical_key(name)
         if key in settings:
             raise InputError(f"{key} is given twice, in different spellings. Remove one.")
-        if isinstance(value, str) and _UNDECODED in value:
+        if isinstance(value, str) and UNDECODED in value:
             raise InputError(f"{key} holds letters in an unknown legacy encoding. Save the file as UTF-8.")
         settings[key] = value
     return settings
-
-
-def _decode(data: bytes) -> str:
-    """Bytes of a legacy code page become U+FFFD, which does no harm in a comment."""
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data.count(0) > len(data) / 4:
-        encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
-    text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\0")
-    if re.search(r"[\0-\x08\x0e-\x19]", text):
-        raise InputError("this is not a text file. A case is TOML; a mesh goes in with --set mesh.file=PATH.")
-    return text
 
 
 def _repair(line: str) -> str:
@@ -75,6 +59,6 @@ def _is_toml(line: str) -> bool:
 def _explain(error: tomllib.TOMLDecodeError, lines: list[str]) -> str:
     place = re.search(r"line (\d+)", str(error))
     line = lines[int(place[1]) - 1 if place else -1].strip()[:80]
-    if _UNDECODED in line:
+    if UNDECODED in line:
         return f"{line!r} holds letters in an unknown legacy encoding. Save the file as UTF-8."
     return f"not valid TOML: {error}: {line!r}. Write `[section]` lines, and each `key = value` once."

@@ -1,9 +1,30 @@
 """A dataset's case in a few words, for tables and pictures."""
 
-import numpy as np
+import math
+from collections.abc import Mapping
+from pathlib import PurePath
+from typing import Any
+
 import xarray as xr
 
+from eady.cases.catalogue import CONTINUOUS
 from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.schema import DEFAULTS
+from eady.cases.water.column import kept_layers
+
+# Keys that are named only where they differ from their defaults.
+_EXTRAS = {
+    "scheme.harmonic_viscosity": "ν₂ = {:.3g} m²/s",
+    "scheme.harmonic_diffusivity": "κ₂ = {:.3g} m²/s",
+    "scheme.vertical_viscosity": "vertical ν = {:.3g} m²/s",
+    "scheme.vertical_diffusivity": "vertical κ = {:.3g} m²/s",
+    "scheme.backscatter": "backscatter {:g}",
+    "scheme.divergence_factor": "γ = {:g}",
+    "scheme.vertical": "{} vertical form",
+    "scheme.vertical_limiter": "vertical limiter",
+    "physics.gravity": "g = {:g} m/s²",
+    "mesh.jitter": "jitter {:g}",
+}
 
 
 def short(scheme: str) -> str:
@@ -18,20 +39,33 @@ def scheme_of(dataset: xr.Dataset) -> str:
 def caption(dataset: xr.Dataset) -> str:
     """The case in one line."""
     case = stored_settings(dataset)
-    parts = [
-        short(scheme_of(dataset)),
-        f"order {case['scheme.buoyancy_order']}",
-        f"Ri = {case['physics.richardson']:g}",
-        f"θ = {case['physics.flow_angle']:g}°",
-        f"β = {case['physics.flow_shift']:g}",
-        f"{case['scheme.layers']} layers",
-    ]
+    flow = [background(case), f"θ = {case['physics.flow_angle']:g}°", f"β = {case['physics.flow_shift']:g}"]
+    extras = [form.format(case[key]) for key, form in _EXTRAS.items() if case[key] != DEFAULTS[key]]
+    if case["scheme.grid"] == CONTINUOUS:
+        return ", ".join([CONTINUOUS, *flow, *extras])
+    upwinding = f" (upwinding {case['scheme.upwinding']:g})" if case["scheme.upwinding"] else ""
+    parts = [short(scheme_of(dataset)), f"order {case['scheme.buoyancy_order']}{upwinding}", *flow, layering(case)]
     if "mesh.spacing" in case:
         parts.append(f"a = {case['mesh.spacing'] / 1000:.4g} km")
     speeds = dict.fromkeys(f"{case[f'scheme.{key}']:.3g}" for key in ("viscosity", "diffusivity"))
-    parts.append(f"V = {' and '.join(speeds)} m/s")
-    if np.isfinite(case["physics.gravity"]):
-        parts.append(f"g = {case['physics.gravity']:g} m/s²")
-    if case["mesh.jitter"]:
-        parts.append(f"jitter {case['mesh.jitter']:g}")
+    parts += [f"V = {' and '.join(speeds)} m/s", *extras]
+    if case["scheme.stepping"] != "exact":
+        parts.append(f"{case['scheme.stepping']} steps of {case['run.dt']:g} s")
     return ", ".join(parts)
+
+
+def background(case: Mapping[str, Any]) -> str:
+    """The Richardson number in stored settings, or their profile's name."""
+    if "physics.profile" not in case:
+        return f"Ri = {case['physics.richardson']:g}"
+    floor = f" (N² ≥ {case['physics.stratification_floor']:g})" if "physics.stratification_floor" in case else ""
+    return f"profile {PurePath(case['physics.profile']).name}{floor}"
+
+
+def layering(case: Mapping[str, Any]) -> str:
+    """The layers in stored settings."""
+    if "scheme.thicknesses" not in case:
+        return f"{case['scheme.layers']} layers"
+    kept = kept_layers(case["scheme.thicknesses"], case.get("scheme.cut_depth", math.inf))
+    ends = dict.fromkeys(f"{float(f'{size:.3g}'):g}" for size in (min(kept), max(kept)))
+    return f"{len(kept)} layers of {' to '.join(ends)} m"

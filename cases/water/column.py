@@ -1,6 +1,7 @@
 """The background at one place: as curves in z, and as each layer's values."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -90,6 +91,12 @@ def curves(profile: "Profile", depth: float) -> tuple["PPoly", "PPoly"]:
     stratification = CubicHermiteSpline(breaks, pchip_n2(inside), pchip_n2(inside, 1))
     stratification.c[:-1, abs(np.diff(inside)) < 1e-9 * np.diff(breaks)] = 0
     return velocity, stratification
+
+
+def kept_layers(thicknesses: Sequence[float], cut_depth: float) -> np.ndarray:
+    """Of thicknesses listed top first, those whose middles lie no deeper than `cut_depth`."""
+    listed = np.array(thicknesses, float)
+    return listed[np.cumsum(listed) - listed / 2 <= cut_depth]
 
 
 def _interfaces(thickness: np.ndarray) -> np.ndarray:
