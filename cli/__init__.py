@@ -5,6 +5,8 @@ import signal
 import sys
 from typing import NoReturn
 
+from . import spelling
+
 __all__ = ["main"]
 
 
@@ -20,6 +22,6 @@ def main() -> None:
     os.environ.setdefault("GOMP_SPINCOUNT", "3000")
     signal.signal(signal.SIGTERM, _terminate)
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # A terminal without Greek letters should not end the command.
-            stream.reconfigure(errors="replace")
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors=spelling.ERRORS)
     app()

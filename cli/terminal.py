@@ -1,11 +1,14 @@
-"""Printing, progress bars, and the turning of errors into messages and exit statuses."""
+"""Printing, notices, progress, and the turning of errors into messages and exit statuses."""
 
 import contextlib
+import logging
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import typer
 from rich.console import Console
+
+from .spelling import spelled
 
 # With markup off, brackets and colons in users' names stay what they are.
 _out = Console(markup=False, emoji=False, highlight=False)
@@ -14,16 +17,23 @@ if not _out.is_terminal:
 _errors = Console(markup=False, emoji=False, highlight=False, stderr=True)
 
 
-def _printable(text: str) -> str:
-    return re.sub(r"[\0-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+def _printable(text: str, console: Console = _out) -> str:
+    """Signs are spelled out before a table measures them, so that its columns stay straight."""
+    text = re.sub(r"[\0-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+    return spelled(text, console.encoding)
 
 
 def say(text: str, style: str | None = None) -> None:
     _out.print(_printable(text), style=style, soft_wrap=True)
 
 
+def remark(text: str, style: str | None = None) -> None:
+    """Print on standard error, above any progress bars."""
+    _errors.print(_printable(text, _errors), style=style, soft_wrap=True)
+
+
 def complain(text: str) -> None:
-    _errors.print(_printable(text), style="red", soft_wrap=True)
+    remark(text, "red")
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0) -> None:
@@ -35,7 +45,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0)
         box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0), show_header=any(headings)
     )
     for i, heading in enumerate(headings):
-        result.add_column(heading, justify="left" if i < left else "right", overflow="fold")
+        result.add_column(_printable(heading), justify="left" if i < left else "right", overflow="fold")
     for row in rows:
         result.add_row(*map(_printable, row))
     _out.print(result)
@@ -43,8 +53,14 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 0)
 
 @contextlib.contextmanager
 def progress_bars() -> Iterator[Callable[[str, float, float], None]]:
-    """A progress callback that draws a bar for each task, if standard error is a terminal."""
+    """A progress callback that draws a bar for each task, or writes a line now and then into a log."""
     from rich import progress
+
+    from eady.cases.runtime.progress import ProgressLines
+
+    if not _errors.is_terminal or _errors.is_dumb_terminal:
+        yield ProgressLines(remark)
+        return
 
     columns = progress.Progress.get_default_columns()[:3]
     tasks: dict[str, progress.TaskID] = {}
@@ -53,7 +69,6 @@ def progress_bars() -> Iterator[Callable[[str, float, float], None]]:
         progress.TimeElapsedColumn(),
         console=_errors,
         transient=True,
-        disable=not _errors.is_terminal,
         refresh_per_second=4,
     ) as bars:
         start = bars.add_task("Preparing", total=None)
@@ -67,13 +82,45 @@ def progress_bars() -> Iterator[Callable[[str, float, float], None]]:
         yield report
 
 
+class _Notices(logging.Handler):
+    """Shows each distinct message once."""
+
+    def __init__(self) -> None:
+        super().__init__(logging.INFO)
+        self._shown: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message = record.getMessage()
+        if message in self._shown:
+            return
+        self._shown.add(message)
+        if record.levelno >= logging.WARNING:
+            remark(f"Warning: {message}", "yellow")
+        else:
+            remark(message)
+
+
+@contextlib.contextmanager
+def _showing_notices() -> Iterator[None]:
+    logger, handler = logging.getLogger("eady"), _Notices()
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
 @contextlib.contextmanager
 def plain_errors() -> Iterator[None]:
-    """Bad input ends with status 2, failed work with 1, and a signal with 128 plus its number."""
+    """Show the library's notices. Bad input ends with status 2, failed work with 1, a signal with 128 + its number."""
     from eady.cases import InputError
 
     try:
-        yield
+        with _showing_notices():
+            yield
     except InputError as error:
         complain(f"Error: {error}")
         raise typer.Exit(2) from None
