@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial import Delaunay
@@ -78,4 +79,4 @@ def jittered_mesh(nx: int, ny: int, spacing: float, jitter: float, seed: int = 0
     triangles = Delaunay(points[near] / spacing).simplices
     triangles = triangles[~image[triangles.min(1)].any(1)]
     triangles = triangles[np.argsort(triangles.min(1), kind="stable")]
-    return Mesh.from_faces(periods, xy, vertex[triangles], image[triangles])
+    return replace(Mesh.from_faces(periods, xy, vertex[triangles], image[triangles]), jitter=jitter)

@@ -1,6 +1,6 @@
 """Connectivity and geometry of a doubly periodic mesh of triangles or quadrilaterals, and of its dual."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,7 @@ class Mesh:
     face_signs      (F, C)     +1 where n points out of the face, else −1
     edge_sides      (E, 2)     the edge as a side of its first and its second face, as C·face + side
     lattice                    the translation symmetry of a regular mesh, else None
+    jitter                     how far `jittered_mesh` moved the vertices, in spacings, else 0
     """
 
     periods: np.ndarray
@@ -50,6 +51,7 @@ class Mesh:
     face_signs: np.ndarray
     edge_sides: np.ndarray
     lattice: Lattice | None = None
+    jitter: float = 0.0
 
     @classmethod
     def from_faces(
@@ -94,9 +96,8 @@ class Mesh:
         lattice = self.lattice
         if lattice is not None:
             lattice = Lattice(lattice.basis * factor, lattice.cycles, lattice.origin * factor)
-        return Mesh.from_faces(
-            self.periods * factor, self.vertex_xy * factor, self.face_vertices, self.face_images, lattice
-        )
+        mesh = Mesh.from_faces(self.periods * factor, self.vertex_xy * factor, self.face_vertices, self.face_images)
+        return replace(mesh, lattice=lattice, jitter=self.jitter)
 
     def points(self, location: str) -> np.ndarray:
         """The positions (n, 2) of each "vertex", of each "edge"'s midpoint or of each "face"'s centroid."""

@@ -27,7 +27,7 @@ def case_mesh(case: Case, states: float = 8) -> tuple[Case, Mesh]:
     if not settings.file:
         return case, regular_mesh(settings.nx, settings.ny, settings.spacing, corners)
     try:
-        mesh = read_mesh(settings.file)
+        mesh = read_mesh(settings.file, (settings.x_period, settings.y_period))
     except MeshError as error:
         raise InputError(f"mesh.file: {error}") from None
     if mesh.corners != corners:

@@ -36,10 +36,10 @@ class Stencils:
                 "edge {} between triangles {} and {} has d/ℓ = {:.2g}".format(e, *self.mesh.edge_faces[e], ratio[e])
                 for e in faults[:3]
             )
+            remedy = "Lower mesh.jitter (up to 0.17 always works)" if self.mesh.jitter else "Smooth the mesh there"
             raise InputError(
                 f"This scheme cannot work on this mesh: {why}. At {len(faults)} of its edges the two circumcentres "
-                f"nearly coincide or are swapped ({worst}). Lower mesh.jitter (up to 0.17 always works), "
-                "smooth the mesh, or choose tri-a or tri-b."
+                f"nearly coincide or are swapped ({worst}). {remedy}, or choose tri-a or tri-b."
             )
 
     # From the two ends or the two sides of an edge
