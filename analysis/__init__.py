@@ -5,4 +5,8 @@ Names load on first use (see `__init__.pyi`), so that importing one route does n
 
 import lazy_loader
 
+from eady.cases.runtime.startup import prepare_libraries
+
+prepare_libraries()
+
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,6 +1,5 @@
 """The `eady` command. It parses, calls a public function and prints. Heavy imports wait until a command runs."""
 
-import os
 import signal
 import sys
 from typing import NoReturn
@@ -18,8 +17,6 @@ def _terminate(number: int, _: object) -> NoReturn:
 def main() -> None:
     from .commands import app
 
-    # OpenMP's threads spin for milliseconds while they wait, which starves a second process on the same cores.
-    os.environ.setdefault("GOMP_SPINCOUNT", "3000")
     signal.signal(signal.SIGTERM, _terminate)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

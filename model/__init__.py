@@ -1,5 +1,10 @@
 """The simulator: schemes as gather kernels on a mesh's tables, the surface solver, the stepper and runs."""
 
+# ruff: noqa: E402
+from eady.cases.runtime.startup import prepare_libraries
+
+prepare_libraries()
+
 from .engine.fields import Field, Stencil, Vector, gather, keep
 from .runs.drive import RunStopped
 from .runs.run import run

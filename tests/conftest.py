@@ -1,9 +1,5 @@
-import os
-
 import pytest
 from hypothesis import settings
-
-os.environ.setdefault("GOMP_SPINCOUNT", "3000")  # as the command does: two test processes share the cores
 
 settings.register_profile("quick", derandomize=True, max_examples=12, deadline=None, database=None)
 settings.load_profile("quick")

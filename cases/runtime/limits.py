@@ -3,29 +3,53 @@
 import math
 import os
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
+import loky
 import psutil
+from rich import filesize
 
 from ..errors import InputError
+from . import cgroups
 
 _SMALLER = "Lower mesh.nx, mesh.ny or scheme.layers."
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+# SuperLU counts in 32 bits the room that it first takes: 30 values for each entry, and 180 bytes for each row.
+_MOST_ENTRIES, _MOST_ROWS = 2**31 // 30, 2**31 // 180
 
 
 def size_text(count: float) -> str:
-    power = min(int(math.log10(max(count, 1)) // 3), 6)
-    return f"{count / 1000**power:.3g} {('B', 'kB', 'MB', 'GB', 'TB', 'PB', 'EB')[power]}"
+    return filesize.decimal(int(count))
 
 
-def available_memory() -> int:
-    limits = [path.read_text().strip() for path in map(Path, _CONTAINER_LIMITS) if path.exists()]
-    return min([psutil.virtual_memory().available, *(int(limit) for limit in limits if limit.isdigit())])
+def _memory_limits() -> Iterator[tuple[float, str]]:
+    """The bytes that are free under each limit, and the words that name it."""
+    yield psutil.virtual_memory().available, ""
+    yield cgroups.free_memory(), " under the limit of this job or container"
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        use = process.memory_info()
+        for kind, used, flag in ((psutil.RLIMIT_AS, use.vms, "-v"), (psutil.RLIMIT_DATA, use.data, "-d")):
+            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                yield max(limit - used, 0), f" under `ulimit {flag}`"
 
 
 def check_memory(needed: float, remedy: str = _SMALLER) -> None:
-    if needed > (free := available_memory()):
-        raise InputError(f"This needs about {size_text(needed)} of memory, and {size_text(free)} is free. {remedy}")
+    free, limit = min(_memory_limits())
+    if needed > free:
+        raise InputError(
+            f"This needs about {size_text(needed)} of memory, and {size_text(free)} is free{limit}. {remedy}"
+        )
+
+
+def check_factorization(rows: int, entries: int) -> None:
+    """Refuse a sparse matrix that SuperLU cannot take, however much memory there is."""
+    if rows > _MOST_ROWS or entries > _MOST_ENTRIES:
+        raise InputError(
+            f"The surface pressure's matrix would have {rows:,} rows and {entries:,} entries, and SciPy's SuperLU "
+            f"takes at most {_MOST_ROWS:,} and {_MOST_ENTRIES:,}, whatever the memory. Lower mesh.nx or mesh.ny."
+        )
 
 
 def check_disk(needed: float, path: Path) -> None:
@@ -36,7 +60,14 @@ def check_disk(needed: float, path: Path) -> None:
         )
 
 
+def granted_cores() -> int:
+    """The cores that this process may run on, within its quota. loky sees only the topmost control group."""
+    return math.ceil(min(loky.cpu_count(), cgroups.cpu_quota()))
+
+
 def cores() -> int:
-    """The cores to use. `NUMBA_NUM_THREADS` limits both routes."""
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return int(os.environ.get("NUMBA_NUM_THREADS", usable))
+    """The cores to use in both routes: `NUMBA_NUM_THREADS`, or else all that are granted."""
+    asked = os.environ.get("NUMBA_NUM_THREADS", "").strip()
+    if asked and not (asked.isdecimal() and int(asked) > 0):
+        raise InputError(f"NUMBA_NUM_THREADS is {asked!r}. Set it to a number of threads, 1 or more, or unset it.")
+    return int(asked) if asked else granted_cores()

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 
-import numba
 import numpy as np
 
 from eady.mesh.ordering import hilbert_order
 
+from . import kernel
 from .fields import Stage, Variable
-from .kernel import sweep
 from .lanes import LINE
 from .schedule import schedule
+from .threads import Guarded, thread_count
+
+sweep = Guarded(kernel.sweep)
 
 _BLOCK_VALUES = 64 * 32  # results in a block: with its intermediates it should fit well within the L2 cache
 _VALUES_PER_THREAD = 8192  # below this, waking another thread costs more than it saves
@@ -34,7 +36,7 @@ class Program:
     def __init__(self, inputs: Sequence[Variable], outputs: Sequence[Stage], positions: np.ndarray, layers: int):
         self.layers, self.width = layers, padded_width(layers)
         self.input_rows, self.output_rows = sum(variable.size for variable in inputs), len(positions)
-        patches = int(np.clip(self.output_rows * self.width // _VALUES_PER_THREAD, 1, numba.get_num_threads()))
+        patches = int(np.clip(self.output_rows * self.width // _VALUES_PER_THREAD, 1, thread_count()))
         block = max(16, _BLOCK_VALUES // self.width)
         tape = schedule(inputs, outputs, hilbert_order(positions), block, patches, self.width)
 

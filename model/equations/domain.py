@@ -3,11 +3,17 @@
 import math
 
 from eady.cases import Case, InputError
-from eady.cases.runtime.limits import check_memory
+from eady.cases.runtime.limits import check_factorization, check_memory
 from eady.mesh import Mesh, MeshError, jittered_mesh, read_mesh, regular_mesh
 from eady.mesh.readers import vertex_count
 
 from ..engine.program import padded_width
+
+# The rows and entries of the surface pressure's matrix for each vertex. A user's grid is checked when it is built.
+PRESSURE_MATRIX = {
+    "tri-a": (1, 19), "tri-b": (1, 7), "tri-c": (2, 20), "hex-c": (1, 7),
+    "quad-a": (1, 5), "quad-b": (1, 5), "quad-c": (1, 5),
+}  # fmt: skip
 
 
 def case_vertices(case: Case) -> int:
@@ -44,3 +50,6 @@ def check_model_memory(case: Case, vertices: int, states: float) -> None:
     """Count `states` copies of the largest grid's state, the mesh's and kernel's tables, and the factorization."""
     state = 8 * 5 * padded_width(case.scheme.layers)
     check_memory(vertices * (states * state + 12_000 + 1_200 * math.log2(vertices + 2)))
+    if states:
+        rows, entries = PRESSURE_MATRIX.get(case.scheme.grid, (1, 1))
+        check_factorization(rows * vertices, entries * vertices)

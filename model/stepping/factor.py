@@ -13,6 +13,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
+from eady.cases.runtime.limits import check_factorization
+
+from ..engine.threads import Guarded
+
 _HALVES = 2  # fixed, so that sums are taken in the same order on any number of threads
 _SPLIT_FROM = 20_000  # entries of L
 _FAST = {"reassoc", "contract"}
@@ -20,6 +24,7 @@ _FAST = {"reassoc", "contract"}
 
 def factorize(matrix: Any) -> Any:
     """SuperLU for a matrix that is positive definite, or nearly so, and so needs no pivoting."""
+    check_factorization(matrix.shape[0], matrix.nnz)
     options = {"SymmetricMode": True}
     return splu(sparse.csc_array(matrix), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
 
@@ -147,6 +152,7 @@ def _backward(
             y[row] = dense[column] = dense[column] * scale[row] - total
 
 
+@Guarded
 @njit(cache=True, parallel=True, nogil=True)
 def _solve(
     values: np.ndarray,
