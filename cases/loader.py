@@ -1,20 +1,19 @@
 """Find a case by name or path, apply overrides, and load the user's own scheme if it names one."""
 
-import functools
-import importlib.util
 import os
-import sys
 from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
-from .errors import InputError, blaming_plugin, choose
-from .schema import Case, build, canonical_key
+from . import plugins
+from .errors import InputError, choose
+from .runtime.paths import expanded
+from .schema import Case, build, canonical_key, flatten
 from .sections import is_list_of_numbers
 from .text import parse
 from .water.profile import shipped_profile
 
-_PATH_KEYS = ("mesh.file", "scheme.plugin", "physics.profile", "scheme.thicknesses")
+PATH_KEYS = ("mesh.file", "scheme.plugin", "physics.profile", "scheme.thicknesses")
 _LARGEST_FILE = 2**20
 _SHIPPED = files(__package__) / "shipped"
 
@@ -36,7 +35,7 @@ def load_case(source: str | os.PathLike[str], overrides: Mapping[str, object] | 
 
     Paths inside a file are relative to that file; paths in `overrides` are relative to the working directory.
     """
-    path = Path(source)
+    path = expanded(source)
     if (path.exists() and not path.is_dir()) or path.suffix or len(path.parts) > 1:
         try:
             with path.open("rb") as file:
@@ -59,14 +58,22 @@ def from_settings(settings: Mapping[str, object], overrides: Mapping[str, object
     overrides = _anchored({canonical_key(key): value for key, value in (overrides or {}).items()}, Path.cwd())
     plugin = (settings | overrides).get("scheme.plugin")
     if isinstance(plugin, str) and _names_a_file("scheme.plugin", plugin):
-        _load_plugin(Path(plugin))
-    return build(settings, overrides)
+        plugins.load(plugin)
+    case = build(settings, overrides)
+    with plugins.as_loaded():
+        plugins.find(case.scheme.variant, case.scheme.plugin)
+    return case
+
+
+def varied(case: Case, overrides: Mapping[str, object]) -> Case:
+    """As `Case.updated`, with paths and plugins treated as `load_case` does."""
+    return from_settings(flatten(case.model_dump(exclude_unset=True)), overrides)
 
 
 def _anchored(settings: Mapping[str, object], folder: Path) -> dict[str, object]:
     paths = {
-        key: str((folder / Path(value).expanduser()).resolve())
-        for key in _PATH_KEYS
+        key: str((folder / expanded(value)).resolve())
+        for key in PATH_KEYS
         if isinstance(value := settings.get(key), str | Path) and _names_a_file(key, str(value))
     }
     return {**settings, **paths}
@@ -76,13 +83,3 @@ def _names_a_file(key: str, value: str) -> bool:
     if key == "physics.profile" and shipped_profile(value):
         return False
     return value.strip().lower() != "none" and not (key == "scheme.thicknesses" and is_list_of_numbers(value))
-
-
-@functools.cache
-def _load_plugin(path: Path) -> None:
-    spec = importlib.util.spec_from_file_location(f"eady_plugin_{path.stem}", path)
-    if not path.is_file() or spec is None or spec.loader is None:
-        raise InputError(f"scheme.plugin: {path} is not a Python file. Give the path of the file with your scheme.")
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    with blaming_plugin(str(path)):
-        spec.loader.exec_module(module)

@@ -13,11 +13,13 @@ from pydantic import ValidationError, model_validator
 from .catalogue import CONTINUOUS
 from .errors import InputError, choose, simplify
 from .idle import DECISIVE, dormant_keys, idle_keys, replaced_keys
+from .inputs import input_checksums
+from .runtime.paths import storable
 from .sections import MOST_RICHARDSON, MeshSettings, Physics, Run, Scheme, Section
 from .water.column import Column
 from .water.profile import read_profile
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Case(Section):
@@ -118,16 +120,20 @@ class Case(Section):
         return tomli_w.dumps(_nest(self.settings()))
 
     def attributes(self, content: str) -> dict[str, Any]:
-        """The global attributes of a file that holds `content` computed for this case."""
+        """The global attributes of a file that holds `content` computed for this case.
+
+        They hold no date, host or command line, so that equal results are equal files.
+        """
         return {
             "Conventions": "CF-1.11",
             "title": f"eady {content}",
+            "history": f"eady {version('eady')} computed this from the attribute `case`",
             "eady_content": content,
             "eady_version": version("eady"),
             "format_version": FORMAT_VERSION,
-            "case": self.to_toml(),
+            "case": storable(self.to_toml()),
             "growth_unit": self.physics.growth_unit,
-        }
+        } | input_checksums(self)
 
 
 def flatten(sections: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The arguments that commands share, and their parsing."""
 
 import math
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,14 +10,35 @@ import typer
 if TYPE_CHECKING:
     from eady.cases import Case
 
+
+def _at_home(path: Path | None) -> Path | None:
+    from eady.cases.runtime.paths import expanded
+
+    return path and expanded(path)
+
+
+def _begin_writing(context: typer.Context, force: bool) -> bool:
+    """Each command that writes has --force. Until it ends, it keeps the names that it claims and its plugin's code."""
+    from eady.cases import plugins
+    from eady.cases.runtime import claims
+
+    context.with_resource(claims.holding())
+    context.with_resource(plugins.as_loaded())
+    return force
+
+
 CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A shipped case's name, or a TOML file.")]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Override a key. Repeatable.")
 ]
-File = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="The netCDF file to write.")]
-Folder = Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help="The folder to write into.")]
-Picture = Annotated[Path | None, typer.Option("--plot", metavar="PNG", help="Also draw a picture.")]
-Force = Annotated[bool, typer.Option("--force", help="Replace existing output.")]
+File = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", callback=_at_home, help="The netCDF file to write.")
+]
+Folder = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="DIR", callback=_at_home, help="The folder to write into.")
+]
+Picture = Annotated[Path | None, typer.Option("--plot", metavar="PNG", callback=_at_home, help="Also draw a picture.")]
+Force = Annotated[bool, typer.Option("--force", callback=_begin_writing, help="Replace existing output.")]
 Axis = Annotated[
     str | None, typer.Option(metavar="baroclinic|symmetric", help="Sample one axis densely: along or across the flow.")
 ]
@@ -41,6 +63,12 @@ def assignment(text: str, option: str) -> tuple[str, str]:
 def unquoted(value: str) -> str:
     value = value.strip()
     return value[1:-1] if len(value) > 1 and value[0] == value[-1] and value[0] in "'\"" else value
+
+
+def listed(text: str) -> list[str]:
+    """The values between commas. Commas within brackets or quotes belong to their value."""
+    pieces = re.findall(r"""(?:^|,)(\s*(?:"[^"]*"|'[^']*'|\[[^]]*\])\s*(?=,|$)|[^,]*)""", text)
+    return [unquoted(piece) for piece in pieces]
 
 
 def load(name: str, settings: list[str] | None) -> "Case":

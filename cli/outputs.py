@@ -1,4 +1,4 @@
-"""Where a command's results go: checked before the work, and written after it."""
+"""Where a command's results go: checked and claimed before the work, and written after it."""
 
 from pathlib import Path
 
@@ -7,12 +7,14 @@ import xarray as xr
 from eady.cases import InputError
 from eady.cases.runtime.files import check_output, save
 from eady.cases.runtime.netcdf import open_file
+from eady.cases.runtime.paths import expanded
 
 from .terminal import say
 
 
 class Outputs:
     def __init__(self, file: Path | None, picture: Path | None, force: bool) -> None:
+        file, picture = file and expanded(file), picture and expanded(picture)
         if file and picture and file.resolve() == picture.resolve():
             raise InputError(f"{file} is named for both the numbers and the picture. Give the numbers a .nc name.")
         self._file, self._picture = file and check_output(file, force), picture
@@ -43,7 +45,7 @@ def is_part_of(file: Path, fingerprints: list[str]) -> bool:
     """Whether `file` is a sweep whose finished cases are all among these, so that replacing it loses nothing."""
     try:
         with open_file(file) as earlier:
-            if earlier.attrs.get("eady_content") != "sweep":
+            if earlier.attrs.get("eady_content") != "sweep" or not {"fingerprint", "error"} <= set(earlier.variables):
                 return False
             return set(earlier["fingerprint"].values[earlier["error"].values == ""]) <= set(fingerprints)
     except InputError:

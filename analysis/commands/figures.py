@@ -7,8 +7,10 @@ import xarray as xr
 
 from eady.cases import InputError
 from eady.cases.errors import choose
+from eady.cases.runtime import claims
 from eady.cases.runtime.files import PathLike, check_output, save
 from eady.cases.runtime.netcdf import open_file
+from eady.cases.runtime.paths import expanded
 from eady.cases.runtime.progress import Progress, silent
 
 from ..paper.advection import advection_eigenvalues
@@ -20,6 +22,7 @@ PAPER = ("advection", "baroclinic", "symmetric", "quadrilateral")
 FIGURES = (*PAPER, "distortion")
 
 
+@claims.holding()
 def figures(
     folder: PathLike,
     *,
@@ -33,11 +36,11 @@ def figures(
 
     Finished curves are kept in `folder`/panels, so a run that was interrupted goes on where it stopped.
     """
-    folder, names = Path(folder), [choose(name, FIGURES, "a figure") for name in only] or list(PAPER)
+    folder, names = expanded(folder), [choose(name, FIGURES, "a figure") for name in only] or list(PAPER)
     done = [] if force else [name for name in names if _is_finished(folder / f"{name}.nc", quick)]
     if len(done) == len(names):
         raise InputError(f"{folder} already holds these figures. Choose another folder, or replace them with --force.")
-    for name in set(names) - set(done):
+    for name in sorted(set(names) - set(done)):
         ours = _is_finished(folder / f"{name}.nc", quick, need_picture=False)
         check_output(folder / f"{name}.nc", force or ours)
         check_output(folder / f"{name}.png", force)
@@ -59,4 +62,4 @@ def _is_finished(path: Path, quick: bool, need_picture: bool = True) -> bool:
     if not path.is_file() or (need_picture and not path.with_suffix(".png").is_file()):
         return False
     with open_file(path) as dataset:
-        return bool(dataset.attrs.get("figure") == path.stem and dataset.attrs["quick"] == quick)
+        return bool(dataset.attrs.get("figure") == path.stem and dataset.attrs.get("quick") == quick)

@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -19,10 +19,12 @@ import loky
 import psutil
 import xarray as xr
 
-from eady.cases import InputError
+from eady.cases import InputError, plugins
+from eady.cases.inputs import files_now
 from eady.cases.loader import from_settings
 from eady.cases.runtime.files import save
 from eady.cases.runtime.limits import cores
+from eady.cases.runtime.netcdf import open_file
 from eady.cases.runtime.progress import Progress
 
 from ..simulation.simulate import simulate
@@ -34,29 +36,42 @@ _ONE_AT_A_TIME = threading.Lock()  # A job uses all of its process's threads, an
 
 @dataclass(frozen=True)
 class Job:
+    """One spectrum. `inputs` has the checksums of the files that `settings` name, as they were when it was made."""
+
     settings: dict[str, Any]
     route: str
     axis: str | None
     samples: int
+    inputs: dict[str, str] = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "inputs", files_now(self.settings))
 
     @property
     def key(self) -> str:
-        """A name that changes with anything that could change the result."""
-        content = hashlib.sha1(repr((sorted(self.settings.items()), self.route, self.axis, self.samples)).encode())
-        content.update(version("eady").encode())
-        for name in ("mesh.file", "scheme.plugin"):
-            if name in self.settings and Path(self.settings[name]).is_file():
-                with Path(self.settings[name]).open("rb") as file:
-                    content.update(hashlib.file_digest(file, "sha1").digest())
-        return content.hexdigest()[:20]
+        """A name that changes with anything that could change the result, and not with where its files lie."""
+        settings = self.settings | {key: content for key, content in self.inputs.items() if content}
+        parts = sorted(settings.items()), self.route, self.axis, self.samples, version("eady")
+        return hashlib.sha1(ascii(parts).encode()).hexdigest()[:20]
+
+    def check_inputs(self) -> None:
+        for key, content in files_now(self.settings).items():
+            if content != self.inputs[key]:
+                raise InputError(
+                    f"{key}: the worker does not find {self.settings[key]} as it was when the sweep began. "
+                    "If it was edited, run again; otherwise give the worker the same file."
+                )
 
 
 def compute(job: Job) -> xr.Dataset | str:
     """The job's spectrum, or why there is none."""
     try:
-        with _ONE_AT_A_TIME:
+        with _ONE_AT_A_TIME, plugins.as_loaded():
+            job.check_inputs()
             route = analyze if job.route == "fourier" else simulate
-            return route(from_settings(job.settings), axis=job.axis, samples=job.samples)
+            result = route(from_settings(job.settings), axis=job.axis, samples=job.samples)
+            job.check_inputs()
+            return result
     except Exception as error:
         return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
@@ -71,8 +86,9 @@ def run_jobs(
     unique, results = dict(zip(keys, jobs, strict=True)), dict[str, xr.Dataset | str]()
     if store is not None:
         for key in unique:
-            with contextlib.suppress(OSError, ValueError):  # A missing or damaged result is computed again.
-                results[key] = xr.load_dataset(store / f"{key}.nc", engine="netcdf4", decode_timedelta=False)
+            # A missing or damaged result is computed again.
+            with contextlib.suppress(InputError, OSError, RuntimeError), open_file(store / f"{key}.nc") as kept:
+                results[key] = kept.load()
     pending = {key: job for key, job in unique.items() if key not in results}
     progress(task, len(results), len(unique))
     if pending:

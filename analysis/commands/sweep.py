@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,8 @@ import xarray as xr
 
 from eady.cases import Case, InputError
 from eady.cases.errors import choose
-from eady.cases.runtime.files import PathLike
+from eady.cases.loader import PATH_KEYS, varied
+from eady.cases.runtime.paths import PathLike, expanded
 from eady.cases.runtime.progress import Progress, silent
 from eady.cases.schema import canonical_key
 
@@ -41,13 +41,13 @@ class Plan:
         read: dict[str, dict[int, Any]] = {key: {} for key in given}  # each value as the schema understood it
         for place in itertools.product(*map(range, self.shape)):
             try:
-                settings = case.updated({key: given[key][i] for key, i in zip(given, place, strict=True)}).settings()
+                settings = varied(case, {key: given[key][i] for key, i in zip(given, place, strict=True)}).settings()
             except InputError as error:
                 self.jobs.append(str(error))
                 continue
             self.jobs.append(Job(settings, self.route, self.axis, samples))
             for key, i in zip(given, place, strict=True):
-                read[key][i] = settings[key]
+                read[key][i] = settings.get(key)
 
         # A value that works in no combination is a mistake, and worth stopping for.
         outcomes = np.array(self.jobs, object).reshape(self.shape)
@@ -56,11 +56,24 @@ class Plan:
                 raise InputError(str(np.ravel(outcomes.take(i, dimension))[0]))
             if len(set(read[key].values())) < len(read[key]):
                 raise InputError(f"{key} is given the same value twice. Remove one.")
-        self.values = {key: [values[i] for i in sorted(values)] for key, values in read.items()}
+        self.values = {
+            key: _labels(key, given[key], [values[i] for i in sorted(values)]) for key, values in read.items()
+        }
 
     @property
     def keys(self) -> list[str]:
         return [job.key if isinstance(job, Job) else "" for job in self.jobs]
+
+
+def _labels(key: str, given: list[Any], understood: list[Any]) -> list[Any]:
+    """A dimension's coordinate. Files go by their names as given. If one value is "none", all are text."""
+    if key in PATH_KEYS:
+        return [_text(value) for value in given]
+    return [_text(value) for value in understood] if None in understood else understood
+
+
+def _text(value: Any) -> str:
+    return "none" if value is None else " ".join(map(str, np.ravel(value).tolist()))
 
 
 def sweep(
@@ -82,7 +95,7 @@ def sweep(
     """
     plan = Plan(case, vary, route, axis, samples)
     valid = [job for job in plan.jobs if isinstance(job, Job)]
-    done = iter(run_jobs(valid, None if store is None else Path(store), workers, scheduler, progress, "Cases"))
+    done = iter(run_jobs(valid, None if store is None else expanded(store), workers, scheduler, progress, "Cases"))
     results = [next(done) if isinstance(job, Job) else job for job in plan.jobs]
     spectra = {i: result for i, result in enumerate(results) if not isinstance(result, str)}
 
@@ -95,10 +108,12 @@ def sweep(
     dataset = xr.Dataset(coords=coordinates, attrs=attributes)
     longest = max((found["kx"].size for found in spectra.values()), default=1)
     example = next(iter(spectra.values()), xr.Dataset())
-    for name in dict.fromkeys(["kx", "ky", "growth_rate", "frequency", *example]):
+    along_waves = [name for name in example if example[name].dims == example["kx"].dims]
+    for name in dict.fromkeys(["kx", "ky", "growth_rate", "frequency", *along_waves]):
         table = np.full((len(results), longest), np.nan)
         for i, found in spectra.items():
-            table[i, : found[name].size] = found[name].values
+            if name in found:
+                table[i, : found[name].size] = found[name].values
         meaning = example[name].attrs if name in example else {}
         dataset[name] = ((*dimensions, "wavevector"), table.reshape(*plan.shape, longest), meaning)
 

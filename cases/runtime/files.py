@@ -1,7 +1,9 @@
 """Write files so that nothing is lost."""
 
 import contextlib
+import glob
 import os
+import secrets
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,31 +11,45 @@ from pathlib import Path
 import xarray as xr
 
 from ..errors import InputError
+from . import claims
+from .conventions import conforming
+from .netcdf import write_file
+from .paths import PathLike, expanded, hidden_beside
 
-PathLike = str | os.PathLike[str]
+__all__ = ["PathLike", "check_output", "replacing", "save"]
 
 
 def check_output(path: PathLike, force: bool) -> Path:
-    """Find out, before any work, that `path` may be written. Missing folders are made."""
-    path = Path(path)
+    """Find out, before any work, that `path` may be written, and claim it until it is. Missing folders are made."""
+    path = expanded(path)
     try:
         if path.exists() and not path.is_file():
             raise InputError(f"{path} is a folder or a device. Name a file to write.")
-        if path.exists() and not force:
-            raise InputError(f"{path} exists. Choose another name, or replace it with --force.")
         path.parent.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=path.parent).close()
+        claims.claim(path)
+        _remove_scratch(path.resolve())
     except OSError as error:
         reason = "a file stands where its folder should" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"Cannot write {path}: {reason}. Choose a folder that you can write to.") from None
+    if path.exists() and not force:
+        claims.release(path)
+        raise InputError(f"{path} exists. Choose another name, or replace it with --force.")
     return path
 
 
+def _remove_scratch(path: Path) -> None:
+    """What a killed process left. No other holds the name now."""
+    for scratch in path.parent.glob(f"{glob.escape(hidden_beside(path, '').name)}*.part*"):
+        with contextlib.suppress(OSError):
+            scratch.unlink()
+
+
 @contextlib.contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A scratch name to write to. It becomes `path` only when it is whole."""
-    path = path.resolve()
-    scratch = path.with_name(f".{path.stem[:100]}.{os.getpid()}.part{path.suffix}")
+def replacing(path: PathLike) -> Iterator[Path]:
+    """A scratch name to write to. It becomes `path` only when it is whole, and then the claim on `path` ends."""
+    path = expanded(path).resolve()
+    scratch = hidden_beside(path, f"{secrets.token_hex(4)}.part{path.suffix[:16]}")
     try:
         yield scratch
         with scratch.open("rb+") as file:
@@ -41,11 +57,13 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+        claims.release(path)
 
 
-def save(dataset: xr.Dataset, path: Path) -> None:
+def save(dataset: xr.Dataset, path: PathLike, *, records_along: str | None = None) -> None:
+    """Write netCDF-4, or the classic format if records are to be appended along a dimension."""
     with replacing(path) as scratch:
         try:
-            dataset.to_netcdf(scratch, engine="netcdf4")
+            write_file(conforming(dataset), scratch, records_along)
         except RuntimeError as error:  # The netCDF library's way to say that the disk is full.
             raise OSError(f"Cannot write {path}: {error}") from None

@@ -1,48 +1,111 @@
-"""Open netCDF files, with a plain message for those that cannot be trusted."""
+"""Open and write netCDF files under any name and on any file system, with a plain message for those that are broken.
 
+HDF5 locks each file that it opens, and fails where there are no locks. There it is given the file in memory.
+"""
+
+import mmap
 import tomllib
 from pathlib import Path
 from typing import Any
 
 import netCDF4
-import numpy as np
 import xarray as xr
+from xarray.backends import CachingFileManager, NetCDF4DataStore
 
 from ..errors import InputError
 from ..schema import FORMAT_VERSION, flatten, with_defaults
-from .files import PathLike
+from .claims import lock_open_file
+from .classic import Header
+from .conventions import in_seconds
+from .paths import PathLike, expanded, library_name
+
+_OURS = ("eady_version", "format_version", "case")
 
 
 def is_cut_short(dataset: netCDF4.Dataset) -> bool:
-    """Whether a classic file is smaller than its data. The library would read the missing part as zeros."""
+    """Whether a classic file ends before its data do. The library would read the missing part as zeros."""
     if not dataset.data_model.startswith("NETCDF3"):
         return False
-    needed = sum(int(np.prod(variable.shape)) * variable.dtype.itemsize for variable in dataset.variables.values())
-    return Path(dataset.filepath()).stat().st_size < needed
+    path = Path(dataset.filepath())
+    with path.open("rb") as file:
+        try:
+            return Header(file).end > path.stat().st_size
+        except EOFError:
+            return True
+
+
+def open_raw(path: PathLike, mode: str = "r") -> netCDF4.Dataset:
+    """In place of `netCDF4.Dataset(path)`."""
+    path = expanded(path)
+    try:
+        return netCDF4.Dataset(library_name(path), mode)
+    except OSError:
+        if _has_locks(path) or not path.stat().st_size:
+            raise
+    with path.open("rb") as file:
+        return netCDF4.Dataset(library_name(path), mode, memory=mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY))
+
+
+def write_file(dataset: xr.Dataset, path: Path, records_along: str | None = None) -> None:
+    """In place of `dataset.to_netcdf(path)`. With records, the format is the classic one with 64-bit offsets."""
+    path.touch()
+    if records_along:
+        dataset.to_netcdf(library_name(path), format="NETCDF3_64BIT", engine="netcdf4", unlimited_dims=[records_along])
+    elif _has_locks(path):
+        dataset.to_netcdf(library_name(path), engine="netcdf4")
+    else:
+        raw = netCDF4.Dataset(library_name(path), "w", memory=0)
+        dataset.dump_to_store(NetCDF4DataStore(raw))
+        path.write_bytes(raw.close())
+
+
+def _has_locks(path: Path) -> bool:
+    with path.open("rb") as file:
+        try:
+            return lock_open_file(file)
+        except OSError:  # It is locked, or to lock it one must open it for writing.
+            return True
 
 
 def open_file(path: PathLike) -> xr.Dataset:
-    """Open a netCDF file lazily, with a plain message if it is none or is from a later release."""
-    if not Path(path).is_file():
+    """Open a netCDF file lazily, with a plain message if it is none or is from a later release.
+
+    A run's `time` is in seconds.
+    """
+    path = expanded(path)
+    if not path.is_file():
         raise InputError(f"{path}: no such file. Check the path.")
+    manager = CachingFileManager(open_raw, path.resolve(), mode="r")
     try:
-        with netCDF4.Dataset(Path(path).resolve()) as raw:
-            if is_cut_short(raw):
-                raise InputError(f"{path}: the file is cut short. Copy or compute it again.")
-        dataset = xr.open_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False)
-    except InputError:
-        raise
+        if is_cut_short(manager.acquire()):
+            raise InputError(f"{path}: the file is cut short. Copy or compute it again.")
+        dataset = xr.open_dataset(NetCDF4DataStore(manager), decode_times=False, decode_timedelta=False, cache=False)
+        dataset.encoding = {"source": str(path.resolve())}
+        if "eady_content" in dataset.attrs:
+            _check_ours(dataset, path)
+        return in_seconds(dataset) if dataset.attrs.get("eady_content") == "run" else dataset
     except (OSError, RuntimeError, ValueError) as error:
+        manager.close()
+        if isinstance(error, InputError):
+            raise
         raise InputError(
             f"{path}: cannot be read as netCDF ({getattr(error, 'strerror', None) or error}). It may be empty, "
             "cut short or of another format. Give a file that eady wrote, or an MPAS or ICON mesh."
         ) from None
-    if "eady_content" in dataset.attrs and dataset.attrs["format_version"] > FORMAT_VERSION:
-        dataset.close()
+
+
+def _check_ours(dataset: xr.Dataset, path: Path) -> None:
+    if dataset.attrs["eady_content"] == "mesh":
+        return
+    if missing := [name for name in _OURS if name not in dataset.attrs]:
+        raise InputError(f"{path} has lost its attribute {missing[0]}. Give the file as eady wrote it.")
+    if int(dataset.attrs["format_version"]) > FORMAT_VERSION:
         raise InputError(f"{path} was written by eady {dataset.attrs['eady_version']}, in a newer format. Upgrade.")
-    return dataset
 
 
 def stored_settings(dataset: xr.Dataset) -> dict[str, Any]:
     """The `section.key` values of the case in a file. No plugin is loaded."""
-    return with_defaults(flatten(tomllib.loads(dataset.attrs["case"])))
+    try:
+        return with_defaults(flatten(tomllib.loads(dataset.attrs["case"])))
+    except (KeyError, TypeError, tomllib.TOMLDecodeError):
+        raise InputError("The attribute `case` is missing or damaged. Give the file as eady wrote it.") from None

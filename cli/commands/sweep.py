@@ -35,7 +35,7 @@ def sweep(
     from ..reports import report
 
     pairs = [options.assignment(text, "--vary") for text in vary]
-    values = {key: [options.unquoted(value) for value in listed.split(",")] for key, listed in pairs}
+    values = {key: options.listed(text) for key, text in pairs}
     if len(values) < len(pairs):
         raise options.refuse("A key is varied twice. Put all its values in one --vary.")
     plan = sweeps.Plan(case, values, route, axis, samples)

@@ -1,18 +1,20 @@
 """What a run's file holds: CF and UGRID metadata, and for each time the state and what follows from it."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from eady.cases.runtime.conventions import TIME
+from eady.cases.water.variables import column_variables
 from eady.mesh.polygons import ugrid, ugrid_attributes
 
 from ..engine.fields import Stage, components
 from ..engine.program import Program
 from ..equations.tendencies import vertical_velocity
 from ..system import Model, State
-from .records import padded_case
 
 _SERIES = {
     "time": ("s", "time since the start"),
@@ -73,20 +75,21 @@ class Frames:
             if name in ("u", "v") and name in self._derived:
                 meaning["long_name"] = f"reconstructed {long_name}"
             dataset[name] = (dimensions, values, meaning)
-        height = {"units": "m", "long_name": "height of mid-layer", "positive": "up", "axis": "Z"}
-        dataset["z"] = ("z", model.case.heights, height)
-        dataset["flow"] = ("z", model.case.flow, {"units": "m s-1", "long_name": "background flow along flow_angle"})
+        dataset["time"].attrs |= TIME
+        dataset.update(column_variables(model.case.column))
         if scheme.velocity_at == "edge":
             for axis, values in zip("xy", (scheme.axis.x, scheme.axis.y), strict=True):
                 meaning = {"units": "1", "long_name": f"{axis} of the direction of normal_velocity"}
                 dataset[f"edge_normal_{axis}"] = ("edge", values, meaning | ugrid_attributes("edge"))
         topology = ugrid(model.mesh, scheme.voronoi)
-        extra = {"Conventions": "CF-1.11 UGRID-1.0", "case": padded_case(attributes["case"])}
-        return dataset.assign(topology.variables).assign_attrs(attributes | topology.attrs | extra)
+        dataset = dataset.assign(topology.variables)
+        for variable in dataset.variables.values():
+            if variable.dtype.kind == "f":
+                variable.encoding["_FillValue"] = None
+        return dataset.assign_attrs(attributes | topology.attrs | {"Conventions": "CF-1.11 UGRID-1.0"})
 
 
-def last_state(run: xr.Dataset, model: Model) -> tuple[State, int, int]:
-    """The last record's state, step and scale exponent."""
-    last = run.isel(time=-1)
-    columns = np.concatenate([last[variable.name].values.T for variable in model.variables])
-    return State(np.ascontiguousarray(columns), last["eta"].values), int(last["step"]), int(last["scale_exponent"])
+def last_state(record: Mapping[str, np.ndarray], model: Model) -> tuple[State, int, int]:
+    """The state, the step and the scale exponent that `Frames.record` made a record of."""
+    columns = np.concatenate([record[variable.name].T for variable in model.variables])
+    return State(np.ascontiguousarray(columns), record["eta"]), int(record["step"]), int(record["scale_exponent"])

@@ -9,18 +9,23 @@ from typing import Any
 import xarray as xr
 
 from eady.cases import Case, InputError
-from eady.cases.runtime.files import PathLike, check_output
+from eady.cases.inputs import input_checksums
+from eady.cases.loader import varied
+from eady.cases.runtime import claims
+from eady.cases.runtime.files import PathLike, check_output, save
 from eady.cases.runtime.limits import check_disk
 from eady.cases.runtime.netcdf import open_file
 from eady.cases.runtime.progress import Progress, silent
 
+from ..equations.domain import case_vertices
+from ..schemes import scheme_class
 from ..stepping.choice import StepChoice, check_steps
 from ..stepping.stepper import Stepper
 from ..system import Model, State
-from . import records
 from .drive import Plan, Start, drive
-from .frames import Frames, last_state
-from .resume import continued, mesh_checksum
+from .frames import Frames
+from .records import LARGEST_VARIABLE, Records
+from .resume import continued, mesh_checksum, padded_case, pick_up, with_duration
 
 _DURATION, _INTERVAL = 60, 2  # the defaults, in N/M²
 
@@ -37,36 +42,60 @@ def run(
     """Integrate from noise, or from the state that `initial` makes, and return the file at `path`, opened lazily.
 
     With `resume`, an existing file is continued up to the case's duration, and a missing one is started.
+    The dataset's `time` is in seconds.
     """
     if resume and force:
         raise InputError("--resume keeps the file and --force replaces it. Give one of them.")
-    resuming = resume and Path(path).exists()
-    path = check_output(path, force or resuming)
-    if path.exists():
-        records.lock(path).close()
-    if resuming:
-        with open_file(path) as earlier:
-            case = continued(case, earlier, path)
+    with claims.holding():
+        path = check_output(path, force or resume)
+        case = varied(case, {})  # with its files as they are now
+        _check_size(case)
+        if resume and path.exists():
+            _continue(case, path, progress)
+        else:
+            _begin(case, path, initial, progress)
+        return open_file(path)
+
+
+def _begin(case: Case, path: Path, initial: Callable[[Model], State] | None, progress: Progress) -> None:
     model = Model(case)
+    inputs = input_checksums(model.case) | {"mesh_checksum": mesh_checksum(model)}
     choice, frames = StepChoice(model), Frames(model)
     resolved, plan = _plan(model.case, choice.dt)
-    attributes = resolved.attributes("run") | {
-        "mesh_checksum": mesh_checksum(model),
-        "initial_state": "given" if initial else "noise",
-    }
-
+    check_disk((plan.last // plan.every + 3) * frames.record_bytes, path)
     stepper = Stepper(model, choice.dt)
-    if resuming:
-        start = _pick_up(path, stepper, plan)
-        check_disk(((plan.last - start.step) // plan.every + 1) * frames.record_bytes, path)
-    else:
-        check_disk((plan.last // plan.every + 2) * frames.record_bytes, path)
-        stepper.state = initial(model) if initial else model.noise(case.run.seed)
-        start = _create(path, stepper, frames, attributes)
-    with contextlib.closing(records.Records(path)) as file:
-        file.set_case(records.padded_case(attributes["case"]))
+    stepper.state = initial(model) if initial else model.noise(case.run.seed)
+    attributes = resolved.attributes("run") | inputs | {"initial_state": "given" if initial else "noise"}
+    start = _create(path, stepper, frames, attributes)
+    with contextlib.closing(Records(path)) as file:
         drive(stepper, choice, frames, file, plan, start, progress)
-    return open_file(path)
+
+
+def _continue(case: Case, path: Path, progress: Progress) -> None:
+    with open_file(path) as earlier:
+        case = continued(case, earlier, path)
+        with contextlib.closing(Records(path)) as file:
+            model = Model(case)
+            choice, frames = StepChoice(model), Frames(model)
+            plan, stepper = _plan(model.case, choice.dt)[1], Stepper(model, choice.dt)
+            start = pick_up(earlier, file, stepper, frames, plan, path)
+            check_disk(((plan.last - start.step) // plan.every + 2) * frames.record_bytes, path)
+            earlier.close()
+            file.set_text("case", with_duration(earlier.attrs["case"], plan.duration))
+            file.mend()
+            drive(stepper, choice, frames, file, plan, start, progress)
+
+
+def _check_size(case: Case) -> None:
+    """On a torus, each vertex comes with two triangles and three edges, or with one square and two edges."""
+    scheme = scheme_class(case.scheme.variant, case.scheme.plugin)
+    each = {"vertex": 1, "face": 2, "edge": 3} if scheme.corners == 3 else {"vertex": 1, "face": 1, "edge": 2}
+    size = 8 * case.scheme.layers * case_vertices(case) * max(each[scheme.velocity_at], each[scheme.scalars_at])
+    if size > LARGEST_VARIABLE:
+        raise InputError(
+            f"One field takes {size / 2**30:.3g} GiB of memory, and a run's netCDF file holds less than 4 GiB of a "
+            "variable at each time. Lower mesh.nx, mesh.ny or scheme.layers."
+        )
 
 
 def _plan(case: Case, dt: float) -> tuple[Case, Plan]:
@@ -81,17 +110,6 @@ def _plan(case: Case, dt: float) -> tuple[Case, Plan]:
 def _create(path: Path, stepper: Stepper, frames: Frames, attributes: dict[str, Any]) -> Start:
     """Write a file whose one record is the stepper's state."""
     record = frames.record(stepper.state, 0, stepper.dt, 0)
-    records.create(path, frames.dataset(record, attributes))
+    dataset = frames.dataset(record, attributes | {"case": padded_case(attributes["case"])})
+    save(dataset, path, records_along="time")
     return Start(0, 0, record["log_energy"])
-
-
-def _pick_up(path: Path, stepper: Stepper, plan: Plan) -> Start:
-    """Give the stepper the file's last state."""
-    with open_file(path) as earlier:
-        if earlier.attrs["mesh_checksum"] != mesh_checksum(stepper.model):
-            raise InputError(f"Cannot resume {path}: mesh.file no longer holds the mesh that it was run on.")
-        stepper.state, step, exponent = last_state(earlier, stepper.model)
-        first_log_energy = float(earlier["log_energy"][0])
-    if step > plan.last:
-        raise InputError(f"{path} already reaches {step * stepper.dt:g} s. Set a run.duration beyond that to go on.")
-    return Start(step, exponent, first_log_energy)

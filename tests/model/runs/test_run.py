@@ -31,7 +31,7 @@ def size(name):
 def test_a_run_is_described_and_plots_in_xugrid(grid):
     jitter = 0 if grid.startswith("quad") else 0.15
     run(make_case(grid=grid, duration=1e4, jitter=jitter, **SMALL), "run.nc").close()
-    with xr.open_dataset("run.nc") as plain:
+    with xr.open_dataset("run.nc", decode_times=False) as plain:
         assert {"time", "energy", "buoyancy", "u", "v", "w", "eta"} <= set(plain.variables)
         assert ("normal_velocity" in plain) == grid.endswith("c")
         for name, variable in plain.variables.items():
@@ -104,7 +104,7 @@ def test_another_case_is_not_resumed():
 
 
 def assert_resumes_to_the_unbroken_run(name):
-    with xr.open_dataset(name) as data:
+    with xr.open_dataset(name, decode_times=False) as data:
         end = float(data.load()["time"][-1]) + 1e5
     eady(LONG.format(end, name) + " --resume")
     eady(LONG.format(end, "whole.nc") + " --force")

@@ -1,0 +1,47 @@
+"""The files that a case names, known by their content."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import plugins
+from .runtime.checksums import checksum, file_checksum
+from .sources import Source
+from .water.profile import shipped_profile
+
+if TYPE_CHECKING:
+    from .schema import Case
+
+# The attribute that holds each key's checksum. Thicknesses need none, since a case holds their values.
+CHECKSUMS = {
+    "scheme.plugin": "plugin_checksum",
+    "physics.profile": "profile_checksum",
+    "mesh.file": "mesh_file_checksum",
+}
+
+
+def input_checksums(case: "Case") -> dict[str, str]:
+    """Attributes for what a result is computed from: the plugin as loaded, the profile as read, and the mesh file."""
+    found = {}
+    if case.scheme.plugin:
+        found["scheme.plugin"] = plugins.loaded_checksum(case.scheme.plugin)
+    if case.physics.profile:
+        table = case.column.profile
+        columns = table.depth, table.stratification, table.velocity
+        # Single precision hides the last bits of derived values, which differ between machines.
+        found["physics.profile"] = checksum(column.astype("<f4").tobytes() for column in columns)
+    if case.mesh.file:
+        found["mesh.file"] = file_checksum(Path(case.mesh.file))
+    return {CHECKSUMS[key]: value for key, value in found.items()}
+
+
+def files_now(settings: Mapping[str, Any]) -> dict[str, str]:
+    """By key, the checksum of each file that `settings` name, as it is on disk. No plugin is run."""
+    found = {}
+    if plugin := settings.get("scheme.plugin"):
+        found["scheme.plugin"] = Source.read(Path(plugin)).checksum
+    if profile := settings.get("physics.profile"):
+        found["physics.profile"] = file_checksum(shipped_profile(profile) or Path(profile))
+    if mesh := settings.get("mesh.file"):
+        found["mesh.file"] = file_checksum(Path(mesh))
+    return found
