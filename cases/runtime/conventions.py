@@ -38,7 +38,7 @@ def in_seconds(run: xr.Dataset) -> xr.Dataset:
     if dates.dtype.kind == "M":
         seconds = (dates - np.datetime64(EPOCH)) / np.timedelta64(1, "s")
     elif dates.dtype.kind == "O":  # Beyond 2262, xarray uses cftime.
-        seconds = netCDF4.date2num(dates, TIME["units"], TIME["calendar"])
+        seconds = np.asarray(netCDF4.date2num(dates, TIME["units"], TIME["calendar"]), float)
     else:
         return run
     converted = run.assign_coords(time=(time.dims, np.asarray(seconds, float), time.attrs | TIME))

@@ -6,7 +6,7 @@ HDF5 locks each file that it opens, and fails where there are no locks. There it
 import mmap
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import netCDF4
 import xarray as xr
@@ -34,7 +34,7 @@ def is_cut_short(dataset: netCDF4.Dataset) -> bool:
             return True
 
 
-def open_raw(path: PathLike, mode: str = "r") -> netCDF4.Dataset:
+def open_raw(path: PathLike, mode: Literal["r"] = "r") -> netCDF4.Dataset:
     """In place of `netCDF4.Dataset(path)`."""
     path = expanded(path)
     try:
@@ -75,7 +75,8 @@ def open_file(path: PathLike) -> xr.Dataset:
     path = expanded(path)
     if not path.is_file():
         raise InputError(f"{path}: no such file. Check the path.")
-    manager = CachingFileManager(open_raw, path.resolve(), mode="r")
+    opener: Any = open_raw
+    manager = CachingFileManager(opener, path.resolve(), mode="r")
     try:
         if is_cut_short(manager.acquire()):
             raise InputError(f"{path}: the file is cut short. Copy or compute it again.")
