@@ -9,6 +9,7 @@ from .analyze import analyze
 from .calibrate import calibrate
 from .cases import cases
 from .figures import figures
+from .import_ import import_
 from .inspect import inspect
 from .modes import modes
 from .run import run
@@ -42,5 +43,5 @@ def _common(
     pass
 
 
-for command in (cases, run, analyze, validate, inspect, figures, symbols, modes, calibrate, sweep):
-    app.command()(command)
+for command in (cases, import_, run, analyze, validate, inspect, figures, symbols, modes, calibrate, sweep):
+    app.command(command.__name__.rstrip("_"))(command)

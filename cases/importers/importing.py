@@ -1,0 +1,188 @@
+"""`import_case`: from a model's files to a case, with each key traced to its setting."""
+
+import logging
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..loader import from_settings
+from ..schema import DEFAULTS, Case, canonical_key
+from .entries import Entry
+from .mpas import FINEST
+from .origins import Origin
+from .settings import Missing, Settings
+from .sources import Sources, gather
+from .tables import Model
+from .writing import case_file
+
+PathLike = str | os.PathLike[str]
+_BACKGROUND = {
+    "physics.richardson": "N^2 over the shear squared",
+    "physics.coriolis": "f in 1/s",
+    "physics.buoyancy_frequency": "N in 1/s",
+    "physics.depth": "in m",
+    "scheme.layers": "of equal thickness",
+}
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A case, the text of its commented file, and what the model's files switch on that it lacks."""
+
+    case: Case
+    text: str
+    left_out: tuple[str, ...]
+
+
+def import_case(
+    paths: PathLike | Iterable[PathLike],
+    overrides: Mapping[str, object],
+    output: PathLike | None = None,
+    *,
+    finest_spacing: float | None = None,
+    force: bool = False,
+) -> Imported:
+    """Read the configuration of FESOM2, MPAS-Ocean, Omega or ICON-O, and write its case to `output`, if that is given.
+
+    `paths` are files or folders, a file of levels among them. `overrides` are as in `load_case`, and must give
+    `mesh.spacing`. `finest_spacing`, in m, is that of an MPAS mesh whose mixing scales with its density.
+    """
+    given = {canonical_key(key): value for key, value in overrides.items()}
+    sources = gather([Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)])
+    model = sources.model
+    extra = [] if finest_spacing is None else [Entry("--finest-spacing", "", FINEST, f"{finest_spacing:.12g}")]
+    settings = Settings(sources.entries + extra, model.known, _spacing(given, model))
+    version = model.version(settings)
+    values, comments = _read(model, settings, given)
+    if extra and not any(FINEST in comment for comment in comments.values()):
+        raise InputError(
+            "--finest-spacing would have no effect: no mixing scales with the mesh's density. Leave it out."
+        )
+    _choose_layers(sources, settings, given, values, comments)
+    case = _case(values, comments, given)
+    comments = _comments(case, values, comments, given)
+    _note_defaults(case, comments, model, settings)
+
+    kept = dict.fromkeys(entry for name in model.known for entry in settings.matching(name) if entry.group is not None)
+    origin = Origin(model.name, version, tuple(settings.left_out), tuple(kept))
+    heading = f"{origin} at a spacing of {settings.spacing / 1000:g} km, from {', '.join(sources.files)}."
+    text = case_file(
+        case, comments, origin, heading, settings.assumed, Path(output).resolve().parent if output else None
+    )
+    if output is not None:
+        _write(text, Path(output), sources.paths, force)
+    _report(heading, settings)
+    return Imported(case, text, origin.left_out)
+
+
+def _spacing(given: Mapping[str, object], model: Model) -> float:
+    if str(given.get("mesh.spacing")).strip().lower() == "none":
+        meaning = {"FESOM2": "a triangle's side", "ICON-O": "a triangle's side, 1.52 times the quoted resolution"}
+        raise InputError(
+            f"mesh.spacing is missing: {model.name}'s files do not hold it. "
+            f"Give {meaning.get(model.name, 'the distance between cell centres')}, in m, like --set mesh.spacing=10000."
+        )
+    return from_settings({"mesh.spacing": given["mesh.spacing"]}).mesh.spacing
+
+
+def _read(model: Model, settings: Settings, given: Mapping[str, object]) -> tuple[dict[str, Any], dict[str, str]]:
+    """Each key's value, and the settings that it came from. All that is missing is named at once."""
+    values, comments = {}, {}
+    missing: dict[str, list[str]] = {}
+    for key in model.read:
+        settings.used.clear()
+        try:
+            value = model.value(key, settings)
+        except InputError as error:
+            if key in given or (key == "scheme.thicknesses" and "scheme.layers" in given):
+                continue
+            if not isinstance(error, Missing):
+                raise
+            missing.setdefault(str(error), []).append(key)
+            continue
+        if value is not None:
+            values[key] = value
+            comments[key] = "; ".join(map(settings.cite, dict.fromkeys(settings.used))) or f"as in {model.name}"
+    if missing:
+        lacking = ", ".join(f"{name} (for {', '.join(keys)})" for name, keys in missing.items())
+        example = "run.dt=SECONDS" if list(missing.values()) == [["run.dt"]] else "KEY=VALUE"
+        raise InputError(f"{model.name}'s files lack {lacking}. Add the file that has it, or use --set {example}.")
+    for omission in model.omissions:
+        omission.record(settings)
+    return values, comments
+
+
+def _choose_layers(
+    sources: Sources, settings: Settings, given: Mapping[str, object], values: dict[str, Any], comments: dict[str, str]
+) -> None:
+    """Layers that are set beat a file of levels, which beats the namelist."""
+    key = "scheme.thicknesses"
+    if sources.levels:
+        if key in values:
+            settings.assume(f"The levels of {sources.levels[0]} replace those of the namelist.")
+        comments[key], values[key] = (
+            f"in m, top first, from {sources.levels[0]}",
+            [round(h, 6) for h in sources.levels[1]],
+        )
+    if key in values and given.get("scheme.layers") is not None:
+        settings.assume(f"scheme.layers replaces the model's {len(values.pop(key))} layers by equal ones.")
+
+
+def _case(values: Mapping[str, Any], comments: Mapping[str, str], given: Mapping[str, object]) -> Case:
+    try:
+        return from_settings(
+            {key: value for key, value in values.items() if key not in given or key == "scheme.grid"}, given
+        )
+    except InputError as error:
+        blamed = [
+            f"{key} comes from {comments[key]}." for key in values if key not in given and f"{key} =" in str(error)
+        ]
+        raise InputError("\n".join([str(error), *blamed])) from None
+
+
+def _comments(
+    case: Case, values: Mapping[str, Any], traced: Mapping[str, str], given: Mapping[str, object]
+) -> dict[str, str]:
+    """The keys to write, with their comments. A key that an override has pushed out is not among them."""
+    final = case.settings()
+    comments = {key: f"a default, not from the model: {what}" for key, what in _BACKGROUND.items()}
+    for key, value in values.items():
+        if key == "scheme.thicknesses" or final.get(key) == value:
+            comments[key] = traced[key]
+        if key in given:
+            was = "" if isinstance(value, list) else f"; the files give {str(value).lower()} ({traced[key]})"
+            comments[key] = f"set on import{was}"
+    comments |= {key: "set on import" for key in given if key not in values}
+    return {key: comment for key, comment in comments.items() if key in final}
+
+
+def _note_defaults(case: Case, comments: Mapping[str, str], model: Model, settings: Settings) -> None:
+    defaults = [key for key in _BACKGROUND if comments.get(key, "").startswith("a default")]
+    if physics := [f"{key} = {DEFAULTS[key]:g}" for key in defaults if key.startswith("physics.")]:
+        other = "" if case.physics.profile else ", or physics.profile for your own N^2(z) and u(z)"
+        settings.assume(f"The background has the defaults {', '.join(physics)}. Set these keys{other}.")
+    if "scheme.layers" in defaults:
+        settings.assume(f"There are {case.scheme.layers} equal layers. Set scheme.layers, or give {model.levels_hint}.")
+    if settings.spacing < 100:
+        settings.assume(f"mesh.spacing is in metres, and {settings.spacing:g} m is meant.")
+
+
+def _write(text: str, output: Path, inputs: list[Path], force: bool) -> None:
+    from ..runtime.files import check_output, replacing  # It imports xarray, which is slow.
+
+    if output.resolve() in {path.resolve() for path in inputs}:
+        raise InputError(f"{output} is one of the model's files. Give the case a name of its own, like case.toml.")
+    with replacing(check_output(output, force)) as scratch:
+        scratch.write_text(text, "utf-8")
+
+
+def _report(heading: str, settings: Settings) -> None:
+    log = logging.getLogger("eady")
+    log.info("%s", heading)
+    if settings.assumed:
+        log.info("%s", "\n  ".join(["Assumed:", *settings.assumed]))
+    if settings.left_out:
+        log.warning("%s", "\n  ".join(["Switched on in the model, and left out of the case:", *settings.left_out]))

@@ -1,0 +1,132 @@
+"""Changes to an imported case, in the model's own settings.
+
+A model's `write` proposes settings, and its `read` says what case they give. So every line has been imported once.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..errors import InputError
+from ..schema import DEFAULTS, Case, build, canonical_key
+from .entries import Entry
+from .origins import Origin
+from .settings import Settings
+from .sources import MODELS
+from .tables import Edits, Inexpressible, Model, Option, Wish
+
+_FEWEST_DIGITS, _MOST_DIGITS = 3, 9
+
+
+def expressible(origin: Origin, before: Case, changes: Mapping[str, Any]) -> Case | None:
+    """The case nearest to `before` with `changes` that the model can run, or None if it has no such settings.
+
+    Settings are rounded to three digits. Other keys follow where the model ties them to those that change.
+    """
+    wished = {canonical_key(key): value for key, value in changes.items()}
+    found = _realise(origin, before, before.settings() | wished, _FEWEST_DIGITS)
+    return found[0] if found else None
+
+
+def namelist_lines(origin: Origin, before: Case, after: Case) -> list[str] | None:
+    """Lines like `namelist.dyn &dynamics_visc: opt_visc = 7` that turn `before` into `after`, or None if none do."""
+    for digits in range(_FEWEST_DIGITS, _MOST_DIGITS + 1):
+        found = _realise(origin, before, after.settings(), digits)
+        if found and not _differing(found[0].settings(), after.settings()):
+            return [_line(entry, MODELS[origin.model]) for entry in found[1]]
+    return None
+
+
+def options(origin: Origin, case: Case) -> list[Option]:
+    """The model's other switches that are worth trying: a few words, and overrides that it can run as they are."""
+    try:
+        offered = MODELS[origin.model].options(origin.settings(case.mesh.spacing), case)
+    except InputError:
+        return []
+    reached = [(words, found.settings()) for words, changes in offered if (found := expressible(origin, case, changes))]
+    changed = [(words, {key: new[key] for key in sorted(_differing(case.settings(), new))}) for words, new in reached]
+    return [(words, overrides) for words, overrides in changed if overrides]
+
+
+def _realise(origin: Origin, before: Case, wished: dict[str, Any], digits: int) -> tuple[Case, list[Entry]] | None:
+    """The case that the model's nearest settings give, and the entries that change."""
+    model, settings = MODELS[origin.model], origin.settings(before.mesh.spacing)
+    wish = Wish(wished, _differing(before.settings(), wished), digits)
+    touched = [keys for keys in model.write if wish.changed.intersection(keys)]
+    keys = [key for group in touched for key in group]
+    if wish.changed - set(keys) or any(not _is_valid(wished.get(key), key) for key in keys):
+        return None
+    try:
+        edited = [entry for group in touched for entry in _entries(model.write[group](settings, wish), settings, model)]
+        after = _with(settings, edited)
+        values = before.settings() | {key: model.value(key, after) for key in keys}
+        return build(values), edited
+    except (Inexpressible, InputError):
+        return None
+
+
+def _is_valid(value: Any, key: str) -> bool:
+    if key == "run.dt":
+        return isinstance(value, int | float) and 0 < value < math.inf
+    return not isinstance(DEFAULTS[key], float) or (isinstance(value, int | float) and 0 <= value < math.inf)
+
+
+def _differing(old: Mapping[str, Any], new: Mapping[str, Any]) -> frozenset[str]:
+    def same(a: Any, b: Any) -> bool:
+        return a == b or (isinstance(a, float) and isinstance(b, float) and math.isclose(a, b, rel_tol=6e-7))
+
+    return frozenset(key for key in old.keys() | new.keys() if not same(old.get(key), new.get(key)))
+
+
+def _entries(edits: Edits, settings: Settings, model: Model) -> list[Entry]:
+    """The edits that change something. If none does, the case was changed by hand and goes back to its files."""
+    news = {name: value for name, value in edits.items() if not _holds(settings, name, value)}
+    return [_placed(name, _typed(value, model), settings) for name, value in (news or edits).items()]
+
+
+def _holds(settings: Settings, name: str, value: Any) -> bool:
+    try:
+        if isinstance(value, list):
+            return settings.values(name) == value
+        read = (
+            settings.flag if isinstance(value, bool) else settings.word if isinstance(value, str) else settings.number
+        )
+        return bool(read(name) == value)
+    except InputError:
+        return False
+
+
+def _placed(name: str, text: str, settings: Settings) -> Entry:
+    """An entry where the files have it and as they spell it, or else where it belongs."""
+    if found := settings.find(name):
+        return replace(found[-1], name=found[-1].name[: len(found[-1].key)], text=text)
+    group, file = settings.known[name].group, next((entry.file for entry in settings.entries if entry.group), None)
+    if group is None or file is None:
+        raise Inexpressible
+    return Entry(file, group, name.rpartition(".")[2], text)
+
+
+def _with(settings: Settings, edited: list[Entry]) -> Settings:
+    replaced = {entry.key for entry in edited}
+    return replace(settings, entries=[entry for entry in settings.entries if entry.key not in replaced] + edited)
+
+
+def _typed(value: Any, model: Model) -> str:
+    if isinstance(value, list):
+        return ", ".join(_typed(each, model) for each in value)
+    if isinstance(value, bool):
+        return str(value).lower() if model.yaml else f".{str(value).lower()}."
+    if isinstance(value, str):
+        return value if model.yaml else "'{}'".format(value.replace("'", "''"))
+    if isinstance(value, float) and value >= 1e5:
+        mantissa, exponent = f"{value:.12e}".split("e")
+        return f"{float(mantissa)}e{int(exponent)}"
+    return str(value)
+
+
+def _line(entry: Entry, model: Model) -> str:
+    if model.yaml:
+        return f"{entry.file} {entry.group}: {entry.name}: {entry.text}"
+    place = f"{entry.file} &{entry.group}" if entry.group else entry.file
+    return f"{place}: {entry.name} = {entry.text}"

@@ -1,0 +1,61 @@
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+from eady.cases import import_case
+
+EXAMPLES = ROOT / "examples" / "namelists"
+OLD_FESOM = """
+&timestep step_per_day=32 /
+&oce_dyn visc_option=5, gamma0=0.003, easy_bs_return=1.5, A_ver=1.e-4 /
+&oce_tra
+smooth_bh_tra=.false., gamma0_tra=0.0005, K_ver=1.0e-5, K_hor=3000.
+tra_adv_hor='MUSCL', tra_adv_ver='QR4C', tra_adv_ph=0.75, tra_adv_pv=1.
+/
+"""
+
+
+class Run:
+    """A copy of one model's example files, to edit and import."""
+
+    spacing = 7300.0
+
+    def __init__(self, name):
+        self.folder = Path(name)
+        if name == "old-fesom":
+            self.folder.mkdir()
+            (self.folder / "namelist.oce").write_text(OLD_FESOM)
+        else:
+            shutil.copytree(EXAMPLES / name.removeprefix("old-"), self.folder)
+        if name == "old-mpas":
+            self.replace("config_flux_limiter = 'monotonic'", "config_monotonic = .true.")
+            self.replace("split_explicit_ab2", "split_explicit")
+
+    def replace(self, old, new):
+        (path,) = [path for path in self.folder.iterdir() if old in path.read_text()]
+        path.write_text(path.read_text().replace(old, new))
+        return self
+
+    def set(self, *assignments):
+        """Give settings new values where the files have them, and else put them into a group of their own."""
+        for assignment in assignments:
+            name = re.split(r"\W", assignment)[0]
+            pattern = re.compile(rf"\b{name}(\(.*\))? *[=:] *[^\s,]+", re.IGNORECASE)
+            paths = [path for path in sorted(self.folder.iterdir()) if pattern.search(path.read_text())]
+            if paths:
+                paths[0].write_text(pattern.sub(lambda _, new=assignment: new, paths[0].read_text(), count=1))
+            else:
+                with max(self.folder.iterdir()).open("a") as file:
+                    file.write(f"&more_{name}\n{assignment}\n/\n")
+        return self
+
+    def imported(self, overrides=None, *more, **options):
+        return import_case([self.folder, *more], {"mesh.spacing": self.spacing} | (overrides or {}), **options)
+
+
+@pytest.fixture
+def files():
+    return Run
