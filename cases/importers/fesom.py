@@ -30,9 +30,11 @@ def _is_old(s: Settings) -> bool:
     return any(entry.key in ("visc_option", "tra_adv_hor") for entry in s.entries)
 
 
-def _version(s: Settings) -> str:
+def _version(s: Settings, case: Case) -> str:
     if _is_old(s):
         return "2.1"
+    if case.scheme.stepping == "fesom-2.5":
+        return "2.5"
     s.assume("FESOM is 2.6 or later. The files do not tell it from 2.5, for which set scheme.stepping=fesom-2.5.")
     return "2.6 or later"
 
@@ -180,7 +182,8 @@ FESOM = Model(
         "visc_easybsreturn": Known(older="easy_bs_return"),
         MOMENTUM_ORDER: Known("2", "dynamics_general"),
         "smooth_bh_tra": Known(".false."),
-        **dict.fromkeys(("gamma0_tra", "K_hor", "nml_tracer_list", "step_per_day"), Known()),
+        **dict.fromkeys(("gamma0_tra", "K_hor", "nml_tracer_list"), Known()),
+        "step_per_day": Known(None, "timestep", file="namelist.config"),
         **dict.fromkeys(("tra_adv_hor", "tra_adv_ver", "tra_adv_ph", "tra_adv_pv"), Known()),
     },
     read={

@@ -3,6 +3,7 @@
 f90nml reads the values, but not whole files: it drops the rest of a group, without a word, after `${X}` or `1/2`.
 """
 
+import logging
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -31,7 +32,7 @@ def namelist_entries(text: str, file: str) -> list[Entry]:
     words: list[str] = []
     group, block = None, 0
     for line in text.translate(_TYPOGRAPHY).split("\n"):
-        if template := TEMPLATE.match(line.strip()):
+        if (template := TEMPLATE.match(line.strip())) and (group or "{" in template[0]):
             raise InputError(f"{file}: a line starts with the template variable {printable(template[0])}. Fill it in.")
         for token in _TOKEN.finditer(line):
             if token["group"] or token["end"]:
@@ -41,12 +42,15 @@ def namelist_entries(text: str, file: str) -> list[Entry]:
                 found.append((Entry(file, group, token["name"], "", block), words))
             elif token["value"]:
                 words.append(token["value"])
+    if group:
+        logging.getLogger("eady").warning("%s ends inside &%s, without its closing /. Is it cut short?", file, group)
     entries = [replace(entry, text=" ".join(words).replace(" ,", ",").rstrip(",")) for entry, words in found]
     return entries if block else [replace(entry, group="") for entry in entries]
 
 
 def yaml_entries(text: str, file: str) -> list[Entry]:
     """The scalars of a YAML file as text, for YAML 1.1 takes `1.0e3` for a string and a time for a number."""
+    text = text.replace("\u00a0", " ")
     try:
         root = yaml.compose(text, yaml.BaseLoader)
         return list(_walk(root, (), text, file, set())) if isinstance(root, yaml.MappingNode) else []

@@ -151,7 +151,7 @@ ICON = Model(
     marks=r"dzlev_m|n_zlev|velocitydiffusion_order|(bi)?harmonicviscosity_\w+|l_edge_based|fct_high_order_flux",
     levels="",
     levels_hint="a namelist with dzlev_m",
-    version=lambda s: "current",
+    version=lambda s, case: "current",
     known={
         ORDER: Known("1", _GROUP),
         **{name: Known("1", _GROUP) for name in (HARMONIC.scaling, BIHARMONIC.scaling, TEMPERATURE.scaling)},

@@ -55,7 +55,6 @@ def import_case(
     model = sources.model
     extra = [] if finest_spacing is None else [Entry("--finest-spacing", "", FINEST, f"{finest_spacing:.12g}")]
     settings = Settings(sources.entries + extra, model.known, _spacing(given, model))
-    version = model.version(settings)
     values, comments = _read(model, settings, given)
     if extra and not any(FINEST in comment for comment in comments.values()):
         raise InputError(
@@ -64,6 +63,7 @@ def import_case(
     _choose_layers(sources, settings, given, values, comments)
     case = _case(values, comments, given)
     comments = _comments(case, values, comments, given)
+    version = model.version(settings, case)
     _note_defaults(case, comments, model, settings)
 
     kept = dict.fromkeys(entry for name in model.known for entry in settings.matching(name) if entry.group is not None)
@@ -148,13 +148,14 @@ def _comments(
 ) -> dict[str, str]:
     """The keys to write, with their comments. A key that an override has pushed out is not among them."""
     final = case.settings()
-    comments = {key: f"a default, not from the model: {what}" for key, what in _BACKGROUND.items()}
+    comments = {}
     for key, value in values.items():
         if key == "scheme.thicknesses" or final.get(key) == value:
             comments[key] = traced[key]
         if key in given:
             was = "" if isinstance(value, list) else f"; the files give {str(value).lower()} ({traced[key]})"
             comments[key] = f"set on import{was}"
+    comments |= {key: f"a default, not from the model: {what}" for key, what in _BACKGROUND.items()}
     comments |= {key: "set on import" for key in given if key not in values}
     return {key: comment for key, comment in comments.items() if key in final}
 

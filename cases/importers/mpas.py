@@ -161,7 +161,7 @@ MPAS = Model(
     marks=r"config_(time_integrator|(use_)?(mom|tracer)_del[24]|horiz_tracer_adv_order|ocean_run_mode|btr_dt)",
     levels=r".*\.json|.*(init|mesh|grid).*\.nc",
     levels_hint="a JSON list of interface depths, or a mesh or initial file with refBottomDepth",
-    version=lambda s: "older, with config_monotonic" if _is_old(s) else "current",
+    version=lambda s, case: "older, with config_monotonic" if _is_old(s) else "current",
     known={
         "config_dt": Known("'00:05:00'", "time_integration"),
         "config_time_integrator": Known("'split_explicit_ab2'", "time_integration"),

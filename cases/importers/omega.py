@@ -37,7 +37,7 @@ OMEGA = Model(
     marks=r"horztracerfluxorder|viscdel[24]|timestepper",
     levels=MPAS.levels,
     levels_hint=MPAS.levels_hint,
-    version=lambda s: "current",
+    version=lambda s, case: "current",
     known={
         **dict.fromkeys(("TimeStep", "HorzTracerFluxOrder", "Coef3rdOrder", _LIMITER, "DivFactor"), Known()),
         **{name: Known() for mixing in _MIXING.values() for name in (mixing.switch, mixing.name)},

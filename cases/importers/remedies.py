@@ -101,10 +101,11 @@ def _placed(name: str, text: str, settings: Settings) -> Entry:
     """An entry where the files have it and as they spell it, or else where it belongs."""
     if found := settings.find(name):
         return replace(found[-1], name=found[-1].name[: len(found[-1].key)], text=text)
-    group, file = settings.known[name].group, next((entry.file for entry in settings.entries if entry.group), None)
-    if group is None or file is None:
+    known = settings.known[name]
+    file = known.file or next((entry.file for entry in settings.entries if entry.group), None)
+    if known.group is None or file is None:
         raise Inexpressible
-    return Entry(file, group, name.rpartition(".")[2], text)
+    return Entry(file, known.group, name.rpartition(".")[2], text)
 
 
 def _with(settings: Settings, edited: list[Entry]) -> Settings:

@@ -15,12 +15,13 @@ _TRUTH = dict.fromkeys(("t", "true", "yes", "on"), True) | dict.fromkeys(("f", "
 class Known:
     """What is known of a setting: its default as it would be typed, and its `older` spelling.
 
-    With a `group`, a line for it can be added to files that lack it.
+    With a `group`, a line for it can be added to files that lack it: to the model's main file, or else to `file`.
     """
 
     default: str | None = None
     group: str | None = None
     older: str | None = None
+    file: str | None = None
 
 
 class Missing(InputError):

@@ -77,8 +77,8 @@ class Model:
 
     `files` and `levels` match the names of its files in a folder, and `marks` the settings that only it has.
     `read` gives each key of the case, as a constant or from the settings. `write` is its inverse, for sets of keys
-    that share settings. `known` lists every setting that has a default or that `write` touches; a new line goes into
-    the file of the first. `options` are the switches worth trying, as overrides.
+    that share settings. `known` lists every setting that has a default or that `write` touches; the first stands in
+    the main file. `options` are the switches worth trying, as overrides.
     """
 
     name: str
@@ -86,7 +86,7 @@ class Model:
     marks: str
     levels: str
     levels_hint: str
-    version: Callable[[Settings], str]
+    version: Callable[[Settings, Case], str]
     known: Mapping[str, Known]
     read: Mapping[str, Any]
     write: Mapping[tuple[str, ...], Callable[[Settings, Wish], Edits]]

@@ -30,7 +30,7 @@ from eady.cli.commands import app
         ("mpas", "'00:05:00'", "'0000-00-00_00:05:00'\n# config_dt = '1'"),
         ("mpas", "config_use_mom_del4 = .true.", "config_use_mom_del4 = true"),
         ("icon", "dzlev_m(1:16) = 16*250.", "dzlev_m(3:17) = 13*250,\n 2.5d2 9\n dzlev_m(1) = 250, dzlev_m(2) = 250"),
-        ("omega", "ViscDel2: 4.62e2", "viscdel2: '462'  # m²/s"),
+        ("omega", "ViscDel2: 4.62e2", "viscdel2:\u00a0'462'  # m²/s"),
     ],
 )
 def test_other_ways_of_typing_give_the_same_case(files, model, old, new):
@@ -92,6 +92,11 @@ def test_bad_files_are_refused_by_name(files, model, old, new, message):
 def test_a_setting_outside_the_groups_is_not_read_but_named(files):
     imported = files("fesom").replace("72\n/", "72\n/\nstep_per_day = 36").imported()
     assert imported.case.run.dt == 1200 and "step_per_day = 36 stands outside" in imported.text
+
+
+def test_a_file_that_may_be_cut_short_is_named(files, caplog):
+    files("fesom").replace("72\n/", "7").imported()
+    assert "namelist.config ends inside &timestep" in caplog.text
 
 
 def test_a_folder_gives_only_the_files_of_the_ocean(files):

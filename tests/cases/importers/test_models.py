@@ -121,6 +121,13 @@ def test_fesom_tells_tracers_from_momentum_and_salinity_from_temperature(files):
     assert "tracer_general.AB_order = 3" in str(imported.left_out) and "salinity" in str(imported.left_out)
 
 
+def test_fesom_says_which_version_it_assumes(files):
+    run = files("fesom")
+    assert "FESOM is 2.6 or later" in run.imported().text
+    assert "2.6" not in run.imported({"scheme.stepping": "fesom-2.5"}, output="case.toml").text
+    assert origin("case.toml").version == "2.5"
+
+
 def test_mixing_that_scales_with_density_needs_the_finest_spacing(files):
     run = files("mpas")
     with pytest.raises(InputError, match="no effect"):

@@ -150,6 +150,14 @@ def test_a_case_keeps_its_origin_and_its_edits(files):
     assert namelist_lines(source, case, after) == ["namelist.config &timestep: step_per_day = 72"]
 
 
+def test_a_step_that_the_files_lack_still_has_its_line(files):
+    run = files("fesom")
+    (run.folder / "namelist.config").unlink()
+    case = run.imported({"run.dt": 600}, output="case.toml").case
+    lines = namelist_lines(origin("case.toml"), case, case.updated({"run.dt": 300}))
+    assert lines == ["namelist.config &timestep: step_per_day = 288"]
+
+
 def test_other_cases_have_no_origin(caplog):
     Path("damaged.toml").write_text('#| model = "FESOM2"\n[run]\ndt = 5')
     assert origin("baroclinic") is origin("absent.toml") is origin("damaged.toml") is None
