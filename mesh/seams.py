@@ -52,10 +52,8 @@ def check_seams(mesh: Mesh, periods: Sequence[Period], stated: EdgeLengths | Non
 
 def question_seams(mesh: Mesh, periods: Sequence[Period]) -> None:
     """On a rough mesh a wrong period cannot be proved, but a jump in the faces' size at its seam is worth a word."""
-    crossing = _crossings(mesh)
-    for axis, period in enumerate(periods):
-        seam = crossing[:, axis] & ~crossing[:, 1 - axis]
-        beside = np.isin(mesh.face_vertices, mesh.face_vertices[seam]).any(1) & ~crossing.any(1)
+    for period, seam in zip(periods, _crossings(mesh).T, strict=True):
+        beside = np.isin(mesh.face_vertices, mesh.face_vertices[seam]).any(1) & ~seam
         if min(seam.sum(), beside.sum()) < 2 * _FEWEST:
             continue
         ratio = mesh.face_area[seam].mean() / mesh.face_area[beside].mean()

@@ -71,23 +71,3 @@ def test_every_subpackage_is_installed():
 def test_both_routes_have_all_twenty_variants():
     assert len(variants()) == 20
     assert {(variant.grid, variant.momentum) for variant in variants()} <= SCHEMES.keys() & CLOSED_FORMS.keys()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_works_when_installed_elsewhere(source, tmp_path):
-    def call(*command):
-        subprocess.run(list(map(str, command)), check=True)
-
-    if not (ROOT / ".git").exists():
-        pytest.skip("this is not a git checkout")
-    call("git", "clone", "--quiet", ROOT, "clone")
-    target = f"git+{(tmp_path / 'clone').as_uri()}"
-    if source == "wheel":
-        call(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", "clone")
-        target = next((tmp_path / "dist").glob("*.whl"))
-    call(sys.executable, "-m", "venv", "env")
-    call("env/bin/pip", "install", "--quiet", target)
-    (tmp_path / "model.py").write_text("raise SystemExit('a user\\'s own file shadowed the package')")
-    call("env/bin/eady", "validate", "baroclinic")
-    assert (tmp_path / "baroclinic-validation" / "growth.png").is_file()

@@ -1,0 +1,65 @@
+"""Each test installs eady into an environment of its own, and so needs a package index."""
+
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+from support import ROOT, TINY
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def call(*command):
+    done = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    """The committed source. The environment `env` stands beside it, and is removed afterwards for its size."""
+    if not (ROOT / ".git").exists():
+        pytest.skip("this is not a git checkout")
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    call("git", "clone", "--quiet", ROOT, "clone")
+    call(sys.executable, "-m", "venv", "env")
+    yield tmp_path / "clone"
+    shutil.rmtree(tmp_path / "env")
+
+
+def test_every_dependency_states_its_lowest_version():
+    assert all(re.fullmatch(r"[\w-]+>=[\d.]+", requirement) for requirement in PROJECT["dependencies"])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_works_when_installed_elsewhere(source, clone):
+    target = f"git+{clone.as_uri()}"
+    if source == "wheel":
+        call(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", clone)
+        target = next(Path("dist").glob("*.whl"))
+    call("env/bin/pip", "install", "--quiet", target)
+    Path("model.py").write_text("raise SystemExit('a user\\'s own file shadowed the package')")
+    call("env/bin/eady", "validate", "baroclinic")
+    assert Path("baroclinic-validation/growth.png").is_file()
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="the lowest versions have no wheels for this Python")
+def test_works_with_the_lowest_stated_versions(clone):
+    lowest = [requirement.replace(">=", "==") for requirement in PROJECT["dependencies"]]
+    call("env/bin/pip", "install", "--quiet", "--no-compile", clone, *lowest)
+    assert "validate" in call("env/bin/eady", "--help")
+    assert "--resume" in call("env/bin/eady", "run", "--help")
+    output = call("env/bin/eady", "run", "baroclinic", *TINY.split(), "-o", "run.nc")
+    output += call("env/bin/eady", "validate", "baroclinic", *TINY.split())
+    assert not re.search(r"\wWarning|Traceback|Exception ignored", output), output
+    assert Path("baroclinic-validation/growth.png").is_file()
+
+    # Some libraries are used by other commands alone, and an old threadpoolctl silently finds no BLAS.
+    call("env/bin/python", "-c", "import f90nml, filelock, gsw, loky, yaml")
+    call("env/bin/python", "-c", "import numpy, threadpoolctl; assert threadpoolctl.threadpool_info()")
