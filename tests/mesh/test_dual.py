@@ -5,7 +5,8 @@ import pytest
 import xarray as xr
 from support import shared
 
-from eady.mesh import jittered_mesh, read_mesh
+from eady.mesh import jittered_mesh, read_mesh, regular_mesh
+from eady.mesh.polygons import ugrid, ugrid_attributes
 from eady.mesh.tables import cross
 from eady.model.schemes.stencils import Stencils
 
@@ -18,6 +19,23 @@ def test_kites_join_a_corner_two_midpoints_and_the_circumcentre():
     centre = np.linalg.solve(2 * sides, (sides**2).sum(-1, keepdims=True))[..., 0]
     assert mesh.kite_area.min() < 0  # An obtuse triangle is among them.
     assert mesh.kite_area == pytest.approx((cross(ahead / 2, centre) + cross(centre, behind / 2)) / 2, abs=1e-12)
+
+
+def test_median_segments_enclose_each_cell_and_point_to_the_second_vertex():
+    mesh = jittered_mesh(6, 8, 1.7, 0.4, seed=2)
+    # The outflow of the position vector is twice the area.
+    flux = (mesh.median_segments.sum(1) * mesh.edge_vector).sum(1) / 2
+    assert np.bincount(mesh.edge_vertices.ravel(), np.repeat(flux, 2)) == pytest.approx(2 * mesh.median_area)
+
+
+@pytest.mark.parametrize("location", ["vertex", "edge", "face"])
+def test_ugrid_draws_each_value_around_its_own_point(location):
+    mesh = regular_mesh(5, 6, 1.7)
+    file, attributes = ugrid(mesh, voronoi=True), ugrid_attributes(location)
+    topology = file[attributes["mesh"]].attrs
+    nodes = np.stack([file[name] for name in topology["node_coordinates"].split()], 1)
+    shapes = nodes[file[topology[f"{attributes['location']}_node_connectivity"]]]
+    assert shapes.mean(1) == pytest.approx(mesh.points(location), abs=1e-9)
 
 
 def test_kite_areas_are_those_of_mpas():

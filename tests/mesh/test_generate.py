@@ -4,8 +4,9 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from support import unit_vector
 
-from eady.mesh import jittered_mesh
+from eady.mesh import jittered_mesh, regular_mesh
 from eady.mesh.generate import lattice_mesh, strip_cycles
+from eady.mesh.ordering import hilbert_order
 from eady.mesh.polygons import dual_polygons
 from eady.mesh.tables import cross
 
@@ -42,6 +43,21 @@ def test_jittered_meshes_are_delaunay_tori(nx, ny, jitter, seed):
         corners = dual_polygons(mesh, voronoi)
         corners = np.where(np.isnan(corners), corners[:, :1], corners)
         assert cross(corners, np.roll(corners, -1, 1)).sum(1) / 2 == pytest.approx(area)
+
+
+def test_wavevectors_lie_in_the_first_brillouin_zone():
+    k = regular_mesh(9, 12, 1.7).lattice.wavevectors()[1]
+    assert np.hypot(*k.T).max() == pytest.approx(4 * np.pi / (3 * 1.7))
+
+
+def test_the_hilbert_curve_steps_from_neighbour_to_neighbour():
+    points = np.random.default_rng(0).permutation(np.indices((16, 16)).reshape(2, -1).T)
+    assert (abs(np.diff(points[hilbert_order(points)], axis=0)).sum(1) == 1).all()
+
+
+def test_jitter_moves_vertices_as_far_as_it_says():
+    moves = jittered_mesh(12, 12, 1.7, 0.3).vertex_xy - regular_mesh(12, 12, 1.7).vertex_xy
+    assert 0.29 < np.hypot(*moves.T).max() / 1.7 <= 0.3
 
 
 def test_jitter_is_seeded_and_makes_pentagons_and_heptagons():

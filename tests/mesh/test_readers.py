@@ -114,13 +114,20 @@ def test_an_irregular_mesh_stays_as_it_is(write):
     assert np.sort(read.face_area) == pytest.approx(np.sort(mesh.face_area), rel=1e-4)
 
 
+def test_a_scaled_mesh_keeps_its_lattice_and_its_jitter():
+    mesh = read_mesh(write_icon(LATTICE)).scaled(0.37)
+    cells = (mesh.vertex_xy - mesh.lattice.origin) @ np.linalg.inv(mesh.lattice.basis)
+    assert cells == pytest.approx(np.rint(cells), abs=1e-9)
+    assert ROUGH.scaled(0.37).jitter == 0.3
+
+
 def test_a_file_is_rescaled_only_when_spacing_is_given():
     Path("case.toml").write_text(f"[mesh]\nfile = '{write_icon(regular_mesh(6, 6, SPACING))}'")
     assert Model(make_case("case.toml")).case.mesh.spacing == pytest.approx(SPACING)
     assert Model(make_case("case.toml", spacing=12500)).mesh.spacing == pytest.approx(12500)
 
 
-@pytest.mark.parametrize("keys", [{"jitter": 0.3}, {"grid": "quad-c"}, {"nx": 2, "ny": 3}])
+@pytest.mark.parametrize("keys", [{"jitter": 0.3}, {"grid": "quad-c"}, {"nx": 2, "ny": 3}, {"jitter": 1e-4}])
 def test_our_own_output_is_a_mesh(keys):
     case = make_case(**{"nx": 5, "ny": 5, "layers": 3, "duration": 1} | keys)
     run(case, "run.nc").close()
@@ -202,6 +209,17 @@ def test_a_long_lattice_survives_rounding(nx, ny, spacing, coordinates):
     mesh = regular_mesh(nx, ny, spacing)
     path = write_ugrid(coordinates(mesh.vertex_xy), mesh.face_vertices)
     assert_same_mesh(read_mesh(path, six_digits(mesh.periods.diagonal())), mesh)
+
+
+def test_an_exact_period_fixes_the_spacing_of_rounded_coordinates():
+    path = write_ugrid(six_digits(LATTICE.vertex_xy), LATTICE.face_vertices)
+    assert read_mesh(path, LATTICE.periods.diagonal()).spacing == pytest.approx(SPACING, rel=1e-14)
+
+
+@pytest.mark.parametrize("name", ["missing.nc", "."])
+def test_only_a_file_is_handed_to_netcdf(name):
+    with pytest.raises(MeshError, match="no such file"):
+        read_mesh(name)
 
 
 def test_rounding_is_forgiven_but_a_slight_jitter_is_kept():
