@@ -3,13 +3,13 @@
 import contextlib
 import os
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
 
-from eady.cases.runtime.netcdf import is_cut_short
+from eady.cases.runtime.netcdf import is_cut_short, open_raw
+from eady.cases.runtime.paths import expanded
 
 from .tables import MeshError
 
@@ -60,10 +60,10 @@ def _key(name: str) -> str:
 def opened(path: str | os.PathLike[str]) -> Iterator[Contents]:
     """Whatever goes wrong while the file is open becomes a `MeshError` that names it."""
     # The netCDF library would take a name that is no local file for an address.
-    if not Path(path).is_file():
+    if not expanded(path).is_file():
         raise MeshError(f"{path}: no such file. Check the path.")
     try:
-        with netCDF4.Dataset(Path(path).resolve()) as dataset:
+        with open_raw(expanded(path).resolve()) as dataset:
             if is_cut_short(dataset):
                 raise MeshError("the file is cut short. Copy or generate it again.")
             yield Contents(dataset)

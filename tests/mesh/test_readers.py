@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -220,6 +221,13 @@ def test_an_exact_period_fixes_the_spacing_of_rounded_coordinates():
 def test_only_a_file_is_handed_to_netcdf(name):
     with pytest.raises(MeshError, match="no such file"):
         read_mesh(name)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow no names in Latin-1")
+def test_a_mesh_may_lie_at_home_under_a_name_in_latin_1(monkeypatch):
+    monkeypatch.setenv("HOME", str(Path.cwd()))
+    Path(write_mpas(LATTICE)).rename("caf\udce9.nc")
+    assert_same_mesh(read_mesh("~/caf\udce9.nc"), LATTICE)
 
 
 def test_rounding_is_forgiven_but_a_slight_jitter_is_kept():
