@@ -10,6 +10,7 @@ EPOCH = "1970-01-01"
 TIME = {
     "units": f"seconds since {EPOCH} 00:00:00",
     "calendar": "proleptic_gregorian",
+    "units_metadata": "leap_seconds: none",
     "standard_name": "time",
     "axis": "T",
 }
@@ -21,9 +22,10 @@ def conforming(dataset: xr.Dataset) -> xr.Dataset:
     for name, variable in list(dataset.variables.items()):
         if variable.dtype.kind == "U":
             dataset[name] = variable.copy(data=np.vectorize(storable, otypes=[str])(variable.values))
-    for name, variable in dataset.variables.items():
-        if name in dataset.dims and variable.dtype.kind == "f":
-            variable.encoding["_FillValue"] = None
+    for name in dataset.variables.keys() & dataset.sizes.keys():
+        # A variable named as its dimension must be numbers without gaps, or else an array of characters.
+        variable = dataset.variables[name]
+        variable.encoding |= {"dtype": "S1"} if variable.dtype.kind in "UO" else {"_FillValue": None}
     return dataset
 
 

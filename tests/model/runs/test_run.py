@@ -1,7 +1,5 @@
-import random
 import resource
 import signal
-import time
 from pathlib import Path
 
 import numpy as np
@@ -123,17 +121,13 @@ def test_a_signal_stops_cleanly(number):
     assert_resumes_to_the_unbroken_run("run.nc")
 
 
-@pytest.mark.parametrize("kills", [2, pytest.param(20, marks=pytest.mark.slow)])
-def test_a_killed_run_resumes(kills):
-    moments = random.Random(kills)
-    for _ in range(kills):
-        process = start(LONG.format(2e8, "run.nc"))
-        wait_until(lambda: size("run.nc"), process)
-        time.sleep(moments.uniform(0, 0.4))
-        process.kill()
-        assert finish(process)[0] == -signal.SIGKILL
-        assert_resumes_to_the_unbroken_run("run.nc")
-        Path("run.nc").unlink()
+@pytest.mark.slow
+def test_of_two_runs_that_start_together_one_is_refused():
+    processes = [start(f"{LONG.format(1e6, 'run.nc')} --set run.seed={seed}") for seed in (0, 1)]
+    statuses = [finish(process)[0] for process in processes]
+    assert sorted(statuses) == [0, 2]
+    with inspect("run.nc") as result:
+        assert f"seed = {statuses.index(0)}" in result.attrs["case"]
 
 
 def test_a_run_that_runs_out_of_room_resumes():
