@@ -111,15 +111,16 @@ def loaded_checksum(path: str) -> str:
 
 
 def _list_grids() -> None:
-    """Where plugins give one name to different grids, the last loaded sets its defaults."""
+    """Where plugins give one name to different grids, the last loaded sets its defaults.
+
+    A grid that was edited away stays listed for the cases that still name it, and `find` refuses it.
+    """
     grids = dict(_BUILT_IN)
     for plugin in [*_loading[::-1], *reversed(_plugins.values()), _program]:
         for (name, momentum), entry in plugin.entries.items():
             grid = grids.get(name, entry.grid)
             grids[name] = replace(grid, momentum=tuple(dict.fromkeys([*grid.momentum, momentum])))
     GRIDS.update(grids)
-    for name in GRIDS.keys() - grids.keys():
-        del GRIDS[name]
 
 
 def known_grid(name: str) -> Grid | None:

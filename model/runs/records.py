@@ -41,16 +41,16 @@ class Records:
 
     def _read_header(self) -> Header:
         path = self._file.name
-        try:
-            lock_open_file(self._file)  # A claim guards the name. This guards a file that is renamed as it grows.
-        except BlockingIOError:
-            raise InputError(f"Another run is writing {path}. Wait for it, or stop it first.") from None
         header = Header(self._file) if self._file.read(4) == b"CDF\x02" else None
         if not (header and header.records and header.count):
             raise InputError(
                 f"Cannot resume {path}: another program has rewritten it, in another format or without records. "
                 "Resume the file that eady wrote."
             )
+        try:
+            lock_open_file(self._file)  # A claim guards the name. This guards a file that is renamed as it grows.
+        except BlockingIOError:
+            raise InputError(f"Another run is writing {path}. Wait for it, or stop it first.") from None
         return header
 
     def last(self) -> dict[str, np.ndarray]:

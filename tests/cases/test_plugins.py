@@ -10,6 +10,7 @@ from support import make_case
 from eady.analysis import analyze
 from eady.analysis.commands.jobs import Job, compute
 from eady.cases import InputError, plugins
+from eady.cases.catalogue import GRIDS
 from eady.model import register, schemes
 from eady.model.schemes import SCHEMES, scheme_class
 
@@ -27,13 +28,15 @@ class Mine(TriA):
 
 @pytest.fixture(autouse=True)
 def forgetting_plugins(monkeypatch):
+    grids = dict(GRIDS)
     with monkeypatch.context() as patch:
         patch.setattr(plugins, "_plugins", {})
         patch.setattr(plugins._program, "entries", {})
         patch.setattr(sys, "path", [*sys.path])
         patch.setattr(sys, "dont_write_bytecode", False)
         yield
-    plugins._list_grids()
+    GRIDS.clear()
+    GRIDS.update(grids)
     for name in [name for name in sys.modules if name.startswith("beside")]:
         del sys.modules[name]
 
@@ -96,10 +99,9 @@ def test_a_name_that_was_edited_away_is_gone():
     scaled(1)
     case = mine()
     write("mine.py", HEAD + "register('renamed')(QuadA)")
-    with pytest.raises(InputError, match="not registered"):
-        class_of(case)
-    with pytest.raises(InputError, match="not a grid"):
-        mine()
+    for use in (lambda: class_of(case), mine):
+        with pytest.raises(InputError, match="not registered"):
+            use()
     write("mine.py", HEAD + "register('mine')(QuadA)")
     assert mine().scheme.corners == 4
 

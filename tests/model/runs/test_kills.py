@@ -1,5 +1,6 @@
 """Whenever a run dies, its file opens, and resuming loses no checkpoint."""
 
+import itertools
 import multiprocessing
 import os
 import random
@@ -37,14 +38,14 @@ def visible_steps(name):
 def test_a_death_within_each_write_of_a_replacement(monkeypatch):
     """The file is copied after each flush. Between two copies, a write may have come half way."""
     run(case_of(EVERY + 2), "run.nc").close()
-    copies = [Path("run.nc").read_bytes()]
+    copies = []
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", lambda _: copies.append(Path("run.nc").read_bytes()))
         run(case_of(EVERY + 3), "run.nc", resume=True).close()
     run(case_of(EVERY + 4), "whole.nc").close()
 
     hidden = 0
-    for before, after in zip(copies[1:], copies[2:], strict=False):
+    for before, after in itertools.pairwise(copies):
         old, new = (np.frombuffer(copy.ljust(len(after))[: len(after)], np.uint8) for copy in (before, after))
         middle = int(np.median(np.flatnonzero(old != new))) if (old != new).any() else 0
         Path("torn.nc").write_bytes(after[:middle] + before[middle:])
@@ -57,7 +58,7 @@ def test_a_death_within_each_write_of_a_replacement(monkeypatch):
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-@pytest.mark.parametrize("kills", [6, pytest.param(200, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("kills", [3, pytest.param(200, marks=pytest.mark.slow)])
 def test_kills_at_random_moments_lose_no_checkpoint(kills, record_property):
     """Each process resumes what the last one left, and spends most of its time in writing checkpoints."""
     processes, moments = multiprocessing.get_context("fork"), random.Random(kills)

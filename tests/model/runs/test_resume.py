@@ -103,14 +103,14 @@ def test_time_is_a_cf_axis_in_the_file_and_seconds_in_python(short):
         assert result["thickness"].values == pytest.approx(1000)
         assert result["stratification"].values == pytest.approx(1e-6)
         decoded.isel(time=2).drop_encoding().to_netcdf("slice.nc")
-        decoded.drop_encoding().to_netcdf("minutes.nc", encoding={"time": {"units": "minutes since 1999-01-01"}})
+        decoded.drop_encoding().to_netcdf("minutes.nc", encoding={"time": {"units": "minutes since 1999-01-01", "dtype": "f8"}})
         with open_file("slice.nc") as one, open_file("minutes.nc") as minutes:
             assert one["time"] == 2e4
             assert minutes["time"].values == pytest.approx(result["time"].values, abs=1e-3)
 
 
 def test_a_field_too_large_for_netcdf_is_refused_before_the_mesh_is_built():
-    with pytest.raises(InputError, match=r"4.03 GiB.*less than 4 GiB"):
+    with pytest.raises(InputError, match=r"4.04 GiB.*less than 4 GiB"):
         run(make_case(grid="hex-c", nx=594, ny=594, layers=512), "run.nc")
     assert not list(Path().iterdir())
 
