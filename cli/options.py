@@ -1,6 +1,7 @@
 """The arguments that commands share, and their parsing."""
 
 import math
+import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,6 +20,7 @@ def _at_home(path: Path | None) -> Path | None:
 
 def _begin_writing(context: typer.Context, force: bool) -> bool:
     """Each command that writes has --force. Until it ends, it keeps the names that it claims and its plugin's code."""
+    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # Claims do that job, also where there are no locks.
     from eady.cases import plugins
     from eady.cases.runtime import claims
 

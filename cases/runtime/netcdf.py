@@ -1,6 +1,7 @@
 """Open and write netCDF files under any name and on any file system, with a plain message for those that are broken.
 
-HDF5 locks each file that it opens, and fails where there are no locks. There it is given the file in memory.
+HDF5 locks each file that it opens, unless it was told not to before it was loaded, and fails where there are no locks.
+There it is given the file in memory.
 """
 
 import mmap
@@ -20,6 +21,7 @@ from .conventions import in_seconds
 from .paths import PathLike, expanded, library_name
 
 _OURS = ("eady_version", "format_version", "case")
+_STEADY = ("mesh", "edge_normal", "thickness", "flow", "shear", "stratification")  # how such names in a run begin
 
 
 def is_cut_short(dataset: netCDF4.Dataset) -> bool:
@@ -48,12 +50,15 @@ def open_raw(path: PathLike, mode: Literal["r"] = "r") -> netCDF4.Dataset:
 
 def write_file(dataset: xr.Dataset, path: Path, records_along: str | None = None) -> None:
     """In place of `dataset.to_netcdf(path)`. With records, the format is the classic one with 64-bit offsets."""
-    path.touch()
+    path.touch()  # so that a link to it is not left dangling
     if records_along:
         dataset.to_netcdf(library_name(path), format="NETCDF3_64BIT", engine="netcdf4", unlimited_dims=[records_along])
-    elif _has_locks(path):
+        return
+    try:
         dataset.to_netcdf(library_name(path), engine="netcdf4")
-    else:
+    except OSError:
+        if _has_locks(path):
+            raise
         raw = netCDF4.Dataset(library_name(path), "w", memory=0)
         dataset.dump_to_store(NetCDF4DataStore(raw))
         path.write_bytes(raw.close())
@@ -70,7 +75,7 @@ def _has_locks(path: Path) -> bool:
 def open_file(path: PathLike) -> xr.Dataset:
     """Open a netCDF file lazily, with a plain message if it is none or is from a later release.
 
-    A run's `time` is in seconds.
+    A run's `time` is in seconds, and is a dimension even if the file is a slice of it.
     """
     path = expanded(path)
     if not path.is_file():
@@ -84,7 +89,7 @@ def open_file(path: PathLike) -> xr.Dataset:
         dataset.encoding = {"source": str(path.resolve())}
         if "eady_content" in dataset.attrs:
             _check_ours(dataset, path)
-        return in_seconds(dataset) if dataset.attrs.get("eady_content") == "run" else dataset
+        return _along_time(in_seconds(dataset)) if dataset.attrs.get("eady_content") == "run" else dataset
     except (OSError, RuntimeError, ValueError) as error:
         manager.close()
         if isinstance(error, InputError):
@@ -93,6 +98,15 @@ def open_file(path: PathLike) -> xr.Dataset:
             f"{path}: cannot be read as netCDF ({getattr(error, 'strerror', None) or error}). It may be empty, "
             "cut short or of another format. Give a file that eady wrote, or an MPAS or ICON mesh."
         ) from None
+
+
+def _along_time(run: xr.Dataset) -> xr.Dataset:
+    if "time" in run.dims or "time" not in run.variables:
+        return run
+    changing = [name for name in run.data_vars if not str(name).startswith(_STEADY)]
+    restored = run.drop_vars("time").assign(run[["time", *changing]].expand_dims("time").variables)
+    restored.set_close(run.close)
+    return restored
 
 
 def _check_ours(dataset: xr.Dataset, path: Path) -> None:

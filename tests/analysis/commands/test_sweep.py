@@ -65,7 +65,11 @@ def in_this_process(monkeypatch):
 @pytest.mark.parametrize(
     ("key", "values", "labels"),
     [
-        ("scheme.thicknesses", "a.json,~/b.json,'[1500, 2500]',[900,3100]", ["a.json", "~/b.json", "[1500, 2500]", "[900,3100]"]),
+        (
+            "scheme.thicknesses",
+            "a.json,~/b.json,'[1500, 2500]',[900,3100]",
+            ["a.json", "~/b.json", "[1500, 2500]", "[900,3100]"],
+        ),
         ("physics.profile", "thermocline,a.csv,none", ["thermocline", "a.csv", "none"]),
         ("scheme.vertical_limiter", "true,.FALSE.", [True, False]),
         ("run.dt", "100,none", ["100.0", "none"]),
@@ -110,7 +114,9 @@ def dask_cluster(workers):
     try:
         wait_until(lambda: Path("cluster.json").exists() and Path("cluster.json").read_text().endswith("}"), cluster[0])
         address = json.loads(Path("cluster.json").read_text())["address"]
-        cluster += [subprocess.Popen([*dask, "worker", "--nthreads", "1", "--no-nanny", *local]) for _ in range(workers)]
+        cluster += [
+            subprocess.Popen([*dask, "worker", "--nthreads", "1", "--no-nanny", *local]) for _ in range(workers)
+        ]
         yield address, cluster
     finally:
         for process in cluster:

@@ -154,14 +154,16 @@ def test_a_file_that_lacks_one_byte_is_refused(kind, types):
 
 
 @pytest.mark.slow
-def test_commands_work_where_flock_fails_for_hdf5_too():
+@pytest.mark.parametrize("hdf5", [{}, {"HDF5_USE_FILE_LOCKING": "TRUE"}], ids=["as the command", "as in Python"])
+def test_commands_work_where_flock_fails_for_hdf5_too(hdf5, monkeypatch):
+    monkeypatch.delenv("HDF5_USE_FILE_LOCKING", raising=False)
     if sys.platform != "linux" or not shutil.which("cc"):
         pytest.skip("the mock of a file system without locks needs Linux and a C compiler")
     Path("mock.c").write_text("#include <errno.h>\nint flock(int file, int how) { errno = ENOLCK; return -1; }\n")
     subprocess.run(["cc", "-shared", "-fPIC", "mock.c", "-o", "mock.so"], check=True)
     analyze = f"analyze baroclinic {TINY} -o "
     for command in (analyze + "a.nc", "inspect a.nc", f"run baroclinic {TINY} --set run.duration=1e5 -o run.nc"):
-        status, output = finish(start(command, {"LD_PRELOAD": str(Path("mock.so").resolve())}))
+        status, output = finish(start(command, hdf5 | {"LD_PRELOAD": str(Path("mock.so").resolve())}))
         assert status == 0, output
     eady(analyze + "b.nc")
     xr.testing.assert_identical(xr.load_dataset("a.nc"), xr.load_dataset("b.nc"))

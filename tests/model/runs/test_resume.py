@@ -103,9 +103,11 @@ def test_time_is_a_cf_axis_in_the_file_and_seconds_in_python(short):
         assert result["thickness"].values == pytest.approx(1000)
         assert result["stratification"].values == pytest.approx(1e-6)
         decoded.isel(time=2).drop_encoding().to_netcdf("slice.nc")
-        decoded.drop_encoding().to_netcdf("minutes.nc", encoding={"time": {"units": "minutes since 1999-01-01", "dtype": "f8"}})
+        decoded.drop_encoding().to_netcdf(
+            "minutes.nc", encoding={"time": {"units": "minutes since 1999-01-01", "dtype": "f8"}}
+        )
         with open_file("slice.nc") as one, open_file("minutes.nc") as minutes:
-            assert one["time"] == 2e4
+            xr.testing.assert_equal(one, result.isel(time=[2]))
             assert minutes["time"].values == pytest.approx(result["time"].values, abs=1e-3)
 
 
