@@ -1,41 +1,89 @@
-"""Open any of our files, or a mesh file, and add what is worth knowing about it."""
+"""Open any file that eady writes or reads, and add what is worth knowing about it."""
+
+import contextlib
+from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
-from eady.cases import InputError
-from eady.cases.runtime.files import PathLike
+from eady.cases import Case, InputError
+from eady.cases.loader import from_settings, varied
 from eady.cases.runtime.netcdf import open_file
+from eady.cases.runtime.paths import PathLike, expanded
+from eady.cases.schema import canonical_key
+from eady.cases.water.sources import case_of
 from eady.mesh import Mesh, MeshError, read_mesh
 from eady.mesh.polygons import ugrid
 from eady.mesh.tables import cross
 
+from ..datasets.column import column_of_case, column_of_result
+from ..datasets.subsets import needing_all_of, restored
 from ..datasets.variables import variable
 from ..simulation.energy import energy_growth
 
+_PERIODS = ("mesh.x_period", "mesh.y_period")
 
-def inspect(path: PathLike) -> xr.Dataset:
-    """The file, opened lazily. A run gains its mesh's quality and its `energy_growth_rate` as attributes.
 
-    An MPAS or ICON file comes back as the mesh that eady makes of it.
+def inspect(
+    path: PathLike | Case, overrides: Mapping[str, object] | None = None, *, column: bool = False
+) -> xr.Dataset:
+    """A result, opened lazily. A run gains its mesh's quality and its `energy_growth_rate` as attributes.
+
+    A mesh file comes back as the mesh that eady makes of it. A case, a profile or a file of levels comes back as its
+    water column, with `section.key` overrides on top. So does a result, with `column`.
     """
+    overrides = {canonical_key(key): value for key, value in (overrides or {}).items()}
+    if isinstance(path, Case):
+        return column_of_case(varied(path, overrides))
+    path = expanded(path)
+    if case := case_of(path, overrides):
+        return column_of_case(case)
     dataset = open_file(path)
-    content = dataset.attrs.get("eady_content")
-    if content not in (None, "run"):
-        return dataset
     try:
-        mesh = read_mesh(path)
+        result = (
+            _result(path, dataset, overrides) if "eady_content" in dataset.attrs else _mesh(path, dataset, overrides)
+        )
+        if column:
+            with dataset, needing_all_of(result):
+                return column_of_result(result)
+    except BaseException:
+        dataset.close()
+        raise
+    return result
+
+
+def _result(path: Path, dataset: xr.Dataset, overrides: Mapping[str, object]) -> xr.Dataset:
+    if overrides:
+        raise InputError(f"{path} is a result, so {', '.join(overrides)} would have no effect. Leave out --set.")
+    result = restored(dataset)
+    if result is not dataset:
+        result.set_close(dataset.close)
+    if result.attrs["eady_content"] == "run":
+        # Part of a run is still worth looking at, without its mesh or its energy.
+        with contextlib.suppress(MeshError, InputError):
+            result.attrs |= _quality(read_mesh(path))
+        with contextlib.suppress(InputError):
+            result.attrs["energy_growth_rate"] = energy_growth(result)
+    return result
+
+
+def _mesh(path: Path, dataset: xr.Dataset, overrides: Mapping[str, object]) -> xr.Dataset:
+    dataset.close()
+    if {"kx", "buoyancy", "log_energy"} & dataset.variables.keys() and "mesh_periods" not in dataset:
+        raise InputError(
+            f"{path} looks like part of a result, but has lost the global attributes that say of which case. "
+            "Save a Dataset and not one variable, and give keep_attrs=True to xarray's reductions."
+        )
+    if idle := [key for key in overrides if key not in _PERIODS]:
+        raise InputError(f"{', '.join(idle)} would have no effect on a mesh file. It takes {' and '.join(_PERIODS)}.")
+    keys = from_settings({"mesh.file": str(path)}, overrides).mesh
+    try:
+        mesh = read_mesh(path, (keys.x_period, keys.y_period))
     except MeshError as error:
-        dataset.close()
         raise InputError(str(error)) from None
-    if content is None:
-        dataset.close()
-        dataset = ugrid(mesh, voronoi=bool((mesh.dual_length > 0).all())).assign_attrs(eady_content="mesh")
-        dataset["largest_angle"] = variable("face", _angles(mesh).max(1), "largest angle of each face", "degree")
-    elif dataset.sizes["time"] > 1:
-        dataset.attrs["energy_growth_rate"] = energy_growth(dataset)
-    dataset.attrs |= _quality(mesh)
-    return dataset
+    result = ugrid(mesh, voronoi=bool((mesh.dual_length > 0).all())).assign_attrs(_quality(mesh), eady_content="mesh")
+    return result.assign(largest_angle=variable("face", _angles(mesh).max(1), "largest angle of each face", "degree"))
 
 
 def _angles(mesh: Mesh) -> np.ndarray:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from eady.cases.catalogue import CONTINUOUS
@@ -66,6 +67,21 @@ def layering(case: Mapping[str, Any]) -> str:
     """The layers in stored settings."""
     if "scheme.thicknesses" not in case:
         return f"{case['scheme.layers']} layers"
-    kept = kept_layers(case["scheme.thicknesses"], case.get("scheme.cut_depth", math.inf))
+    kept = _kept(case)
     ends = dict.fromkeys(f"{float(f'{size:.3g}'):g}" for size in (min(kept), max(kept)))
     return f"{len(kept)} layers of {' to '.join(ends)} m"
+
+
+def layer_count(case: Mapping[str, Any]) -> int:
+    return len(_kept(case)) if "scheme.thicknesses" in case else case["scheme.layers"]
+
+
+def column_caption(dataset: xr.Dataset) -> str:
+    """The water column alone."""
+    case = stored_settings(dataset)
+    rotation, shift = f"f = {case['physics.coriolis']:g} 1/s", f"β = {case['physics.flow_shift']:g}"
+    return ", ".join([background(case), rotation, shift, layering(case)])
+
+
+def _kept(case: Mapping[str, Any]) -> np.ndarray:
+    return kept_layers(case["scheme.thicknesses"], case.get("scheme.cut_depth", math.inf))

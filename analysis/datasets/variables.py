@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from eady.cases import Case
+from eady.cases.water.variables import column_variables
 
 from .sampling import cutoff
 
@@ -15,12 +16,13 @@ def variable(dimensions: Any, values: Any, long_name: str, units: str | None = "
 
 
 def wave_dataset(case: Case, content: str, wavevectors: np.ndarray, dimension: str = "wavevector") -> xr.Dataset:
-    """A dataset that holds only `kx`, `ky` and the case so far."""
+    """A dataset that holds only `kx`, `ky` and the case so far, with its column unless the keys say all of that."""
     components = {
         f"k{axis}": variable(dimension, values, f"wavevector along {axis}", "rad m-1")
         for axis, values in zip("xy", wavevectors.T, strict=True)
     }
-    return xr.Dataset(components, attrs=case.attributes(content) | {"cutoff": cutoff(case)})
+    column = column_variables(case.column) if case.physics.profile or case.scheme.thicknesses else {}
+    return xr.Dataset(components | column, attrs=case.attributes(content) | {"cutoff": cutoff(case)})
 
 
 def wavevectors_of(dataset: xr.Dataset) -> np.ndarray:

@@ -1,56 +1,149 @@
-"""A run's fields and a mesh, on their true polygons."""
+"""A run's fields at one time beside its energy, and a film of all its times."""
+
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from PIL import Image
+
+from eady.cases import InputError
+from eady.cases.runtime.progress import Progress
 
 from ..datasets.captions import caption
+from ..datasets.subsets import IncompleteError, seconds
+from ..simulation.energy import energy_growth
+from .mesh import polygons
 from .style import IDEAL_STYLE, fill, new_figure
 
-
-def _polygons(data: xr.Dataset, topology: str) -> np.ndarray:
-    nodes = np.stack([data[f"{topology}_node_{axis}"].values for axis in "xy"], 1)
-    corners = np.nan_to_num(data[f"{topology}_face_nodes"].values, nan=-1).astype(int)
-    return np.where(corners[..., None] < 0, np.nan, nodes[corners])
-
-
-def run(data: xr.Dataset) -> Figure:
-    last, unit = data.isel(time=-1), data.attrs["growth_unit"]
-    exponent = int(last["scale_exponent"])
-    scaled = f", divided by 2^{exponent}" if exponent else ""
-    figure = new_figure(11, 8.4, f"{caption(data)}\nFields at day {float(last['time']) / 86400:.4g}{scaled}")
-    *panels, history = figure.subplots(2, 2).ravel()
-    for axes, (name, layer) in zip(panels, (("buoyancy", -1), ("v", -1), ("w", data.sizes["z"] // 2)), strict=True):
-        field = last[name].isel(z=layer)
-        limit = float(abs(field).max()) or 1.0
-        shapes = fill(axes, _polygons(data, field.attrs["mesh"]), field.values, cmap="RdBu_r", clim=(-limit, limit))
-        axes.set_title(f"{field.attrs['long_name'].capitalize()}, z = {float(field['z']):g} m")
-        figure.colorbar(shapes, label=field.attrs["units"], shrink=0.85)
-
-    time, decades = data["time"].values * unit, data["log_energy"].values / np.log(10)
-    history.plot(time, decades, ".-", color="#0072b2", label="kinetic plus potential")
-    if (rate := data.attrs.get("energy_growth_rate")) is not None:
-        line = decades[-1] + 2 * rate / unit * (time - time[-1]) / np.log(10)
-        history.plot(time, line, label=f"growth at {rate / unit:.4f} M²/N", **IDEAL_STYLE)
-    history.set(xlabel="time (N/M²)", ylabel="log₁₀ of energy (J/kg)", title="Energy")
-    history.legend()
-    return figure
+DAY = 86400
+MOST_FRAMES = 60
+_FIELDS = ("buoyancy", "v", "w", "u", "eta")  # The first three that a file can show are drawn.
+_COLOURS, _CURVE, _MARKER = "RdBu_r", "#0072b2", "#e69f00"
+_FRAME_TIME, _LAST_FRAME_TIME = 150, 1500  # ms
 
 
-def mesh(data: xr.Dataset) -> Figure:
-    kind = "Regular" if data.attrs["mesh_is_regular"] == "YES" else "Irregular"
-    figure = new_figure(11, 5, f"{kind} mesh of {data.sizes['vertex']} vertices")
-    primal, dual = figure.subplots(1, 2, sharex=True, sharey=True)
-    lines = {"edgecolor": "0.25", "linewidth": min(0.6, 12 / np.sqrt(data.sizes["vertex"]))}
-    angles = data["largest_angle"].values
-    shapes = fill(primal, _polygons(data, "mesh"), angles, cmap="YlOrRd", clim=(60, max(90, angles.max())), **lines)
-    figure.colorbar(shapes, label="largest angle (degrees)", shrink=0.8)
-    sides = np.bincount(data["mesh_node_index"].values[data["mesh_face_nodes"].values.astype(int)].ravel())
-    shapes = fill(
-        dual, _polygons(data, "mesh_dual"), sides, cmap=colormaps["PuOr"].resampled(5), clim=(3.5, 8.5), **lines
-    )
-    figure.colorbar(shapes, label="neighbours", ticks=range(4, 9), shrink=0.8)
-    primal.set_title("Faces")
-    dual.set_title("Dual cells")
-    return figure
+class RunPicture:
+    """Maps, and the history of energy, as far as `data` holds them. `show` fills in one record.
+
+    `layer` counts from 1 at the top, or from −1 at the bottom. Without it w is at mid-depth and the rest at the top.
+    With `relative`, each map is divided by its largest value, so that the colours hold for all times.
+    """
+
+    def __init__(self, data: xr.Dataset, layer: int | None, relative: bool = False) -> None:
+        self._data, self._relative, self._time = data, relative, seconds(data)
+        fields = [_in_layer(data[name], layer) for name in _FIELDS if _can_map(data, name)][:3]
+        has_history = "log_energy" in data and len(self._time) > 1
+        count = len(fields) + has_history
+        if not count:
+            raise IncompleteError(
+                "This part of a run has nothing to draw. Keep log_energy at two times or more, or a field with its "
+                "polygons: the variables whose names start with mesh (for ncks, -v 'buoyancy,^mesh')."
+            )
+        rows, columns = (2, 2) if count == 4 else (1, count)
+        self.figure = new_figure(max(7.5, min(5.5 * columns, 14)), 4.2 * rows + 0.4 * (rows == 1), caption(data))
+        self._title, self._caption = self.figure.texts[0], self.figure.get_suptitle()
+        panels = self.figure.subplots(rows, columns, squeeze=False).ravel()
+        self._maps = [(field, self._map(axes, field)) for axes, field in zip(panels, fields, strict=False)]
+        self._now = _history(panels[-1], data, self._time) if has_history else None
+
+    def _map(self, axes: Axes, field: xr.DataArray) -> PolyCollection:
+        shapes = fill(axes, polygons(self._data, field.attrs["mesh"]), None, cmap=_COLOURS, clim=(-1, 1))
+        height = f", z = {float(field['z']):.5g} m" if "z" in field.coords else ""
+        axes.set_title(f"{field.attrs.get('long_name', field.name).partition(',')[0].capitalize()}{height}")
+        label = "share of its largest value" if self._relative else field.attrs.get("units", "")
+        self.figure.colorbar(shapes, label=label, shrink=0.85)
+        return shapes
+
+    def show(self, record: int) -> None:
+        for field, shapes in self._maps:
+            values = field.isel(time=record).values
+            limit = float(np.nan_to_num(abs(values)).max()) or 1.0
+            shapes.set(**{"array": values / limit} if self._relative else {"array": values, "clim": (-limit, limit)})
+        if self._now:
+            self._now.set_markevery([record % len(self._time)] if self._maps else [])
+        exponent = int(self._data["scale_exponent"][record]) if "scale_exponent" in self._data else 0
+        scaled = f", divided by 2^{exponent}" if exponent and not self._relative else ""
+        moment = f"\nFields at day {self._time[record] / DAY:.4g}{scaled}" if self._maps else ""
+        self._title.set_text(self._caption + moment)
+
+
+def run(data: xr.Dataset, layer: int | None = None, time: float | None = None) -> Figure:
+    """The record nearest to `time`, in s, or the last."""
+    times = seconds(data)
+    slack = np.ptp(times) / len(times) / 2 + 1e-3 * times.max()
+    if time is not None and not times.min() - slack <= time <= times.max() + slack:
+        raise InputError(
+            f"There is no record near {time:g} s. Choose a time from {times.min():g} to {times.max():g} s "
+            f"(day {times.min() / DAY:.4g} to {times.max() / DAY:.4g})."
+        )
+    picture = RunPicture(data, layer)
+    picture.show(-1 if time is None else int(abs(times - time).argmin()))
+    return picture.figure
+
+
+def film(data: xr.Dataset, path: Path, layer: int | None, progress: Progress) -> None:
+    """Write a GIF of evenly spread records, the first and last among them."""
+    count = len(seconds(data))
+    if count < 2:
+        raise InputError("This run holds a single time, which makes no film. End the picture's name in .png.")
+    picture = RunPicture(data, layer, relative=True)
+    picture.figure.set_dpi(80)
+    canvas, palette, frames = FigureCanvasAgg(picture.figure), _palette(), []
+    records = np.linspace(0, count - 1, min(count, MOST_FRAMES)).round().astype(int)
+    for record in records:
+        picture.show(record)
+        canvas.draw()
+        picture.figure.set_layout_engine("none")  # The first frame's layout holds, so that nothing shakes.
+        frame = Image.fromarray(np.array(canvas.buffer_rgba())[..., :3])
+        frames.append(frame.quantize(palette=palette, dither=Image.Dither.NONE))
+        progress("Drawing", len(frames), len(records))
+    durations = [_FRAME_TIME] * (len(frames) - 1) + [_LAST_FRAME_TIME]
+    frames[0].save(path, save_all=True, append_images=frames[1:], duration=durations, loop=0)
+
+
+def _palette() -> Image.Image:
+    """One for all frames, so that no colour flickers: the colour bar, and each ink fading into the paper."""
+    fading = [np.linspace(to_rgb(ink), 1, count) for ink, count in (("k", 16), (_CURVE, 8), (_MARKER, 8))]
+    colours = np.concatenate([colormaps[_COLOURS](np.linspace(0, 1, 200))[:, :3], *fading])
+    palette = Image.new("P", (1, 1))
+    palette.putpalette((255 * colours).round().astype(np.uint8).tobytes())
+    return palette
+
+
+def _can_map(data: xr.Dataset, name: str) -> bool:
+    """Whether a field is there, with whole polygons for it."""
+    topology = data[name].attrs.get("mesh") if name in data else None
+    if not all(f"{topology}_{part}" in data for part in ("node_x", "node_y", "face_nodes")):
+        return False
+    corners, nodes = data[f"{topology}_face_nodes"], data[f"{topology}_node_x"]
+    whole = corners.ndim == 2 and corners.shape[1] > 2 and corners.max() < nodes.size
+    return bool(whole and corners.dims[0] in data[name].dims)
+
+
+def _in_layer(field: xr.DataArray, layer: int | None) -> xr.DataArray:
+    if "z" not in field.dims:
+        return field
+    count = field.sizes["z"]
+    if layer is None:
+        return field.isel(z=count // 2 if field.name == "w" else -1)
+    if not 0 < abs(layer) <= count:
+        raise InputError(f"There is no layer {layer}. Count from 1 at the top to {count}, or from -1 at the bottom.")
+    return field.isel(z=count - layer if layer > 0 else -layer - 1)
+
+
+def _history(axes: Axes, data: xr.Dataset, time: np.ndarray) -> Line2D:
+    """Draw energy over time, and return the markers of which one shows the time of the maps."""
+    decades, rate = data["log_energy"].values / np.log(10), energy_growth(data)
+    axes.plot(time / DAY, decades, ".-", color=_CURVE, label="kinetic plus potential")
+    line = decades[-1] + 2 * rate * (time - time[-1]) / np.log(10)
+    axes.plot(time / DAY, line, label=f"growth at {rate / data.attrs['growth_unit']:z.4f} M²/N", **IDEAL_STYLE)
+    axes.set(xlabel="time (days)", ylabel="log₁₀ of energy (J/kg)", title="Energy")
+    axes.legend(loc="upper left" if rate > 0 else "upper right")
+    return axes.plot(time / DAY, decades, "o", color=_MARKER, markersize=11, zorder=1)[0]

@@ -1,8 +1,10 @@
 """Colours, labels and pieces that all pictures share."""
 
+import io
 import textwrap
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -31,9 +33,12 @@ _SCHEME_COLOURS = {
     "tri-c icon": "#d53e00",
     "tri-c icon-filtered": "#e69f00",
     "hex-c mpas": "#009e73",
+    "hex-c mpas-vertex": "#00543d",
     "quad-a standard": "#8c564b",
     "quad-b standard": "#1b2f9e",
     "quad-c standard": "#8aa600",
+    "quad-c een": "#b8860b",
+    "quad-c een-corrected": "#5d6b1f",
 }
 
 
@@ -42,8 +47,21 @@ def colour(scheme: str) -> str:
     return _SCHEME_COLOURS.get(scheme, "#17828f")
 
 
+class Picture(Figure):
+    """A figure that keeps our settings wherever it is drawn, and that shows in a notebook without pyplot."""
+
+    def draw(self, renderer: Any) -> None:
+        with matplotlib.rc_context(SETTINGS):
+            super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png")
+        return buffer.getvalue()
+
+
 def new_figure(width: float, height: float, title: str) -> Figure:
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = Picture(figsize=(width, height), layout="constrained")
     # Matplotlib's own wrapping would read dollar signs as mathematics.
     figure.suptitle("\n".join(textwrap.fill(line, int(11.5 * width)) for line in title.split("\n")), fontsize=11)
     return figure

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
     from .profile import Profile
 
+_NOTABLE_GAP = 0.03  # of the depth
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -66,6 +68,18 @@ class Column:
     def interfaces(self) -> np.ndarray:
         """z of the layers' bottoms, and of the surface, in m."""
         return _interfaces(self.thickness)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The profile's notes, and where the layers reach well beyond its table."""
+        depth = self.profile.depth
+        reaches = {"starts": (depth[0], depth[0], "Above"), "ends": (depth[-1], self.depth - depth[-1], "Below")}
+        return self.profile.notes + tuple(
+            f"The profile {verb} at {end:g} m, in a column of {self.depth:g} m. "
+            f"{side} that, N² is constant and u keeps its slope."
+            for verb, (end, gap, side) in reaches.items()
+            if gap > _NOTABLE_GAP * self.depth
+        )
 
     def mean(self, values: np.ndarray) -> float:
         """Over depth, weighted by h."""

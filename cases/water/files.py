@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from ..runtime.paths import expanded
 
 if TYPE_CHECKING:
     import netCDF4
@@ -26,7 +27,7 @@ def naming(path: str | os.PathLike[str]) -> Iterator[None]:
 
 
 def first_bytes(path: str | os.PathLike[str], count: int) -> bytes:
-    path = Path(path)
+    path = expanded(path)
     if path.exists() and not path.is_file():
         raise InputError("this is a folder, a pipe or a device. Name a file.")
     with path.open("rb") as file:
@@ -42,9 +43,10 @@ def netcdf(source: bytes | Path) -> Iterator["netCDF4.Dataset"]:
     """Open a file, or its bytes."""
     import netCDF4
 
+    from ..runtime.netcdf import open_raw  # Only here, since it imports the schema, which imports the readers.
+
     try:
-        in_memory = isinstance(source, bytes)
-        with netCDF4.Dataset("bytes", memory=source) if in_memory else netCDF4.Dataset(source) as dataset:  # type: ignore[arg-type]
+        with netCDF4.Dataset("bytes", memory=source) if isinstance(source, bytes) else open_raw(source) as dataset:
             yield dataset
     except (OSError, RuntimeError, UnicodeError):
         raise InputError("cannot be read as netCDF. It may be cut short: copy it again.") from None

@@ -13,8 +13,8 @@ from .files import first_bytes, is_netcdf, naming, netcdf
 from .units import convert
 
 _TEXT_BYTES = 2**16  # Levels come first in aux3d.out, whose depths at the nodes may fill gigabytes.
-_MPAS_NAME = "refBottomDepth"
-_FORMATS = f"Give FESOM's aux3d.out, a list of interface depths in m, or a netCDF file with {_MPAS_NAME}."
+MPAS_NAME = "refBottomDepth"
+_FORMATS = f"Give FESOM's aux3d.out, a list of interface depths in m, or a netCDF file with {MPAS_NAME}."
 
 
 def read_levels(path: str | os.PathLike[str]) -> list[float]:
@@ -22,7 +22,7 @@ def read_levels(path: str | os.PathLike[str]) -> list[float]:
     with naming(path):
         start = first_bytes(path, _TEXT_BYTES)
         if is_netcdf(start):
-            return _thicknesses(_bottoms_in_netcdf(Path(path).resolve()))
+            return _thicknesses(_bottoms_in_netcdf(Path(path)))
         text = decode(start)
         whole = len(start) < _TEXT_BYTES
         return _thicknesses(_depths_in_json(text) if text.lstrip().startswith("[") else _depths_in_text(text, whole))
@@ -30,11 +30,11 @@ def read_levels(path: str | os.PathLike[str]) -> list[float]:
 
 def _bottoms_in_netcdf(path: Path) -> np.ndarray:
     with netcdf(path) as dataset:
-        if _MPAS_NAME not in dataset.variables:
-            raise InputError(f"it has no variable {_MPAS_NAME}. {_FORMATS}")
-        variable = dataset[_MPAS_NAME]
+        if MPAS_NAME not in dataset.variables:
+            raise InputError(f"it has no variable {MPAS_NAME}. {_FORMATS}")
+        variable = dataset[MPAS_NAME]
         if np.dtype(variable.dtype).kind not in "fiu" or variable.size > max(variable.shape, default=0):
-            raise InputError(f"{_MPAS_NAME} is not one list of numbers. Keep a single column and time.")
+            raise InputError(f"{MPAS_NAME} is not one list of numbers. Keep a single column and time.")
         bottoms = np.ma.filled(variable[:].astype(float), np.nan).ravel()
         return np.append(0, convert(bottoms, "depth", str(getattr(variable, "units", ""))))
 

@@ -6,7 +6,7 @@ from .column import Column
 
 
 def column_variables(column: Column) -> dict[str, xr.Variable]:
-    """Each layer's values, along `z`."""
+    """Each layer's values, along `z`. The column's notes are the `comment` of `stratification`, one to a line."""
     height = {"units": "m", "long_name": "height of mid-layer", "positive": "up", "axis": "Z"}
     layers = {
         "thickness": (column.thickness, "m", "thickness of the layer"),
@@ -14,7 +14,15 @@ def column_variables(column: Column) -> dict[str, xr.Variable]:
         "shear": (column.shear, "s-1", "vertical shear of the background flow"),
         "stratification": (column.stratification, "s-2", "squared buoyancy frequency of the background"),
     }
-    return {"z": xr.Variable("z", column.heights, height)} | {
+    variables = {"z": xr.Variable("z", column.heights, height)} | {
         name: xr.Variable("z", values, {"units": units, "long_name": meaning})
         for name, (values, units, meaning) in layers.items()
     }
+    if column.notes:
+        variables["stratification"].attrs["comment"] = "\n".join(column.notes)
+    return variables
+
+
+def stored_notes(dataset: xr.Dataset) -> list[str]:
+    """What was chosen or left out when a result's profile was read."""
+    return str(dataset["stratification"].attrs.get("comment", "")).splitlines() if "stratification" in dataset else []

@@ -1,28 +1,63 @@
 """`eady inspect`."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..options import Force, Picture
-from ..terminal import plain_errors
+from .. import options
+from ..options import Force, Settings
+from ..terminal import plain_errors, progress_bars, say
+
+_SECONDS_IN = {"": 1, "s": 1, "h": 3600, "d": 86400, "day": 86400, "days": 86400}
 
 
 @plain_errors()
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that eady wrote, or an MPAS or ICON mesh.")],
-    picture: Picture = None,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A result, a mesh, a profile, a model's levels, or a case.")
+    ],
+    picture: Annotated[
+        Path | None, typer.Option("--plot", metavar="PNG|GIF", help="Also draw a picture, or a run's film.")
+    ] = None,
+    layer: Annotated[int | None, typer.Option(help="A run's layer to draw: 1 is the top, -1 the bottom.")] = None,
+    time: Annotated[str | None, typer.Option(metavar="SECONDS|DAYSd", help="A run's time to draw, like 20d.")] = None,
+    column: Annotated[bool, typer.Option("--column", help="Show a result's water column instead.")] = False,
+    settings: Settings = None,
     force: Force = False,
 ) -> None:
     """Say what a file holds, and draw it."""
+    if not picture and (layer is not None or time is not None):
+        raise options.refuse("--layer and --time choose what is drawn. Give --plot too.")
+    pairs = (options.assignment(text, "--set") for text in settings or [])
+    overrides, moment = {key: options.unquoted(value) for key, value in pairs}, _seconds(time)
     from eady import analysis
+    from eady.analysis.datasets.subsets import IncompleteError, needing_all_of
 
-    from ..outputs import Outputs
     from ..reports import provenance, report
 
-    with analysis.inspect(file) as result:
-        outputs = Outputs(None, picture, force)
+    with analysis.inspect(file, overrides, column=column) as result:
+        if picture:
+            from eady.analysis.plots.draw import check_picture
+
+            picture = check_picture(picture, force, film=result.attrs["eady_content"] == "run")
         provenance(file, result)
-        report(result)
-        outputs.write(result)
+        try:
+            with needing_all_of(result):
+                report(result)
+        except IncompleteError as error:
+            say(f"The summary ends here. {error}")
+        if picture:
+            with progress_bars() as progress:
+                analysis.plot(result, picture, force=force, layer=layer, time=moment, progress=progress)
+            say(f"Wrote {picture}")
+
+
+def _seconds(text: str | None) -> float | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]*)", text.strip().lower())
+    if not match or match[2] not in _SECONDS_IN:
+        raise options.refuse(f"--time {text!r} is not a time. Write seconds, like 2e6, or days, like 20d.")
+    return float(match[1]) * _SECONDS_IN[match[2]]

@@ -4,15 +4,17 @@ from pathlib import Path
 
 import xarray as xr
 
-from eady.analysis.datasets.captions import caption
+from eady.analysis.datasets.captions import caption, column_caption
 from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.water.variables import stored_notes
 
 from ..terminal import say, table
-from . import analyze, calibrate, modes, run, sweep, symbols, validate
+from . import analyze, calibrate, column, modes, run, sweep, symbols, validate
 
 _REPORTS = {
     "run": run.run,
     "mesh": run.mesh,
+    "column": column.column,
     "spectrum": analyze.spectrum,
     "validation": validate.validation,
     "modes": modes.modes,
@@ -26,7 +28,9 @@ def report(data: xr.Dataset) -> None:
     content = data.attrs["eady_content"]
     if content in _REPORTS:
         if content != "mesh":
-            say(caption(data), "bold")
+            say(column_caption(data) if content == "column" else caption(data), "bold")
+        for note in stored_notes(data):
+            say(f"Note: {note}")
         if data.attrs.get("symbols", "closed form") != "closed form":
             probed = " They come from the kernels, so they are no independent check of them."
             say(f"Symbols: {data.attrs['symbols']}.{probed if 'probed' in data.attrs['symbols'] else ''}")
@@ -39,6 +43,9 @@ def provenance(file: Path, data: xr.Dataset) -> None:
     content = data.attrs["eady_content"]
     if content == "mesh":
         say(f"{file}: a doubly periodic mesh", "bold")
+        return
+    if content == "column":
+        say(f"{file}: its water column")
         return
     say(f"{file}: {content}, written by eady {data.attrs['eady_version']} (format {data.attrs['format_version']})")
     shown = [(str(name), value) for name, value in data.data_vars.items() if not str(name).startswith("mesh")]

@@ -2,6 +2,7 @@
 
 import xarray as xr
 
+from eady.analysis.datasets.subsets import seconds
 from eady.cases.runtime.netcdf import stored_settings
 
 from ..terminal import say, table
@@ -22,9 +23,15 @@ def mesh(data: xr.Dataset) -> None:
 
 
 def run(data: xr.Dataset) -> None:
-    mesh(data)
-    end, unit = float(data["time"][-1]), data.attrs["growth_unit"]
-    steps = f"{int(data['step'][-1])} steps of {stored_settings(data)['run.dt']:g} s"
-    say(f"{data.sizes['time']} times up to {end:g} s ({end * unit:.4g} N/M²), in {steps}.")
+    if "mesh_counts" in data.attrs:
+        mesh(data)
+    else:
+        say("The file does not hold its whole mesh.")
+    time, unit = seconds(data), data.attrs["growth_unit"]
+    start = f"from {time[0]:g} s " if time[0] else "up "
+    times = f"{len(time)} times {start}to" if len(time) > 1 else "One time, at"
+    steps = f", after {int(data['step'][-1])} steps of {stored_settings(data)['run.dt']:g} s" if "step" in data else ""
+    say(f"{times} {time[-1]:g} s ({time[-1] / 86400:.4g} days, {time[-1] * unit:.4g} N/M²){steps}.")
     if (rate := data.attrs.get("energy_growth_rate")) is not None:
-        say(f"Growth rate from total energy, over the second half: {rate / unit:.4f} M²/N = {rate:.4g} 1/s.")
+        folding = f", an e-folding time of {1 / rate / 86400:.3g} days" if rate > 0 else ""
+        say(f"Growth rate from total energy, over the second half: {rate / unit:.4f} M²/N = {rate:.4g} 1/s{folding}.")

@@ -1,0 +1,68 @@
+"""A water column and its scales, from a case or from a result alone."""
+
+import numpy as np
+import xarray as xr
+
+from eady.cases import Case, InputError
+from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.schema import build
+from eady.cases.water.scales import deformation_radius
+from eady.cases.water.variables import column_variables
+
+from .captions import layer_count
+from .variables import variable
+
+_LAYERED = ("thickness", "flow", "shear", "stratification")
+_BACKGROUND = ("physics.", "scheme.layers", "scheme.thicknesses", "scheme.cut_depth")
+
+
+def column_of_case(case: Case) -> xr.Dataset:
+    """The layers' values and scales, with the rows of the profile that they come from."""
+    column = case.column
+    dataset = xr.Dataset(column_variables(column), attrs=case.attributes("column"))
+    if case.physics.profile:
+        table = column.profile
+        dataset["profile_depth"] = variable("row", table.depth, "depth of the profile's rows", "m")
+        dataset["profile_flow"] = variable("row", table.velocity + column.shift, "flow at the profile's rows", "m s-1")
+        dataset["profile_stratification"] = variable("row", table.stratification, "N2 at the profile's rows", "s-2")
+    return _with_scales(dataset)
+
+
+def column_of_result(result: xr.Dataset) -> xr.Dataset:
+    """The same without the rows. The profile's file is not read."""
+    if result.attrs.get("eady_content") == "column":
+        return result
+    if "case" not in result.attrs:
+        raise InputError("This holds no case, and so no water column. Leave out --column.")
+    settings = stored_settings(result)
+    if "physics.profile" not in settings:
+        background = build({key: value for key, value in settings.items() if key.startswith(_BACKGROUND)})
+        layers = xr.Dataset(column_variables(background.column))
+    elif holds_column(result):
+        layers = result[list(_LAYERED)].reset_coords(drop=True).load()
+    else:
+        raise InputError(f"The column needs {', '.join(_LAYERED)} in every layer, and this file lacks some of that.")
+    kept = {name: result.attrs[name] for name in ("case", "growth_unit", "eady_version", "format_version")}
+    return _with_scales(layers.assign_attrs(kept | {"eady_content": "column"}))
+
+
+def holds_column(result: xr.Dataset) -> bool:
+    """Whether all the layers are there, from the bottom to the surface."""
+    if not all(name in result.variables and result[name].dims == ("z",) for name in ("z", *_LAYERED)):
+        return False
+    settings, thickness = stored_settings(result), result["thickness"].values
+    return len(thickness) == layer_count(settings) and bool((np.diff(result["z"]) > 0).all())
+
+
+def _with_scales(layers: xr.Dataset) -> xr.Dataset:
+    thickness, shear, squared = (layers[name].values for name in ("thickness", "shear", "stratification"))
+    coriolis = stored_settings(layers)["physics.coriolis"]
+    with np.errstate(divide="ignore"):
+        richardson, bulk = squared / shear**2, thickness.sum() / (thickness @ (shear**2 / squared))
+    radius = deformation_radius(thickness, squared, coriolis)
+    return layers.assign(
+        richardson=variable("z", richardson, "Richardson number of the layer", "1"),
+        bulk_richardson=variable((), bulk, "inverse of the mean over depth of 1/Ri", "1"),
+        deformation_radius=variable((), radius, "first baroclinic deformation radius", "m"),
+        eady_radius=variable((), thickness @ np.sqrt(squared) / abs(coriolis), "integral of N/|f| over depth", "m"),
+    )

@@ -1,0 +1,45 @@
+"""A water column's layers and scales."""
+
+import numpy as np
+import xarray as xr
+
+from ..terminal import say, table
+
+_ROWS = 24
+_COLUMNS = {
+    "thickness": ("thickness (m)", ".4g"),
+    "stratification": ("N² (1/s²)", ".3e"),
+    "flow": ("flow (m/s)", "z.4f"),
+    "shear": ("shear (1/s)", "z.3e"),
+    "richardson": ("Ri", ".3g"),
+}
+
+
+def column(data: xr.Dataset) -> None:
+    _layers(data)
+    richardson, unit = data["richardson"].values, data.attrs["growth_unit"]
+    radius, eady_radius = (float(data[name]) / 1000 for name in ("deformation_radius", "eady_radius"))
+    bulk, least = float(data["bulk_richardson"]), int(richardson.argmin())
+    spread = f"; least {richardson[least]:.4g}, at {-float(data['z'][least]):.4g} m; median {np.median(richardson):.4g}"
+    if not np.isfinite(bulk):
+        numbers = "infinite: there is no shear"
+    else:
+        numbers = f"{bulk:.4g} in bulk{spread}" if richardson.max() > 1.001 * richardson.min() else f"{bulk:.4g}"
+    rows = [
+        ("depth", f"{float(data['thickness'].sum()):.6g} m"),
+        ("deformation radius", f"{radius:.4g} km (first baroclinic mode); ∫N dz/|f| = {eady_radius:.4g} km"),
+        ("Richardson number", numbers),
+        ("growth unit", f"M²/N = {unit:.4g} 1/s, an e-folding time of {1 / unit / 86400:.3g} days"),
+    ]
+    table(("", ""), rows, left=2)
+
+
+def _layers(data: xr.Dataset) -> None:
+    count = data.sizes["z"]
+    shown = np.linspace(1, count, min(count, _ROWS)).round().astype(int)
+    layers = data.isel(z=count - shown)
+    cells = [[format(value, form) for value in layers[name].values] for name, (_, form) in _COLUMNS.items()]
+    depths = [f"{-height:.1f}" if height < -1 else f"{-height:.3g}" for height in layers["z"].values]
+    headings = ["layer", "depth (m)", *(heading for heading, _ in _COLUMNS.values())]
+    table(headings, zip(map(str, shown), depths, *cells, strict=True))
+    say(f"Shown: {len(shown)} of {count} layers.\n" if len(shown) < count else "")

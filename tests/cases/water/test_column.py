@@ -1,0 +1,82 @@
+import itertools
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.integrate import quad
+from scipy.interpolate import PchipInterpolator
+from scipy.optimize import brentq
+from scipy.special import j0, y0
+from support import UNROUND, make_case
+
+from eady.cases.water.column import Column
+from eady.cases.water.profile import Profile
+from eady.cases.water.scales import deformation_radius
+
+TABLE = Profile(*np.array([[30, 110, 420, 900], [2e-5, 9e-5, 1e-5, 3e-6], [0.4, 0.21, -0.03, 0.05]]))
+
+
+@pytest.mark.parametrize("thickness", [[700, 333, 170, 61, 17], [200, 90, 20], [11, 7], [480, 310, 80, 30]])
+def test_layers_follow_the_formulas_within_and_beyond_the_table(thickness):
+    z, thickness = -TABLE.depth[::-1], np.array(thickness, float)
+    u, squared = PchipInterpolator(z, TABLE.velocity[::-1]), PchipInterpolator(z, TABLE.stratification[::-1])
+
+    def flow(height):
+        nearest = np.clip(height, z[0], z[-1])
+        return u(nearest) + u(nearest, 1) * (height - nearest)
+
+    edges = np.append(0, thickness.cumsum()) - thickness.sum()
+    middles, column = edges[1:] - thickness / 2, Column.of(TABLE, thickness, 0.17)
+    totals = [
+        quad(lambda h: squared(np.clip(h, z[0], z[-1])), *ends, points=z)[0] for ends in itertools.pairwise(edges)
+    ]
+    assert_allclose(column.heights, middles)
+    assert_allclose(column.flow, flow(middles) + 0.17 * (flow(0) - flow(edges[0])), rtol=1e-12)
+    assert_allclose(column.shear, np.diff(flow(edges)) / thickness, rtol=1e-11)
+    assert_allclose(column.stratification, totals / thickness, rtol=1e-11)
+    for _ in range(2):
+        assert_allclose(column.curves()[0](middles), column.flow, rtol=1e-12)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("layers", [{"layers": 7, "depth": 2900}, {"thicknesses": [100, 700, 2100]}])
+def test_a_uniform_profile_is_eadys_column(sign, layers):
+    keys = layers | {"coriolis": sign * UNROUND["coriolis"], "flow_shift": 0.17}
+    eady = make_case(richardson=37, buoyancy_frequency=1.7e-3, **keys)
+    rows = [f"{depth},{1.7e-3**2},{eady.physics.shear * (1450 - depth)}" for depth in (40, 333, 2500)]
+    Path("p.csv").write_text("\n".join(["depth,N2,u", *rows]))
+    case = make_case(profile="p.csv", **keys)
+    for name in ("thickness", "heights", "flow", "shear", "stratification"):
+        assert_allclose(getattr(case.column, name), getattr(eady.column, name), rtol=1e-12)
+    assert_allclose(eady.column.curves()[0](eady.heights), eady.flow, rtol=1e-12)
+    assert case.physics.growth_unit == pytest.approx(eady.physics.growth_unit, rel=1e-12)
+
+
+def test_the_growth_unit_is_a_weighted_mean_and_has_a_floor():
+    case = make_case("thermocline", coriolis=-1.3e-4)
+    column = case.column
+    mean = np.average(column.shear**2 / column.stratification, weights=column.thickness)
+    assert case.physics.growth_unit == pytest.approx(1.3e-4 * np.sqrt(mean), rel=1e-12)
+    Path("still.csv").write_text("depth,N2,u\n0,1e-5,0.1\n4000,1e-6,0.1")
+    assert make_case(profile="still.csv").physics.growth_unit == pytest.approx(1e-5)
+
+
+def test_reaching_far_beyond_the_table_is_noted():
+    assert not Column.of(TABLE, np.array([900.0, 20]), 0).notes[1:]
+    (note,) = Column.of(TABLE, np.array([3000.0, 1000]), 0).notes
+    assert "ends at 900 m, in a column of 4000 m" in note
+
+
+def test_the_deformation_radius_converges_to_that_of_exponential_stratification():
+    top, scale, depth, coriolis = 5e-3, 1300, 4000, -1.3e-4
+    ratio = np.exp(-depth / scale)
+    root = brentq(lambda x: j0(x) * y0(x * ratio) - y0(x) * j0(x * ratio), 2, 4)
+
+    def error(count):
+        edges = -depth * np.linspace(1, 0, count + 1) ** 1.5
+        squared = top**2 * scale / 2 * np.diff(np.exp(2 * edges / scale)) / np.diff(edges)
+        return abs(deformation_radius(np.diff(edges), squared, coriolis) * abs(coriolis) * root / (top * scale) - 1)
+
+    assert error(80) < 1e-3
+    assert error(40) / error(80) == pytest.approx(4, rel=0.05)
