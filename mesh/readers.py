@@ -34,7 +34,8 @@ def read_mesh(path: str | os.PathLike[str], periods: Given = (None, None)) -> Me
 
     `periods` along x and y, in m, take the place of those that the file states or lacks. Either may be None.
     """
-    if np.shape(periods) != (2,) or not all(period is None or 0 < period < math.inf for period in periods):
+    is_pair = np.iterable(periods) and len(periods) == 2
+    if not is_pair or not all(period is None or 0 < period < math.inf for period in periods):
         raise MeshError(f"The periods {periods} are not two positive lengths. Give them in m, or None for the file's.")
     with opened(path) as file:
         if "mesh_periods" in file:
