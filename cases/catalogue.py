@@ -46,6 +46,7 @@ _BUILT_IN = {
     "quad-b": Grid(4, ("standard",)),
     "quad-c": Grid(4, ("standard", "een", "een-corrected"), friction=("divergence_factor",)),
 }
+_BEYOND_THE_PAPER = ("mpas-vertex", "een", "een-corrected")
 
 # What a case may name. `eady.model.register` adds users' schemes.
 GRIDS = {**_BUILT_IN, IDEAL: Grid(3, ("standard",)), CONTINUOUS: Grid(3, ("standard",))}
@@ -59,3 +60,8 @@ def variants() -> list[Variant]:
         for momentum in grid.momentum
         for order in grid.orders
     ]
+
+
+def paper_variants() -> list[Variant]:
+    """The twenty of Maaß and Danilov (2026)."""
+    return [one for one in variants() if one.buoyancy_order != 3 and one.momentum not in _BEYOND_THE_PAPER]

@@ -31,10 +31,10 @@ def mode_state(model: Model, wavevector: ArrayLike | None = None, rank: int = 0)
     if not 0 <= rank < len(vectors):
         raise InputError(f"There is no mode of rank {rank}. Choose from 0 to {len(vectors) - 1}.")
     vector = vectors[rank] * _SPEED * np.sqrt(model.layers)
-    amplitudes = vector[: wave.size].reshape(-1, model.layers) / system.scales[:, None]
+    amplitudes = vector[: wave.size].reshape(system.scales.shape) / system.scales
 
     # Amplitudes are in the lattice's own frame, and an edge of the mesh may point against its amplitude.
-    rows = model.amplitude_rows()
+    rows = model.amplitude_rows()[: len(amplitudes)]
     velocity = amplitudes[: system.velocities]
     if model.scheme.velocity_at == "edge":
         axes = np.stack([model.scheme.axis.x, model.scheme.axis.y], 1)[rows[: system.velocities, 0]]
@@ -47,7 +47,7 @@ def mode_state(model: Model, wavevector: ArrayLike | None = None, rank: int = 0)
     columns[rows] = (phases[..., None] * amplitudes[:, None]).real
     if not case.physics.rigid_lid:
         scale = np.sqrt(system.grid.scalars * case.thickness / case.physics.gravity)
-        heights = scale * wave.pressure_patterns @ vector[wave.size :]
+        heights = scale * wave.terms.pressure_patterns @ vector[wave.size :]
         cells = rows[system.velocities :] - (model.rows - model.scalars)
         eta[cells] = (phases[system.velocities :] * heights[:, None]).real
     return State(columns, eta)

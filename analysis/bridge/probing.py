@@ -10,13 +10,14 @@ from eady.model.engine.fields import Stage, Vector, components
 from eady.model.engine.program import Program
 from eady.model.schemes import scheme_class
 
-from ..fourier.symbols.grid import DIRECTED, Grid
+from ..fourier.symbols.grid import Grid, is_directed
 from ..fourier.symbols.symbol import ROOT_UNIT, X_UNIT, Y_UNIT, Symbol, Term
 
 _SIZE = 20  # vertices across the probe's mesh
 _REACH = 7  # the widest stencil that it can tell from its periodic images, in spacings
-_FROM_VELOCITY = ("divergence", "coriolis", "momentum_advection", "velocity_to_scalar", "velocity_laplacian")
-_TO_VELOCITY = ("gradient", "coriolis", "momentum_advection", "w_to_velocity", "velocity_laplacian")
+_WITHIN_VELOCITY = ("coriolis", "momentum_advection", "velocity_laplacian", "grad_div", "smoothed_velocity")
+_FROM_VELOCITY = ("divergence", "velocity_to_scalar", *_WITHIN_VELOCITY)
+_TO_VELOCITY = ("gradient", "w_to_velocity", *_WITHIN_VELOCITY)
 
 
 class Probed(Grid):
@@ -24,11 +25,13 @@ class Probed(Grid):
 
     source = "probed"
 
-    def __init__(self, variant: Variant, plugin: str | None = None) -> None:
+    def __init__(self, variant: Variant, plugin: str | None = None, upwinding: float = 0.0) -> None:
         self._plugin = plugin
-        kind = scheme_class(variant)
+        kind = scheme_class(variant, plugin)
         self._mesh = mesh = regular_mesh(_SIZE, _SIZE, 1.0, kind.corners)
         self._scheme = scheme = kind(mesh, variant.buoyancy_order)
+        if upwinding:
+            scheme.upwinding = upwinding
         velocities, self.scalars = self._layout(True)[1], len(self._layout(False)[1])
         if scheme.velocity_at == "edge":
             self.components = np.stack([scheme.axis.x, scheme.axis.y], 1)[velocities[:, 0]]
@@ -47,7 +50,7 @@ class Probed(Grid):
     def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
         scheme, from_velocity = self._scheme, operator in _FROM_VELOCITY
         (sources, inputs), (targets, outputs) = self._layout(from_velocity), self._layout(operator in _TO_VELOCITY)
-        arguments = [Vector.of(direction)] if operator in DIRECTED else []
+        arguments = [Vector.of(direction)] if is_directed(operator) else []
         with blaming_plugin(self._plugin):
             result = getattr(scheme, operator)(*arguments, scheme.velocity if from_velocity else scheme.scalar)
         variables = scheme.velocity_variables if from_velocity else [scheme.scalar_variable]

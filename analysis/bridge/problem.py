@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eady.cases import Case, InputError
-from eady.cases.catalogue import IDEAL
+from eady.cases import Case, InputError, plugins
+from eady.cases.catalogue import CONTINUOUS, IDEAL
+from eady.cases.doubts import question_units
 from eady.cases.runtime.limits import check_memory, cores
 from eady.model.equations.domain import case_mesh
 
@@ -18,15 +19,13 @@ from .probing import Probed
 
 
 def grid_of(case: Case, exact: Iterable[str] = ()) -> Grid:
-    grid = closed_form(case.scheme.variant) or Probed(case.scheme.variant, case.scheme.plugin)
+    """The closed forms of a built-in scheme, or the probed symbols of a user's."""
+    scheme = case.scheme
+    if plugins.find(scheme.variant, scheme.plugin):
+        grid: Grid = Probed(scheme.variant, scheme.plugin, scheme.upwinding)
+    else:
+        grid = closed_form(scheme.variant, scheme.upwinding)
     return WithExact(grid, exact) if exact else grid
-
-
-def ideal(case: Case) -> System:
-    """The same physics and layers, with exact horizontal operators and no dissipation."""
-    scheme = {"scheme.grid": IDEAL, "scheme.momentum": None, "scheme.buoyancy_order": None}
-    case = case.updated(scheme | {"scheme.viscosity": 0, "scheme.diffusivity": 0})
-    return System(case, grid_of(case))
 
 
 def set_up(
@@ -35,7 +34,9 @@ def set_up(
     """The Fourier system, and the wavevectors asked for: along `axis`, as given, or else the mesh's own."""
     if axis is not None and wavevectors is not None:
         raise InputError("Give --axis or --wavevector, not both.")
-    check_memory(cores() * 6 * 16 * (5 * case.scheme.layers) ** 2, "Lower scheme.layers.")
+    amplitudes = (14 if case.scheme.stepped else 5) * case.scheme.layers
+    check_memory(cores() * 16 * 16 * amplitudes**2, "Use fewer layers.")
+    question_units(case)
     angle = 0.0
     if case.mesh.file or (axis is None and wavevectors is None):
         case, mesh = case_mesh(case, states=0)
@@ -49,3 +50,11 @@ def set_up(
     else:
         k = mesh_wavevectors(case, mesh)
     return System(case, grid_of(case, exact), angle), k
+
+
+def need_layers(case: Case, what: str) -> None:
+    if case.scheme.grid == CONTINUOUS:
+        raise InputError(
+            f"The continuous problem has no layers, and so no {what}. Use it with `eady analyze` or `eady sweep`, "
+            f"or choose scheme.grid = {IDEAL}, which has layers and exact horizontal operators."
+        )

@@ -14,7 +14,7 @@ from eady.model.equations.domain import case_mesh
 from eady.model.schemes import scheme_class
 
 from ..bridge.diagnoser import Diagnoser
-from ..bridge.problem import set_up
+from ..bridge.problem import need_layers, set_up
 from ..datasets.variables import variable, wave_dataset, wavevectors_of
 from ..fourier.diagnosis import UNSTABLE, Diagnosis
 from ..simulation.measure import TOLERANCE
@@ -96,12 +96,13 @@ def calibrate(
 
 
 def _check(case: Case, threshold: float, confirm: bool) -> None:
+    need_layers(case, "spurious modes")
     if not UNSTABLE <= threshold < math.inf:
         raise InputError(f"A threshold of {threshold:g} M²/N cannot be resolved. Give {UNSTABLE:g} or more.")
     if case.mesh.jitter or (case.mesh.file and case_mesh(case)[1].lattice is None):
         raise InputError("Calibration labels Fourier modes, which an irregular mesh lacks. Use a regular mesh.")
     if confirm:
-        scheme_class(case.scheme.variant)
+        scheme_class(case.scheme.variant, case.scheme.plugin)
 
 
 def _least_speed(flows: list[_Flow], limit: float) -> float:

@@ -10,9 +10,9 @@ from eady.cases import Case
 from eady.cases.runtime.progress import Progress, silent
 
 from ..bridge.diagnoser import Diagnoser
-from ..bridge.problem import set_up
+from ..bridge.problem import need_layers, set_up
 from ..datasets.variables import variable
-from ..fourier.diagnosis import TERMS, Diagnosis
+from ..fourier.diagnosis import Diagnosis
 from .analyze import fourier_spectrum
 
 SAMPLES = 100  # along an axis
@@ -30,6 +30,7 @@ def modes(
 
     Variables along `mode` list the modes of a wavevector from the fastest down, padded with NaN or "".
     """
+    need_layers(case, "spurious modes")
     system, k = set_up(case, axis, wavevectors, samples)
     case = system.case
     found = Diagnoser(case)(system, k, progress)
@@ -57,12 +58,16 @@ def modes(
         mode_label=variable(each, labels, "physical, spurious or mixed", None),
         mode_growth_rate=variable(each, table(lambda one: one.values.real), "growth rate"),
         mode_frequency=variable(each, table(lambda one: -one.values.imag), "frequency"),
-        budget=variable((*each, "term"), table(lambda one: one.budget), "each term's part of the growth rate"),
+        budget=variable(
+            (*each, "term"),
+            table(lambda one: np.stack(list(one.budget.values()), 1)),
+            "each term's part of the growth rate",
+        ),
         numerical_share=variable(each, table(lambda one: one.numerical), "share of supply from numerical terms", "1"),
         geometric_share=variable(each, table(lambda one: one.geometric), "share of energy in extra amplitudes", "1"),
         overlap=variable(each, table(lambda one: one.overlap), "share of energy in ideal unstable modes", "1"),
         kinetic_profile=variable((*each, "z"), kinetic, "share of energy that is kinetic, in each layer", "1"),
         potential_profile=variable((*each, "z"), potential, "share of energy that is potential, in each layer", "1"),
-        term=variable("term", list(TERMS), "term of the energy budget", None),
+        term=variable("term", list(found[0].budget), "term of the energy budget", None),
         z=variable("z", case.heights, "height of mid-layer", "m"),
     )

@@ -47,7 +47,7 @@ def symbols(
     case, spacing = system.case, system.case.mesh.spacing
     if wavevectors is None:
         k = cutoff(case) / 2 * case.physics.direction[None]
-    grid = Probed(case.scheme.variant, case.scheme.plugin) if probe else system.grid
+    grid = Probed(case.scheme.variant, case.scheme.plugin, case.scheme.upwinding) if probe else system.grid
     dataset = wave_dataset(case, "symbols", k).assign_attrs(
         symbols=grid.source, operators=" ".join(dict.fromkeys(names))
     )

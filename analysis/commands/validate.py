@@ -1,35 +1,34 @@
 """Hold a simulation against Fourier analysis, or on an irregular mesh against an eigensolve."""
 
-from functools import partial
-
 import numpy as np
 import xarray as xr
 
 from eady.cases import Case
 from eady.cases.runtime.progress import Progress, silent
 from eady.mesh.polygons import dual_polygons
-from eady.mesh.tables import cross
 from eady.model import Model
 
-from ..bridge.external import stepped_eigenvalue
-from ..bridge.problem import grid_of, ideal
-from ..datasets.sampling import AXES, along, axis_direction, mesh_angle, mesh_wavevectors, reciprocal_basis
+from ..bridge.cuts import cuts
+from ..bridge.problem import grid_of
+from ..datasets.sampling import mesh_angle, mesh_wavevectors, reciprocal_basis
 from ..datasets.variables import variable, wavevectors_of
 from ..fourier.solvers.fastest import fastest, solve_all
-from ..fourier.system import System, Wave
-from ..simulation.assembled import leading_eigenvalues
+from ..fourier.system import System
+from ..fourier.wave import Wave
+from ..simulation.eigensolve import leading_eigenvalues
 from ..simulation.measure import THRESHOLD, TOLERANCE, Measurement
 from ..simulation.simulate import SAMPLES, prepare, simulate_model
 from ..simulation.waves import Whole
 
-_CURVE_SAMPLES = 160
+_ROUND_OFF_MARGIN = 10  # times the effect of round-off, up to which a difference is put down to it
 _RESTARTS = 12
 
 
 def validate(case: Case, *, axis: str | None = None, samples: int = SAMPLES, progress: Progress = silent) -> xr.Dataset:
     """Growth rates by both routes. The attribute `passed` is 1 if they agree, else 0.
 
-    They must agree to 1e-3 M²/N wherever either gives more than 0.02 M²/N.
+    They must agree to 1e-3 M²/N wherever either gives more than 0.02 M²/N. Wavevectors at which they cannot
+    be held against each other are counted in the attribute `not_checked`, and are not `compared`.
     """
     model = prepare(case, axis, samples)
     system = System(model.case, grid_of(case), mesh_angle(model.mesh))
@@ -39,77 +38,46 @@ def validate(case: Case, *, axis: str | None = None, samples: int = SAMPLES, pro
     if model.mesh.lattice is None:
         return _against_eigensolve(result, model, system, found, progress)
 
-    k = wavevectors_of(result)
-    values = fastest(system, k, progress)
-    if not case.physics.rigid_lid:
-        external = np.full(len(k), np.nan)
-        growing = np.flatnonzero(values.real > (THRESHOLD - TOLERANCE) * case.physics.growth_unit)
-        growing = growing[abs(values[growing].imag) > abs(case.physics.coriolis)]
-        stepped = solve_all(system, k[growing], partial(stepped_eigenvalue, dt=found.dt), progress, "External waves")
-        for i, value in zip(growing, stepped, strict=True):
-            if value is not None:
-                external[i], values[i] = values[i].real, value
-        meaning = "Fourier growth rate of an external wave that leads but that the implicit step damps"
-        result["growth_rate_external"] = variable("wavevector", external, meaning)
+    result = _against_fourier(result, system, found, progress)
+    basis = reciprocal_basis(model.case, system.rotation)
+    result["reciprocal_basis"] = variable(("basis", "xy"), basis, "reciprocal lattice vectors", "rad m-1")
+    return result.assign(cuts(system, wavevectors_of(result), axis, progress)).assign_attrs(truth="continuous")
+
+
+def _against_fourier(result: xr.Dataset, system: System, found: Measurement, progress: Progress) -> xr.Dataset:
+    k, unit = wavevectors_of(result), system.case.physics.growth_unit
+    values, simulated = fastest(system, k, progress), result["growth_rate_simulated"].values
     result["growth_rate_fourier"] = variable("wavevector", values.real, "Fourier growth rate")
     result["frequency_fourier"] = variable("wavevector", -values.imag, "Fourier frequency")
-    result = result.assign(_curves(system, k, axis, mesh_angle(model.mesh), progress))
-    basis = reciprocal_basis(model.case, mesh_angle(model.mesh))
-    result["reciprocal_basis"] = variable(("basis", "xy"), basis, "reciprocal lattice vectors", "rad m-1")
-    result = _judged(result, "fourier")
 
-    tolerance, touchy = TOLERANCE * case.physics.growth_unit, np.zeros(len(k), bool)
-    wrong = np.flatnonzero(
-        result["compared"].values & (abs(result["growth_rate_simulated"].values - values.real) > tolerance)
-    )
-    touchy[wrong] = np.array(solve_all(system, k[wrong], Wave.round_off, progress, "Conditioning")) > tolerance
+    difference, touchy, too_fast = abs(simulated - values.real), np.zeros(len(k), bool), np.zeros(len(k), bool)
+    differs = (np.maximum(simulated, values.real) > THRESHOLD * unit) & (difference > TOLERANCE * unit)
+    if found.external is not None and found.external_error is not None:
+        too_fast = differs & (values.real > simulated) & ~(found.external_error < TOLERANCE * unit)
+        too_fast &= abs(values.imag) * found.dt > 1
+        external = np.where(found.external[:, 0] | too_fast, values.real, np.nan)
+        result["growth_rate_external"] = variable("wavevector", external, "Fourier rate where an external wave leads")
+        result["too_fast"] = variable("wavevector", too_fast, "whether an external wave is too fast to measure", None)
+    suspects = np.flatnonzero(differs & ~too_fast)
+    round_off = np.array(solve_all(system, k[suspects], Wave.round_off, progress, "Conditioning"))
+    touchy[suspects] = (round_off > TOLERANCE * unit / 2) & (_ROUND_OFF_MARGIN * round_off > difference[suspects])
     meaning = "whether the routes differ where round-off alone moves the eigenvalue as far"
-    return result.assign(ill_conditioned=variable("wavevector", touchy, meaning, None))
+    result["ill_conditioned"] = variable("wavevector", touchy, meaning, None)
+    return _judged(result, "fourier", touchy | too_fast)
 
 
-def _judged(result: xr.Dataset, reference: str) -> xr.Dataset:
+def _judged(result: xr.Dataset, reference: str, not_checked: np.ndarray) -> xr.Dataset:
     unit = result.attrs["growth_unit"]
     simulated, expected = (result[f"growth_rate_{name}"].values / unit for name in ("simulated", reference))
-    compared = (simulated > THRESHOLD) | (expected > THRESHOLD)
+    compared = ((simulated > THRESHOLD) | (expected > THRESHOLD)) & ~not_checked
     largest = float(np.nan_to_num(abs(simulated - expected), nan=np.inf)[compared].max(initial=0))
-    result["compared"] = variable(result["kx"].dims, compared, "whether either rate exceeds 0.02 M2/N", None)
-    return result.assign_attrs(reference=reference, passed=int(largest <= TOLERANCE), largest_difference=largest * unit)
-
-
-def _curves(
-    system: System, k: np.ndarray, axis: str | None, angle: float, progress: Progress
-) -> dict[str, xr.Variable]:
-    """Fourier and ideal growth along the lines of the mesh's wavevectors that best follow the axes."""
-    case, names = system.case, [axis] if axis else list(AXES)
-    directions = np.array([_fullest_line(k, axis_direction(case, name)) for name in names])
-    lines = np.array([along(case, direction, _CURVE_SAMPLES, angle) for direction in directions])
-    curves = {
-        f"curve_{name}": variable(
-            ("cut", "sample"),
-            fastest(equations, lines.reshape(-1, 2), progress, f"{name.capitalize()} curves").real.reshape(
-                len(names), -1
-            ),
-            f"{name} growth rate along the cut",
-        )
-        for name, equations in (("fourier", system), ("ideal", ideal(case)))
-    }
-    return curves | {
-        "cut": variable("cut", names, "axis that the cut follows", None),
-        "cut_direction": variable(("cut", "xy"), directions, "unit vector along the cut", "1"),
-        "curve_wavenumber": variable(("cut", "sample"), np.linalg.norm(lines, axis=2), "wavenumber", "rad m-1"),
-    }
-
-
-def _fullest_line(k: np.ndarray, direction: np.ndarray) -> np.ndarray:
-    """The direction of the line through the most wavevectors near `direction`."""
-    waves = k[k.any(1)]
-    units = waves / np.hypot(*waves.T)[:, None]
-    sense = np.where(units @ direction < 0, -1, 1)  # k and −k lie on one line
-    tilt = np.arcsin(np.clip(cross(direction, units), -1, 1)) * sense
-    tilts, first, counts = np.unique(np.round(tilt, 8), return_index=True, return_counts=True)
-    merit = np.log(counts) - abs(np.degrees(tilts)) / 3  # three degrees off need e times the wavevectors
-    best = units[first[np.argmax(merit)]]
-    return best if best @ direction >= 0 else -best
+    meaning = "whether either rate exceeds 0.02 M2/N, and both could be found"
+    return result.assign(compared=variable(result["kx"].dims, compared, meaning, None)).assign_attrs(
+        reference=reference,
+        passed=int(largest <= TOLERANCE),
+        largest_difference=largest * unit,
+        not_checked=int(not_checked.sum()),
+    )
 
 
 def _against_eigensolve(
@@ -119,7 +87,7 @@ def _against_eigensolve(
     # Neutral eigenvalues lie too close together to converge, so ask only for as many as seem to grow.
     growing = found.growth_rate[0] > THRESHOLD * model.case.physics.growth_unit
     count = int(np.where(found.frequency[0], 2, 1)[growing].sum())
-    values = leading_eigenvalues(model, max(count, 2), _RESTARTS if count else 1, progress)
+    values = leading_eigenvalues(model, *found.step, max(count, 2), _RESTARTS if count else 1, progress)
     measured = found.growth_rate[0] - 1j * abs(found.frequency[0])
     matched = np.full(len(measured), np.nan)
     if len(values):
@@ -146,4 +114,5 @@ def _against_eigensolve(
         ),
         cell_corners=variable(("cell", "corner", "xy"), shapes, "corners of the scalars' cells", "m"),
     )
-    return _judged(result.isel(mode=kept).assign_attrs(regular_growth_rate=largest), "eigensolve")
+    result = result.isel(mode=kept).assign_attrs(regular_growth_rate=largest)
+    return _judged(result, "eigensolve", np.zeros(kept.sum(), bool))

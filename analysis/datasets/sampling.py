@@ -52,3 +52,11 @@ def mesh_wavevectors(case: Case, mesh: Mesh) -> np.ndarray:
     turns = np.mgrid[-first : first + 1, : second + 1].reshape(2, -1).T
     k = turns[(turns[:, 1] > 0) | (turns[:, 0] >= 0)] @ (2 * np.pi * np.linalg.inv(mesh.periods).T)
     return k[np.hypot(*k.T) <= np.hypot(*shortest(k, reciprocal_basis(case)).T) * (1 + 1e-9)]
+
+
+def zone_corners(case: Case, angle: float = 0.0) -> np.ndarray:
+    """The centre of the Brillouin zone, and along half its rim the corners and the middles of the sides."""
+    count = 6 if case.scheme.corners == 3 else 4
+    turns = angle + np.pi * np.arange(count) / count
+    directions = np.stack([np.cos(turns), np.sin(turns)], 1)
+    return np.array([np.zeros(2), *(zone_edge(case, direction, angle) * direction for direction in directions)])

@@ -3,7 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from eady.cases import Case, variants
+from eady.cases import Case
+from eady.cases.catalogue import paper_variants
 
 from ..bridge.problem import grid_of
 from ..datasets.sampling import cutoff
@@ -15,7 +16,7 @@ _SAMPLES, _MOST_BRANCHES = 200, 4
 def advection_eigenvalues() -> xr.Dataset:
     """For unit flow and spacing along x, where exact advection has the eigenvalue i k."""
     base = Case().updated({"mesh.spacing": 1.0})
-    chosen = [variant for variant in variants() if not variant.grid.startswith("quad")]
+    chosen = [variant for variant in paper_variants() if not variant.grid.startswith("quad")]
     k = np.linspace(0, cutoff(base), _SAMPLES)
     operators = ["momentum_advection", "scalar_advection"]
     values = np.full((len(operators), len(chosen), _SAMPLES, _MOST_BRANCHES), complex(np.nan, np.nan))

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from eady.cases import Case, InputError, Variant, load_case, variants
+from eady.cases import Case, InputError, Variant, load_case
+from eady.cases.catalogue import paper_variants
 from eady.cases.runtime.progress import Progress
 
 from ..commands.jobs import Job, run_jobs
@@ -26,7 +27,9 @@ class Panel:
     def schemes(self) -> list[Variant]:
         order = self.case.scheme.buoyancy_order
         drawn = [
-            v for v in variants() if v.buoyancy_order == order and v.grid.startswith("quad") == (self.corners == 4)
+            v
+            for v in paper_variants()
+            if v.buoyancy_order == order and v.grid.startswith("quad") == (self.corners == 4)
         ]
         return [Variant("ideal", "standard", order), *drawn]
 

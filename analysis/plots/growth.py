@@ -79,7 +79,8 @@ def _zone_outline(basis: np.ndarray) -> np.ndarray:
 def _cut(axes: Axes, data: xr.Dataset, index: int) -> None:
     cut, unit, cutoff = data.isel(cut=index), data.attrs["growth_unit"], data.attrs["cutoff"]
     direction, k, tint = cut["cut_direction"].values, wavevectors_of(data) / cutoff, colour(scheme_of(data))
-    axes.plot(cut["curve_wavenumber"] / cutoff, cut["curve_ideal"] / unit, label="ideal, same layers", **IDEAL_STYLE)
+    truth = "true growth" if data.attrs.get("truth") == "continuous" else "ideal, same layers"
+    axes.plot(cut["curve_wavenumber"] / cutoff, cut["curve_ideal"] / unit, label=truth, **IDEAL_STYLE)
     axes.plot(cut["curve_wavenumber"] / cutoff, cut["curve_fourier"] / unit, color=tint, label="Fourier")
     on_line, converged = abs(cross(direction, k)) < 1e-7, data["converged"].values
     for chosen, face, label in ((converged, tint, "simulated"), (~converged, "white", "simulated, not converged")):

@@ -8,8 +8,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from eady.cases.runtime.progress import Progress, silent
-from eady.model import Stepper
-from eady.model.stepping.choice import StepChoice, check_steps, is_false_growth
+from eady.model import State, Stepper
+from eady.model.stepping.choice import StepChoice, announce_steps, check_steps, is_false_growth
 from eady.model.stepping.stepper import evolve
 
 from .arnoldi import Arnoldi
@@ -24,12 +24,17 @@ _FIT_TARGET = 4e-4  # the integration goes on until each fit is this good
 _STEP_TARGET = 6e-4  # the time step's error
 _SHORTEST = 190  # a mode at the threshold has then gained a factor of 2000 in energy
 _LONGEST = 1200
+_MOST_EFOLDINGS = 20  # in a stretch; more would bury the slow waves in the round-off of the fast ones
 _GROUP = 256  # parts whose small eigenproblems are in memory at once
 
 
 @dataclass(frozen=True)
 class Measurement:
-    """The leading modes of each part: arrays (parts, modes) in 1/s, and `vectors` (parts, modes, length)."""
+    """The leading modes of each part: arrays (parts, modes) in 1/s, and `vectors` (parts, modes, length).
+
+    With a free surface, `external` marks the modes that are external waves, and `external_error` is the error of
+    the growth rates of each part's external waves.
+    """
 
     growth_rate: np.ndarray
     frequency: np.ndarray
@@ -38,6 +43,9 @@ class Measurement:
     vectors: np.ndarray
     dt: float
     duration: float
+    step: tuple[float, int]  # the length and the stages of the steps that were taken
+    external: np.ndarray | None = None
+    external_error: np.ndarray | None = None
 
 
 def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measurement:
@@ -48,7 +56,7 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
         stepper = Stepper(parts.model, dt, stages)
         with threadpool_limits(1, "blas"):
             fit = _integrate(parts, stepper, choice, modes, progress)
-            excess = _step_error(parts, stepper, stages, fit)
+            excess = step_error(parts, stepper, stages, fit.steps, fit.vectors)
         if (false := is_false_growth(fit.growth_rate, excess, unit)).any():
             raise choice.unstable(parts.join((fit.vectors * false[..., None]).sum(1)))
         # A default step that turns out too coarse for a growing mode is halved.
@@ -58,12 +66,13 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
         dt /= 2
 
     # One step of a mode tells how many whole turns it made in a stretch.
-    turning = np.angle(_amplification(parts, stepper, 1, fit.vectors)) * fit.steps
+    turning = np.angle(amplification(parts, stepper, 1, fit.vectors)) * fit.steps
     angle = np.angle(fit.factor) + 2 * np.pi * np.rint((turning - np.angle(fit.factor)) / (2 * np.pi))
     error = fit.error + abs(excess)
     converged = error < TOLERANCE * unit
+    frequency, step = -angle / fit.stretch, (dt, stages)
     return Measurement(
-        fit.growth_rate, -angle / fit.stretch, error, converged, fit.vectors, min(dt, choice.dt), fit.duration
+        fit.growth_rate, frequency, error, converged, fit.vectors, min(dt, choice.dt), fit.duration, step
     )
 
 
@@ -85,37 +94,56 @@ class _Fit:
 
 def _integrate(parts: Parts, stepper: Stepper, choice: StepChoice, modes: int, progress: Progress) -> _Fit:
     case, unit = parts.model.case, parts.model.case.physics.growth_unit
-    longest = case.run.duration or _LONGEST / unit
-    check_steps(case, longest, choice.dt)
-    arnoldi = Arnoldi(parts.split(parts.model.noise(case.run.seed)), STRETCHES)
-    rounds = max(1, math.ceil(longest * unit / (_STRETCH * arnoldi.stretches) - 0.05))
+    check_steps(case, case.run.duration or _LONGEST / unit, choice.dt)
+    noise = evolve(stepper, 0, parts.model.noise(case.run.seed))  # now with the step's history
+    arnoldi = Arnoldi(parts.split(noise), STRETCHES)
+    pace = _pace(stepper, noise)
+    longest = case.run.duration or _LONGEST / pace
+    rounds = max(1, math.ceil(longest * pace / (_STRETCH * arnoldi.stretches) - 0.05))
     steps = max(1, round(longest / (rounds * arnoldi.stretches * stepper.dt)))
+    least = rounds if case.run.duration else math.ceil(_SHORTEST / (_STRETCH * arnoldi.stretches))
+    more = "" if least == rounds else f", for up to {rounds} rounds. Each takes"
+    announce_steps(parts.model, steps * arnoldi.stretches * (1 if more else rounds), stepper.dt, f"Simulating{more}")
     count, length = arnoldi.newest.shape
     shape = (count, modes)
     fit = _Fit(steps, steps * stepper.dt, np.ones(shape, complex), np.zeros(shape), np.zeros((*shape, length), complex))
 
     unsettled = np.arange(count)
     for done in range(1, rounds + 1):
-        expected = rounds if case.run.duration else max(done, math.ceil(_SHORTEST / (_STRETCH * arnoldi.stretches)))
         for i in range(arnoldi.stretches):
             with np.errstate(over="ignore", invalid="ignore"):
                 stepped = parts.split(evolve(stepper, steps, parts.join(arnoldi.newest)))
             if not abs(stepped).max() < 1e100:
                 raise choice.unstable(evolve(stepper, min(steps, 20), parts.join(arnoldi.newest)))
             arnoldi.add(stepped)
-            progress("Stepping", done - 1 + (i + 1) / arnoldi.stretches, expected)
+            progress("Stepping", done - 1 + (i + 1) / arnoldi.stretches, max(done, least))
         fit.duration += arnoldi.stretches * fit.stretch
 
         if done == rounds or not case.run.duration:
             for some in np.array_split(unsettled, -(-len(unsettled) // _GROUP)):
                 _update(fit, arnoldi, some, parts.real[some])
             quiet = fit.growth_rate + np.minimum(fit.error, THRESHOLD * unit / 4) < 0.9 * THRESHOLD * unit
-            settled = ((fit.error < _FIT_TARGET * unit) | quiet).all(1) & (fit.duration * unit >= _SHORTEST)
+            settled = ((fit.error < _FIT_TARGET * unit) | quiet).all(1) & (fit.duration * pace >= _SHORTEST)
             unsettled = np.flatnonzero(~settled)
             if done == rounds or not len(unsettled):
                 break
         arnoldi.carry_on()
     return fit
+
+
+def _pace(stepper: Stepper, noise: State) -> float:
+    """The rate in whose inverse the integration's times are counted: M²/N, unless something grows much faster."""
+    model, unit = stepper.model, stepper.model.case.physics.growth_unit
+    start, steps, done = sum(model.energies(noise)), math.ceil(_STRETCH / (unit * stepper.dt)), 0
+    stepper.state = noise
+    while done < steps:
+        stepper.advance(some := min(64, steps - done))
+        done += some
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            efoldings = np.log(sum(model.energies(stepper.state)) / start) / 2
+        if efoldings > _MOST_EFOLDINGS:
+            return _STRETCH / (done * stepper.dt) * min(efoldings / _MOST_EFOLDINGS, done)
+    return unit
 
 
 def _update(fit: _Fit, arnoldi: Arnoldi, which: np.ndarray, real: np.ndarray) -> None:
@@ -127,19 +155,24 @@ def _update(fit: _Fit, arnoldi: Arnoldi, which: np.ndarray, real: np.ndarray) ->
     fit.vectors[which] = arnoldi.combine(which, ritz.mixture[pick])
 
 
-def _amplification(parts: Parts, stepper: Stepper, steps: int, vectors: np.ndarray) -> np.ndarray:
+def amplification(parts: Parts, stepper: Stepper, steps: int, vectors: np.ndarray) -> np.ndarray:
     """The complex factor by which so many steps multiply each mode."""
     stretch = partial(evolve, stepper, steps)
     return np.stack([(mode.conj() * parts.through(stretch, mode)).sum(1) for mode in vectors.swapaxes(0, 1)], 1)
 
 
-def _step_error(parts: Parts, stepper: Stepper, stages: int, fit: _Fit) -> np.ndarray:
-    """How much of each growth rate is due to the time step, from a comparison with steps of half the size.
+def step_error(parts: Parts, stepper: Stepper, stages: int, stretch: int, vectors: np.ndarray) -> np.ndarray:
+    """How much of each mode's growth rate is due to the time step, from a comparison with steps of half the size.
 
-    Under the rigid lid all steps have the same modes, so one step shows it. With a free surface it takes a stretch.
+    A model's own step is what is asked for, so it has no error. Under the rigid lid all other steps have the same
+    modes, so one step shows it. With a free surface or vertical mixing it takes the steps of a `stretch`.
     """
-    steps = fit.steps if parts.free_surface else 1
-    whole = abs(_amplification(parts, stepper, steps, fit.vectors))
-    halved = abs(_amplification(parts, Stepper(parts.model, stepper.dt / 2, stages), 2 * steps, fit.vectors))
+    scheme = parts.model.case.scheme
+    if scheme.stepped:
+        return np.zeros(vectors.shape[:2])
+    mixes = bool(scheme.vertical_viscosity or scheme.vertical_diffusivity)
+    steps, order = stretch if parts.free_surface or mixes else 1, 2 if mixes else 3
+    whole = abs(amplification(parts, stepper, steps, vectors))
+    halved = abs(amplification(parts, Stepper(parts.model, stepper.dt / 2, stages), 2 * steps, vectors))
     tiny = np.finfo(float).tiny
-    return np.log((whole + tiny) / (halved + tiny)) / (steps * stepper.dt) * 8 / 7
+    return np.log((whole + tiny) / (halved + tiny)) / (steps * stepper.dt) / (1 - 2.0**-order)

@@ -13,12 +13,14 @@ from eady.model.schemes import scheme_class
 
 from ..datasets.sampling import along, axis_direction, mesh_angle, mesh_wavevectors
 from ..datasets.variables import variable, wave_dataset
+from .external import with_external_waves
 from .measure import STRETCHES, Measurement, measure
 from .waves import Waves, Whole
 
 SAMPLES = 64  # along an axis
 LEADING = 4  # modes of an irregular mesh
 _STATES = STRETCHES + 30
+_WITH_HISTORY = 3  # a model's step remembers up to twice its state
 
 
 def simulate(case: Case, *, axis: str | None = None, samples: int = SAMPLES, progress: Progress = silent) -> xr.Dataset:
@@ -32,9 +34,10 @@ def simulate(case: Case, *, axis: str | None = None, samples: int = SAMPLES, pro
 
 def prepare(case: Case, axis: str | None, samples: int) -> Model:
     """The model to step: on the case's mesh, or on a strip of its lattice."""
-    scheme_class(case.scheme.variant)
+    scheme_class(case.scheme.variant, case.scheme.plugin)
+    states = _STATES * (_WITH_HISTORY if case.scheme.stepped else 1)
     if axis is None:
-        return Model(*case_mesh(case, _STATES))
+        return Model(*case_mesh(case, states))
     angle = 0.0
     if case.mesh.file or case.mesh.jitter:
         case, mesh = case_mesh(case)
@@ -44,7 +47,7 @@ def prepare(case: Case, axis: str | None, samples: int) -> Model:
     direction, corners = axis_direction(case, axis), case.scheme.corners
     step = np.hypot(*along(case, direction, samples, angle)[0]) * case.mesh.spacing
     cycles = strip_cycles(direction @ rotation(-angle), step, corners)
-    check_model_memory(case, round(abs(np.linalg.det(cycles))), _STATES)
+    check_model_memory(case, round(abs(np.linalg.det(cycles))), states)
     return Model(case, lattice_mesh(cycles, case.mesh.spacing, corners, angle))
 
 
@@ -65,7 +68,10 @@ def simulate_model(model: Model, axis: str | None, progress: Progress) -> tuple[
         chosen = np.flatnonzero((abs(k @ model.mesh.periods[0]) < 1e-6) & k.any(1))
         chosen = chosen[np.argsort(abs(reach[chosen]))]
         sign = np.sign(reach[chosen])
-    found = measure(Waves(model, chosen), 1, progress)
+    waves = Waves(model, chosen)
+    found = measure(waves, 1, progress)
+    if waves.free_surface:
+        found = with_external_waves(waves, found)
     dataset = _dataset(model.case, found, k[chosen], sign, "wavevector")
     return dataset.assign_attrs({"axis": axis} if axis else {}), found
 
@@ -83,7 +89,7 @@ def _dataset(case: Case, found: Measurement, k: np.ndarray, sign: np.ndarray, di
 
 def _strongest_wave(model: Model, candidates: np.ndarray, real: State, imaginary: State) -> np.ndarray:
     """The one of ±`candidates` whose plane waves hold most of a mode's energy."""
-    mode = (real.columns + 1j * imaginary.columns) * model.weights[:, None]
+    mode = (real.columns + 1j * imaginary.columns) * model.scales()[: model.rows]
     candidates = np.concatenate([candidates, -candidates])
     # Edges carry components in many directions, so on a C grid only the scalars form plane waves.
     rows = [part for part, at in zip(model.split(np.arange(model.rows)), model.locations, strict=True) if at != "edge"]

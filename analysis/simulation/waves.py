@@ -17,6 +17,15 @@ class Parts(ABC):
     def __init__(self, model: Model) -> None:
         self.model = model
         self.free_surface = not model.case.physics.rigid_lid
+        self._scales = model.scales()
+
+    def _scaled(self, state: State) -> np.ndarray:
+        """The state's columns above its history's."""
+        return (state.columns if state.history is None else np.vstack([state.columns, state.history])) * self._scales
+
+    def _state(self, scaled: np.ndarray, eta: np.ndarray) -> State:
+        columns, history = np.split(scaled / self._scales, [self.model.rows])
+        return State(columns, eta, history if len(history) else None)
 
     @abstractmethod
     def split(self, state: State) -> np.ndarray:
@@ -30,6 +39,8 @@ class Parts(ABC):
         """What a linear map of states does to `vectors`, which may be complex even in the real parts."""
         imaginary = vectors.imag * self.real[:, None]
         result = self.split(evolve(self.join(vectors - 1j * imaginary)))
+        if not imaginary.any():
+            return result
         return result + 1j * self.real[:, None] * self.split(evolve(self.join(imaginary)))
 
 
@@ -39,14 +50,14 @@ class Whole(Parts):
     real = np.array([True])
 
     def split(self, state: State) -> np.ndarray:
-        layered = (state.columns * self.model.weights[:, None]).ravel()
+        layered = self._scaled(state).ravel()
         return (np.append(layered, state.eta * self.model.eta_weights) if self.free_surface else layered)[None]
 
     def join(self, vectors: np.ndarray) -> State:
         model = self.model
-        layered, surface = np.split(vectors[0].real, [model.rows * model.layers])
+        layered, surface = np.split(vectors[0].real, [self._scales.size])
         eta = surface / model.eta_weights if self.free_surface else np.zeros(model.scalars)
-        return State(layered.reshape(model.rows, -1) / model.weights[:, None], eta)
+        return self._state(layered.reshape(self._scales.shape), eta)
 
 
 class Waves(Parts):
@@ -56,27 +67,27 @@ class Waves(Parts):
         super().__init__(model)
         lattice = model.mesh.lattice
         assert lattice is not None
-        self._shape = lattice.shape
+        self.shape = lattice.shape
         bins, wavevectors = lattice.wavevectors()
         self._bins, self.wavevectors = bins[chosen], wavevectors[chosen]
         # A wave is real if it is its own mirror image: if twice its turns across the array are whole periods.
-        turns = np.stack(np.unravel_index(self._bins, self._shape), 1)
-        self.real = (2 * turns % self._shape).sum(1) == 0
+        turns = np.stack(np.unravel_index(self._bins, self.shape), 1)
+        self.real = (2 * turns % self.shape).sum(1) == 0
         self._rows = model.amplitude_rows().T
         self._eta_rows = lattice.sublattices(model.positions[-model.scalars :]).T
 
     def _transform(self, cells: np.ndarray) -> np.ndarray:
-        spectrum = fft.fft2(cells.reshape(*self._shape, -1), axes=(0, 1), norm="ortho")
+        spectrum = fft.fft2(cells.reshape(*self.shape, -1), axes=(0, 1), norm="ortho")
         return spectrum.reshape(len(cells), -1)[self._bins]
 
     def _invert(self, vectors: np.ndarray) -> np.ndarray:
         spectrum = np.zeros((len(self._rows), vectors.shape[1]), complex)
         spectrum[self._bins] = vectors * np.where(self.real, 1, 2)[:, None]
-        cells = fft.ifft2(spectrum.reshape(*self._shape, -1), axes=(0, 1), norm="ortho", overwrite_x=True)
+        cells = fft.ifft2(spectrum.reshape(*self.shape, -1), axes=(0, 1), norm="ortho", overwrite_x=True)
         return cells.real.reshape(len(self._rows), -1)
 
     def split(self, state: State) -> np.ndarray:
-        cells = (state.columns * self.model.weights[:, None])[self._rows].reshape(len(self._rows), -1)
+        cells = self._scaled(state)[self._rows].reshape(len(self._rows), -1)
         if self.free_surface:
             cells = np.hstack([cells, (state.eta * self.model.eta_weights)[self._eta_rows]])
         vectors = self._transform(cells)
@@ -86,8 +97,8 @@ class Waves(Parts):
     def join(self, vectors: np.ndarray) -> State:
         model = self.model
         layered, surface = np.split(self._invert(vectors), [self._rows.shape[1] * model.layers], axis=1)
-        columns, eta = np.empty((model.rows, model.layers)), np.zeros(model.scalars)
+        columns, eta = np.empty(self._scales.shape), np.zeros(model.scalars)
         columns[self._rows] = layered.reshape(*self._rows.shape, -1)
         if self.free_surface:
             eta[self._eta_rows] = surface / model.eta_weights[self._eta_rows]
-        return State(columns / model.weights[:, None], eta)
+        return self._state(columns, eta)

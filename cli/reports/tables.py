@@ -4,10 +4,13 @@ import numpy as np
 import xarray as xr
 
 from eady.analysis.datasets.variables import wavevectors_of
+from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.step_limit import limit_message
 
 from ..terminal import say, table
 
 _ROWS = 12
+_SLOWEST = 1e-3  # M²/N
 
 
 def rates(data: xr.Dataset, name: str) -> np.ndarray:
@@ -26,12 +29,28 @@ def by_wavevector(data: xr.Dataset, rows: np.ndarray, columns: dict[str, list[st
     place = {"kx (rad/m)": k[:, 0], "ky (rad/m)": k[:, 1]}
     cells = {name: [f"{value:.4e}" for value in values] for name, values in place.items()}
     cells["k/cutoff"] = [f"{value:.3f}" for value in np.hypot(*k.T) / data.attrs["cutoff"]]
+    with np.errstate(divide="ignore"):
+        cells["length (km)"] = [f"{value:.4g}" for value in 2 * np.pi / np.hypot(*k.T) / 1000]
     table(list(cells | columns), zip(*(cells | columns).values(), strict=True))
-    if len(rows) < data["kx"].size:
-        say(f"Rates are in M²/N. Shown: the fastest in each band of wavenumber, of {data['kx'].size} wavevectors.")
-    else:
-        say("Rates are in M²/N.")
+    shown = f" Shown: the fastest in each band of wavenumber, of {data['kx'].size} wavevectors."
+    say(f"Rates are in M²/N, and days are e-folding times.{shown if len(rows) < data['kx'].size else ''}")
 
 
 def formatted(values: np.ndarray, form: str = "z.5f") -> list[str]:
     return [format(value, form) for value in values]
+
+
+def days(rates: np.ndarray, unit: float) -> list[str]:
+    """The e-folding times of rates in M²/N. What grows too slowly to matter gets none."""
+    return [f"{1 / (rate * unit * 86400):.3g}" if rate > _SLOWEST else "" for rate in rates]
+
+
+def in_days(rate: float, unit: float) -> str:
+    """A clause to follow a rate in M²/N."""
+    return f", an e-folding time of {days(np.array([rate]), unit)[0]} days" if rate > _SLOWEST else ""
+
+
+def warn_of_limit(data: xr.Dataset) -> None:
+    if "step_limit" in data.attrs:
+        case = stored_settings(data)
+        say(limit_message(case["scheme.stepping"], case["run.dt"], data.attrs["step_limit"]), "bold red")

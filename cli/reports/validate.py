@@ -3,10 +3,17 @@
 import numpy as np
 import xarray as xr
 
-from eady.analysis.simulation.measure import TOLERANCE
+from eady.analysis.simulation.measure import THRESHOLD, TOLERANCE
+from eady.cases.runtime.netcdf import stored_settings
 
 from ..terminal import say
-from .tables import by_wavevector, fastest_by_band, formatted, rates
+from .tables import by_wavevector, days, fastest_by_band, formatted, rates
+
+_NOT_CHECKED = {
+    "too_fast": "wavevectors whose external waves are too fast to resolve in time",
+    "ill_conditioned": "wavevectors with ill-conditioned eigenvalues, which round-off alone moves by more than the "
+    "limit (fewer layers or some dissipation cure that)",
+}
 
 
 def validation(data: xr.Dataset) -> None:
@@ -22,6 +29,7 @@ def validation(data: xr.Dataset) -> None:
     columns = {
         "simulated": formatted(simulated[rows]),
         name: formatted(expected[rows]),
+        "days": days(expected[rows], data.attrs["growth_unit"]),
         "difference": formatted(difference[rows], ".1e"),
         "own err": formatted(rates(data, "growth_rate_error")[rows], ".0e"),
     }
@@ -29,34 +37,42 @@ def validation(data: xr.Dataset) -> None:
         columns["regular mesh"] = formatted(rates(data, "growth_rate_fourier")[rows])
     by_wavevector(data, rows, columns)
 
-    if reference == "eigensolve":
+    _remarks(data)
+    _verdict(data, len(wrong))
+
+
+def _remarks(data: xr.Dataset) -> None:
+    if data.attrs["reference"] == "eigensolve":
         regular = data.attrs["regular_growth_rate"] / data.attrs["growth_unit"]
         say(f"The regular mesh's largest growth would be {regular:.5f}.")
         say(
             "This mesh is irregular. The eigensolve shares the model's operators, "
             "so this is not the independent Fourier check."
         )
-    if "growth_rate_external" in data and (external := np.isfinite(data["growth_rate_external"].values)).any():
+    external = rates(data, "growth_rate_external") if "growth_rate_external" in data else np.zeros(0)
+    if (growing := external > THRESHOLD).any():
         say(
-            f"At {external.sum()} wavevectors an external wave is the fastest mode, at up to "
-            f"{np.nanmax(rates(data, 'growth_rate_external')):.3f}. The implicit step damps such waves, so there the "
-            "Fourier rate is that of the time-stepped equations."
+            f"At {growing.sum()} wavevectors an external wave is the fastest mode, at up to {np.nanmax(external):.3f}. "
+            "An ocean model's implicit step damps such waves."
         )
-    if unsure := (compared & ~data["converged"].values).sum():
+        if "not_checked" not in data.attrs:
+            say("This file is of format 1: there its Fourier rate is that of the time-stepped equations.")
+    if unsure := (data["compared"].values & ~data["converged"].values).sum():
         say(f"{unsure} of the compared rates have not converged. A longer run.duration or smaller run.dt would help.")
-    if "ill_conditioned" in data and (count := int(data["ill_conditioned"].sum())):
-        say(
-            f"At {count} of the wavevectors that differ, round-off alone moves the eigenvalue by more than the limit, "
-            "so no simulation in double precision can find it. Fewer layers or some dissipation cure that."
-        )
-    things = "wavevectors" if reference == "fourier" else "modes"
-    largest = data.attrs["largest_difference"] / data.attrs["growth_unit"]
-    if not compared.any():
-        say("PASS: neither route finds growth above 0.02 M²/N.", "bold green")
-    elif data.attrs["passed"]:
-        say(f"PASS: all {compared.sum()} growing {things} agree, to {largest:.1e} M²/N (limit 1e-3).", "bold green")
+
+
+def _verdict(data: xr.Dataset, wrong: int) -> None:
+    count, regular = int(data["compared"].sum()), data.attrs["reference"] == "fourier"
+    things = "wavevectors" if regular else "modes"
+    largest = f"{data.attrs['largest_difference'] / data.attrs['growth_unit']:.1e} M²/N (limit 1e-3)"
+    gaps = [f"{int(data[name].sum())} {why}" for name, why in _NOT_CHECKED.items() if name in data and data[name].any()]
+    if not regular and np.isfinite(stored_settings(data)["physics.gravity"]):
+        gaps.append("external waves, which both sides damp")
+    if not data.attrs["passed"]:
+        verdict = f"FAIL: {wrong} of {count} growing {things} differ by up to {largest}."
+    elif count:
+        verdict = f"PASS: {'' if gaps else 'all '}{count} growing {things} agree, to {largest}."
     else:
-        say(
-            f"FAIL: {len(wrong)} of {compared.sum()} growing {things} differ by up to {largest:.1e} M²/N (limit 1e-3).",
-            "bold red",
-        )
+        verdict = f"PASS: neither route finds {'other ' if gaps else ''}growth above 0.02 M²/N."
+    colour = "red" if not data.attrs["passed"] else "yellow" if gaps else "green"
+    say(verdict + (f" Not checked: {'; '.join(gaps)}." if gaps else ""), f"bold {colour}")

@@ -20,6 +20,7 @@ class Vertical(enum.IntEnum):
     NOTHING = 0
     SUM_FROM_BOTTOM = 1  # Σ_{i<j} q_i + q_j / 2
     SUM_FROM_TOP = 2  # the same, less its value in the top layer
+    SUM_OF_ALL = 3  # Σ q_i, in every layer
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,11 @@ class Field:
     def __sub__(self, other: "Field") -> "Field":
         return self + -other
 
+    @property
+    def gathers(self) -> int:
+        """How many weighted values it takes."""
+        return sum(weights.nnz for weights in self.terms.values())
+
     def matrix(self, inputs: Iterable[Variable]) -> sparse.csr_array:
         """A horizontal operator as one sparse matrix that acts on `inputs`, stacked."""
         inputs = list(inputs)
@@ -106,6 +112,24 @@ class Stage:
                     content.update(np.ascontiguousarray(part).data)
             content.update(b"|")
         self.key: bytes = content.digest()
+
+    @classmethod
+    def of(cls, field: Field, vertical: Vertical = Vertical.NOTHING) -> "Stage":
+        """The stage of `field`. It takes in the terms `by_layer` of one profile, which then need no storing."""
+        by_profile: dict[bytes, list[Stage]] = {}
+        for source, weights in field.terms.items():
+            if isinstance(source, Stage) and source.only_scales and _is_diagonal(weights):
+                by_profile.setdefault(np.asarray(source.profile).tobytes(), []).append(source)
+        if not by_profile:
+            return cls(field, vertical=vertical)
+        inlined = max(by_profile.values(), key=lambda stages: sum(stage.scaled.gathers for stage in stages))
+        scaled = sum((Stencil(field.terms[stage])(stage.scaled) for stage in inlined), Field(field.size))
+        plain = Field(field.size, {source: weights for source, weights in field.terms.items() if source not in inlined})
+        return cls(plain, scaled, inlined[0].profile, vertical)
+
+    @property
+    def only_scales(self) -> bool:
+        return self.profile is not None and not self.plain.terms and self.vertical == Vertical.NOTHING
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -180,11 +204,32 @@ def keep(value: Any) -> Any:
     """Store an intermediate field or vector, instead of folding it into wider stencils. Only speed changes."""
     if isinstance(value, Vector):
         return Vector(keep(value.x), keep(value.y))
-    return Field.of(Stage(value)) if value.terms else value
+    is_stored = len(value.terms) == 1 and _is_diagonal(*value.terms.values())
+    return value if is_stored or not value.terms else Field.of(Stage.of(value))
+
+
+def by_layer(value: Any, profile: np.ndarray) -> Any:
+    """A field or vector times one number for each layer."""
+    if isinstance(value, Vector):
+        return Vector(by_layer(value.x, profile), by_layer(value.y, profile))
+    if not np.ptp(profile) or not value.terms:
+        return value * profile[0]
+    return Field.of(Stage(Field(value.size), value, profile))
+
+
+def depth_sum(value: Any, weights: np.ndarray) -> Any:
+    """Σ_j weights_j value_j, in every layer."""
+    if isinstance(value, Vector):
+        return Vector(depth_sum(value.x, weights), depth_sum(value.y, weights))
+    return Field.of(Stage(Field(value.size), value, weights, Vertical.SUM_OF_ALL))
 
 
 def components(value: Field | Vector) -> list[Field]:
     return [value.x, value.y] if isinstance(value, Vector) else [value]
+
+
+def _is_diagonal(weights: sparse.csr_array) -> bool:
+    return weights.shape[0] == weights.shape[1] == weights.nnz == np.count_nonzero(weights.diagonal())
 
 
 def _tidy(weights: Any) -> sparse.csr_array:

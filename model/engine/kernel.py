@@ -17,6 +17,7 @@ from .lanes import (
     LINE,
     add,
     add_scaled,
+    fence,
     item,
     lane_count,
     lane_sum,
@@ -32,9 +33,8 @@ from .lanes import (
 # An instruction is HEADER integers, then the scratch offset of each column that it gathers:
 #   kind, target, state row to prefetch (or −1), profile (LOAD: state row), scaled gathers, plain gathers
 HEADER = 6
-KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP = map(int, fields.Vertical)
-LOAD, STORE = 3, 4
-_CACHED = 2**21  # values; a larger result will have left the cache before it is read
+KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP, SUM_OF_ALL = map(int, fields.Vertical)
+LOAD, STORE = 4, 5
 
 
 @njit(inline="always")
@@ -59,10 +59,10 @@ def _follow(
     scale: float,
     out: np.ndarray,
     sums: np.ndarray,
+    uncached: bool,
 ) -> None:
     width, nothing = LINE * len(lines), zeros(lines)
     step = lane_count(nothing)
-    uncached = out.size > _CACHED and out.ctypes.data % (8 * LINE) == 0 and out.ctypes.data != base.ctypes.data
     at = first = 0
     while at < len(code):
         kind, target, ahead, profile = item(code, at), item(code, at + 1), item(code, at + 2), item(code, at + 3)
@@ -94,8 +94,8 @@ def _follow(
                     total = add_scaled(add(load(total, base, place), -item(base_shift, target)), scale, total)
                 if layers < width:
                     total = multiply(total, load(total, profiles, layer))
-                if len(base):
-                    below += lane_sum(total)
+                if len(sums):
+                    below += lane_sum(multiply(total, load(total, profiles, width + layer)))
                 if uncached:
                     stream(out, place, total)
                 else:
@@ -107,10 +107,15 @@ def _follow(
             top = -item(scratch, target + layers - 1)
             for layer in range(0, width, step):
                 store(scratch, target + layer, add(load(nothing, scratch, target + layer), top))
-        elif kind == STORE and len(base):
+        elif kind == SUM_OF_ALL:
+            for layer in range(0, width, step):
+                store(scratch, target + layer, add(nothing, below))
+        elif kind == STORE and len(sums):
             sums[target] = below
         at += scaled + plain
         first += scaled + plain
+    if uncached:
+        fence()
 
 
 def _compile(version: str) -> Callable[..., Any]:
@@ -132,28 +137,31 @@ def _compile(version: str) -> Callable[..., Any]:
         scale: float,
         out: np.ndarray,
         sums: np.ndarray,
+        uncached: bool,
     ) -> int:
         """out = (base − base_shift) + scale · F(source − source_shift), or just F(...) if `base` is empty.
 
-        Arrays of columns are (rows, width), and a shift has one value for each column. With a base, `sums`
-        gets the depth sums of `out`. `profiles[0]` is 1 in the true layers.
+        Arrays of columns are (rows, width), and a shift has one value for each column. Unless it is empty, `sums`
+        gets the depth sums of `out`, weighted by `profiles[1]`. `profiles[0]` is 1 in the true layers.
+        With `uncached`, results are written past the caches.
         `lines` has one item for each cache line of a column: a tuple's length is known when it is compiled.
         """
         if len(scratch) == 1:  # Too little work to wake another thread for.
             _follow(
                 lines, code, weights, scratch[0], profiles, layers, source, source_shift, base, base_shift,
-                scale, out, sums,
+                scale, out, sums, uncached,
             )  # fmt: skip
             return len(version)
         for patch in prange(len(scratch)):
             tape, numbers = code[starts[patch, 0] : starts[patch + 1, 0]], weights[starts[patch, 1] :]
             _follow(
                 lines, tape, numbers, scratch[patch], profiles, layers, source, source_shift, base, base_shift,
-                scale, out, sums,
+                scale, out, sums, uncached,
             )  # fmt: skip
         return len(version)
 
     return sweep
 
 
-sweep = _compile(hashlib.sha1((inspect.getsource(lanes) + repr(list(fields.Vertical))).encode()).hexdigest())
+VERSION = hashlib.sha1((inspect.getsource(lanes) + repr(list(fields.Vertical))).encode()).hexdigest()
+sweep = _compile(VERSION)

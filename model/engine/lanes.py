@@ -165,3 +165,9 @@ def stream(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
         instruction.set_metadata("nontemporal", builder.module.add_metadata([_INT(1)]))
 
     return _emit(types.void(array, types.intp, lanes), build)
+
+
+@intrinsic
+def fence(_: Any) -> Any:
+    """Make all that was streamed visible to other threads, which ordinary synchronization does not promise."""
+    return _emit(types.void(), lambda b: b.fence("seq_cst"))

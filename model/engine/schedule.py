@@ -55,13 +55,18 @@ def schedule(
     first_output = sum(part.size for part in sources)
 
     # One node for each column: of the state, of the intermediates, of the results.
+    first_node = dict(zip(sources, np.cumsum([0, *sizes]).tolist(), strict=False))
+
     def table(stage: Stage) -> sparse.csr_array:
-        parts = [
-            field.terms.get(source, sparse.csr_array((stage.size, source.size)))
-            for field in (stage.scaled, stage.plain)
-            for source in sources
-        ]
-        return sparse.hstack(parts, format="csr")
+        """The weights of a stage's columns, on all nodes as scaled sources and then again as plain ones."""
+        rows, nodes, values = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
+        for offset, field in ((0, stage.scaled), (first_output, stage.plain)):
+            for source, weights in field.terms.items():
+                rows.append(np.repeat(np.arange(stage.size), np.diff(weights.indptr)))
+                nodes.append(weights.indices + (offset + first_node[source]))
+                values.append(weights.data)
+        places = np.concatenate(rows, dtype=np.int32), np.concatenate(nodes, dtype=np.int32)
+        return sparse.csr_array((np.concatenate(values), places), shape=(stage.size, 2 * first_output))
 
     loaded = sparse.csr_array((sum(part.size for part in inputs), 2 * first_output))
     graph = sparse.vstack([loaded, *map(table, stages)], format="csr")
@@ -69,7 +74,7 @@ def schedule(
     edges = graph.indptr.astype(np.int64), graph.indices.astype(np.int32, copy=False)
     kinds = np.repeat([LOAD] * len(inputs) + [int(stage.vertical) for stage in inner] + [STORE] * len(outputs), sizes)
     profiled = [stage for stage in stages if stage.profile is not None]
-    numbers = [1 + profiled.index(stage) if stage.profile is not None else 0 for stage in stages]
+    numbers = [2 + profiled.index(stage) if stage.profile is not None else 0 for stage in stages]
     profile = np.repeat([0] * len(inputs) + numbers, sizes)
 
     sequences = []

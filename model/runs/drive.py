@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 from eady.cases.runtime.progress import Progress
 
-from ..stepping.choice import StepChoice
+from ..stepping.choice import StepChoice, announce_steps
 from ..stepping.stepper import Stepper
 from .frames import Frames
 from .records import Records
 
 _CHECKPOINT_SECONDS = 60.0
-_EFOLDINGS_BETWEEN_CHECKS = 20
+_STEPS_BETWEEN_CHECKS = 256  # of the energy's range; no stable step gains enough to overflow in so many
 _ENERGY_RANGE = 1e-100, 1e60  # beyond it the fields are rescaled
 _BURST = 2_000_000  # values to step between looks at signals and the clock
 
@@ -56,9 +56,9 @@ def drive(
     depend on where the run was stopped.
     """
     model, dt, last, every = stepper.model, stepper.dt, plan.last, plan.every
-    step, exponent = start.step, start.exponent
-    check = max(1, round(_EFOLDINGS_BETWEEN_CHECKS / (model.case.physics.growth_unit * dt)))
+    step, exponent, check = start.step, start.exponent, _STEPS_BETWEEN_CHECKS
     burst, saved = max(1, _BURST // (model.rows * model.layers)), time.monotonic()
+    announce_steps(model, last - step, dt, "Running")
     with _deferred_signals() as signals:
         while step < last:
             target = min(last, step + burst, _next_multiple(step, every), _next_multiple(step, check))

@@ -13,7 +13,7 @@ from eady.mesh.polygons import ugrid, ugrid_attributes
 
 from ..engine.fields import Stage, components
 from ..engine.program import Program
-from ..equations.tendencies import vertical_velocity
+from ..equations.terms import Terms
 from ..system import Model, State
 
 _SERIES = {
@@ -40,13 +40,16 @@ class Frames:
 
     def __init__(self, model: Model) -> None:
         self.model, scheme = model, model.scheme
-        self._derived = {"w": vertical_velocity(model.case, scheme)}
+        self._derived = {"w": Terms(model.case, scheme).vertical_velocity(scheme.velocity)}
         if scheme.velocity_at == "edge":
             self._derived |= dict(zip("uv", components(scheme.reconstruct(scheme.velocity)), strict=True))
         positions = np.tile(model.mesh.points(scheme.scalars_at), (len(self._derived), 1))
         stages = [Stage(field) for field in self._derived.values()]
         self._program = Program(model.variables, stages, positions, model.layers)
-        self.record_bytes = 8 * ((model.rows + len(positions)) * model.layers + model.scalars)
+        self._stored = [*model.variables, *model.history]
+        self.record_bytes = 8 * (
+            (sum(variable.size for variable in self._stored) + len(positions)) * model.layers + model.scalars
+        )
 
     def record(self, state: State, step: int, dt: float, exponent: int) -> dict[str, Any]:
         model = self.model
@@ -54,8 +57,9 @@ class Frames:
         energy = kinetic + potential
         log_energy = (math.log(energy) if energy else -math.inf) + 2 * exponent * math.log(2)
         series = (step * dt, step, exponent, energy, kinetic, potential, log_energy)
-        names = [*(variable.name for variable in model.variables), *self._derived]
-        fields = [*model.split(state.columns), *np.split(self._program(state.columns), len(self._derived))]
+        names = [*(variable.name for variable in self._stored), *self._derived]
+        fields = [*model.split(state.columns), *model.split_history(state)]
+        fields += np.split(self._program(state.columns), len(self._derived))
         layered = {name: field.T for name, field in zip(names, fields, strict=True)}
         return dict(zip(_SERIES, series, strict=True)) | layered | {"eta": state.eta}
 
@@ -63,14 +67,18 @@ class Frames:
         """A run of one record."""
         model, scheme = self.model, self.model.scheme
         locations = {variable.name: at for variable, at in zip(model.variables, model.locations, strict=True)}
+        fields = dict(_FIELDS)
+        for past, like in model.history.items():
+            locations[past.name] = locations[like.name]
+            fields[past.name] = _FIELDS[like.name][0], f"history of the time step, for {like.name}"
         dataset = xr.Dataset()
-        for name, (units, long_name) in (_SERIES | _FIELDS).items():
+        for name, (units, long_name) in (_SERIES | fields).items():
             if name not in record:
                 continue
             values, meaning = np.asarray(record[name], float)[None], {"units": units, "long_name": long_name}
             location = locations.get(name, scheme.scalars_at)
             dimensions = [("time",), ("time", location), ("time", "z", location)][values.ndim - 1]
-            if name in _FIELDS:
+            if name in fields:
                 meaning |= ugrid_attributes(location)
             if name in ("u", "v") and name in self._derived:
                 meaning["long_name"] = f"reconstructed {long_name}"
@@ -91,5 +99,10 @@ class Frames:
 
 def last_state(record: Mapping[str, np.ndarray], model: Model) -> tuple[State, int, int]:
     """The state, the step and the scale exponent that `Frames.record` made a record of."""
-    columns = np.concatenate([record[variable.name].T for variable in model.variables])
-    return State(np.ascontiguousarray(columns), record["eta"]), int(record["step"]), int(record["scale_exponent"])
+    values = np.concatenate([record[variable.name].T for variable in (*model.variables, *model.history)])
+    columns, history = np.split(np.ascontiguousarray(values), [model.rows])
+    return (
+        State(columns, record["eta"], history if model.history else None),
+        int(record["step"]),
+        int(record["scale_exponent"]),
+    )

@@ -4,8 +4,8 @@ from eady.cases import InputError, Variant, plugins
 from eady.cases.catalogue import CONTINUOUS, IDEAL
 
 from .base import Scheme
-from .hex_c import HexC
-from .quad import QuadA, QuadB, QuadC
+from .hex_c import HexC, HexCVertex
+from .quad import QuadA, QuadB, QuadC, QuadCEen, QuadCEenCorrected
 from .registration import register
 from .tri_a import TriA
 from .tri_b import TriB, TriBAsc, TriBAvi, TriBFdcre, TriBFdv
@@ -14,9 +14,12 @@ from .vertex_scalars import VertexScalars
 
 __all__ = [
     "HexC",
+    "HexCVertex",
     "QuadA",
     "QuadB",
     "QuadC",
+    "QuadCEen",
+    "QuadCEenCorrected",
     "Scheme",
     "TriA",
     "TriB",
@@ -39,9 +42,12 @@ SCHEMES: dict[tuple[str, str], type[Scheme]] = {
     ("tri-c", "icon"): TriC,
     ("tri-c", "icon-filtered"): TriCFiltered,
     ("hex-c", "mpas"): HexC,
+    ("hex-c", "mpas-vertex"): HexCVertex,
     ("quad-a", "standard"): QuadA,
     ("quad-b", "standard"): QuadB,
     ("quad-c", "standard"): QuadC,
+    ("quad-c", "een"): QuadCEen,
+    ("quad-c", "een-corrected"): QuadCEenCorrected,
 }
 
 

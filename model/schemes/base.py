@@ -23,6 +23,7 @@ class Scheme(Stencils, ABC):
     orders: ClassVar[tuple[int, ...]] = (2, 4)
     scalars_at: ClassVar[str]
     velocity_at: ClassVar[str]
+    upwinding = 0.0  # c of order 3, which the model sets from the case
 
     def __init__(self, mesh: Mesh, order: int = 2) -> None:
         super().__init__(mesh)
@@ -66,6 +67,10 @@ class Scheme(Stencils, ABC):
     @abstractmethod
     def scalar_laplacian(self, b: Field) -> Field:
         """Δb. Diffusion applies it twice."""
+
+    def scalar_advection_slopes(self, flow: Vector, b: Field) -> Field:
+        """Γ_slopes: the part of Γ that order 3 takes from beyond an edge's ends. FESOM steps it on its own."""
+        return Field(b.size)
 
     @property
     def axis(self) -> Vector:

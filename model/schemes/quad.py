@@ -10,13 +10,19 @@ from .vertex_scalars import VertexScalars
 class Quad(VertexScalars):
     corners = 4
 
-    def edge_value(self, b: Field) -> Field:
-        """b̄ at order 2, and at order 4 the mean of b − (a²/6) ∂²b/∂t², along each edge's own direction."""
-        if self.order == 2:
-            return self.mean_v(b)
+    def bends(self, b: Field) -> tuple[Field, Field]:
+        """a² ∂²b/∂t² at an edge's two ends, along the edge's own direction."""
         weights = Vector(self.t.x**2, self.t.y**2)
         curvature = keep(self.div_v(weights * self.grad_t(b)))
-        return self.mean_v(b) - self.length**2 / 6 * weights.dot(self.mean_v(curvature))
+        first, second = (self.length**2 * weights.dot(self.along(end)(curvature)) for end in ([1, 0], [0, 1]))
+        return first, second
+
+    def edge_value(self, b: Field) -> Field:
+        """b̄ at order 2, and at order 4 the mean of b − (a²/6) ∂²b/∂t²."""
+        if self.order == 2:
+            return self.mean_v(b)
+        first, second = self.bends(b)
+        return self.mean_v(b) - (first + second) / 12
 
 
 class QuadA(Quad, TriA):
@@ -39,3 +45,20 @@ class QuadC(Quad, HexC):
         along = self.grad_t(self.vector_v(self.t, u)) * flow.dot(self.t)
         across = self.grad_n(self.vector_c(self.t, u)) * flow.dot(self.n)
         return self.t.dot(along + across)
+
+
+class QuadCEen(QuadC):
+    """NEMO's EEN. With s = 1 + (a δ)²/6, which is (1 + 2 a²)/3 in the means a."""
+
+    def momentum_advection(self, flow: Vector, u: Field) -> Field:
+        """−U·n s_t ζ̄ + grad_t K."""
+        rotational = flow.dot(self.n) * self.mean_c(self.vorticity(u))
+        twice_averaged = self.t.dot(self.mean_v(self.vector_v(self.t, rotational)))
+        return self.grad_t(keep(self.kinetic_energy(flow, u))) - (rotational + 2 * twice_averaged) / 3
+
+
+class QuadCEenCorrected(QuadCEen):
+    def kinetic_energy(self, flow: Vector, u: Field) -> Field:
+        """K of s_n u, which removes Hollingsworth's instability."""
+        twice_averaged = self.t.dot(self.mean_c(self.vector_c(self.t, u)))
+        return super().kinetic_energy(flow, (u + 2 * twice_averaged) / 3)

@@ -29,6 +29,10 @@ class TriB(VertexScalars):
     def velocity_laplacian(self, u: Vector) -> Vector:
         return self.laplacian_c(u)
 
+    def smoothed_velocity(self, u: Vector) -> Vector:
+        """to_c to_v u, which backscatter returns."""
+        return self.to_c(keep(self.to_v(u)))
+
 
 class TriBAsc(TriB):
     def momentum_advection(self, flow: Vector, u: Vector) -> Vector:

@@ -59,9 +59,12 @@ class TriC(Scheme):
         from_x, from_y = (gather(self.neighbours_c[0], weight * normal[..., i], len(weight)) for i in (0, 1))
         return from_x(cells.x) + from_y(cells.y)
 
+    def grad_div(self, u: Field) -> Field:
+        return self.grad_n(self.div_c(u))
+
     def velocity_laplacian(self, u: Field) -> Field:
         """grad_n div_c + grad_t ζ, without Πᵀ Π."""
-        return self.grad_n(self.div_c(u)) + self.grad_t(self.vorticity(u))
+        return self.grad_div(u) + self.grad_t(self.vorticity(u))
 
     def scalar_laplacian(self, b: Field) -> Field:
         return self.laplacian_c(b)

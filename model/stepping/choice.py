@@ -1,5 +1,6 @@
 """Choose the time step, and catch one that is unstable."""
 
+import logging
 import math
 from typing import Any
 
@@ -7,13 +8,17 @@ import numpy as np
 from scipy.optimize import brentq
 
 from eady.cases import Case, InputError
+from eady.cases.doubts import question_domain, question_units
+from eady.cases.step_limit import is_beyond_limit, limit_message, round_down, step_limit
 
 from ..engine.program import columns
 from ..system import Model, State
 from .stepper import Stepper, evolve
 
 MOST_STEPS = 10**8
+_LONG_WORK = 1e8  # values to step, from which the work is announced
 _ITERATIONS = 64
+_BLOCK = 12  # steps between rescalings
 _SAFE = 1.5  # the default step times the spectral radius, at most
 _LIMIT = {True: 2.6, False: 2.0}  # the stepper's stability limit for that product, with and without the lid
 _LEAP_LIMIT = 3.1  # the same for eight stages
@@ -39,6 +44,19 @@ def spectral_radius(model: Model) -> tuple[float, str]:
     return math.exp(np.log(gains[-_ITERATIONS // 4 :]).mean()), dominant_field(model, State(here, no_eta))
 
 
+def fastest_gain(model: Model) -> float:
+    """The growth rate of noise after some steps of the model's own scheme, which shows what grows at every step."""
+    stepper = Stepper(model, model.case.run.dt or 0)
+    state, gains = model.noise(0), []
+    for _ in range(_ITERATIONS // 4):
+        state = evolve(stepper, _BLOCK, state)
+        gains.append(math.sqrt(sum(model.energies(state))))
+        if not 0 < gains[-1] < 1e100:
+            return -math.inf if gains[-1] == 0 else math.inf
+        state = state.scaled(1 / gains[-1])
+    return float(np.log(gains[-_ITERATIONS // 16 :]).mean()) / (_BLOCK * stepper.dt)
+
+
 def is_false_growth(growth: Any, excess: Any, unit: float) -> Any:
     """Whether a rate is worth noticing, and most of it is an `excess` that goes away with half the step."""
     return (growth > _NOTICEABLE * unit) & (excess > np.maximum(growth / 2, _NOTICEABLE * unit))
@@ -50,11 +68,31 @@ def dominant_field(model: Model, state: State) -> str:
 
 
 class StepChoice:
-    """The default step of a model, and `dt`, which is the case's own step if it has one and that is stable."""
+    """The default step of a model, and `dt`, which is the case's own step if it has one and that is stable.
+
+    Vertical mixing is stable at any step, and has no say.
+    """
 
     def __init__(self, model: Model) -> None:
         case = model.case
         self.model = model
+        question_units(case)
+        question_domain(case, model.mesh.periods)
+        if case.scheme.stepped:
+            self._accept_models_step()
+        else:
+            self._choose_exact_step()
+
+    def _accept_models_step(self) -> None:
+        case, mesh = self.model.case, self.model.mesh
+        self.dt = self.default = case.run.dt or 0.0
+        with np.errstate(over="ignore", invalid="ignore"):
+            if is_beyond_limit(case, fastest_gain(self.model)):
+                limit = step_limit(case, lambda trial: fastest_gain(Model(trial, mesh)))
+                raise InputError(limit_message(case.scheme.stepping, self.dt, limit))
+
+    def _choose_exact_step(self) -> None:
+        model, case = self.model, self.model.case
         radius, field = spectral_radius(model)
         self.radius = radius
         # Growing modes are slower than the fastest waves: they turn with f and with the flow. RK4 takes
@@ -62,13 +100,13 @@ class StepChoice:
         unit = case.physics.growth_unit
         fastest = min(radius, abs(case.physics.coriolis) + np.pi * abs(case.flow).max() / case.mesh.spacing)
         turn = brentq(lambda y: y**5 * fastest / (144 * unit) + y**4 / 24 - _ACCURACY, 0, 1)
-        self.default = _round_down(min(_SAFE / radius, turn / fastest))
+        self.default = round_down(min(_SAFE / radius, turn / fastest))
         self.dt = case.run.dt or self.default
         limit = _LIMIT[case.physics.rigid_lid] / radius
         if self.dt > limit:
             raise InputError(
                 f"run.dt = {self.dt:g} s is unstable: the fastest mode, mostly in {field}, needs a step below "
-                f"{_round_down(limit):g} s. Use run.dt = {self.default:g}, the default, which is also accurate."
+                f"{round_down(limit):g} s. Use run.dt = {self.default:g}, the default, which is also accurate."
             )
 
     def for_measuring(self) -> tuple[float, int]:
@@ -78,6 +116,8 @@ class StepChoice:
         it is stable. A free surface is of third order only, which shows when its waves are slow.
         """
         case = self.model.case
+        if case.scheme.stepped:
+            return self.dt, 4
         if case.physics.rigid_lid:
             steps = min(4, int(_LEAP_LIMIT / (self.radius * self.dt)))
             return (steps * self.dt, 8) if steps >= 3 and self.dt <= self.default else (self.dt, 4)
@@ -93,17 +133,11 @@ class StepChoice:
         return bool(is_false_growth(whole, whole - halved, self.model.case.physics.growth_unit))
 
     def unstable(self, state: State) -> UnstableStepError:
-        working = min(self.default, _round_down(self.dt / 2))
+        working = min(self.default, round_down(self.dt / 2))
         return UnstableStepError(
             f"The step of {self.dt:g} s is unstable: it makes {dominant_field(self.model, state)} grow, "
             f"and a smaller step does not. Use run.dt = {working:g}."
         )
-
-
-def _round_down(seconds: float) -> float:
-    """To two digits, so that the step does not hang on the last bits of an estimate."""
-    power = math.floor(math.log10(seconds)) - 1
-    return float(f"{math.floor(seconds / 10**power)}e{power}")
 
 
 def check_steps(case: Case, duration: float, dt: float) -> None:
@@ -113,3 +147,9 @@ def check_steps(case: Case, duration: float, dt: float) -> None:
             f"The spacing is {case.mesh.spacing:.3g} m: set a larger mesh.spacing (it rescales a mesh file) "
             "or run.dt, or a shorter run.duration."
         )
+
+
+def announce_steps(model: Model, steps: int, dt: float, what: str) -> None:
+    """Say how much work lies ahead, unless it is over in a moment."""
+    if steps * max(model.rows * model.layers, 5000) > _LONG_WORK:
+        logging.getLogger("eady").info(f"{what} {steps:,} steps of {dt:.4g} s.")

@@ -1,6 +1,6 @@
 """The surface pressure: that of the rigid lid, or of a linear free surface whose waves are implicit.
 
-A stage leaves the velocity ũ, with the outflow F̃ = Δz Σ_j D ũ_j. The pressure's impulse Q = ∫ g η dt then
+A stage leaves the velocity ũ, with the outflow F̃ = Σ_j h_j D ũ_j. The pressure's impulse Q = ∫ g η dt then
 corrects it to ũ − G Q. With τ the stage's implicit time and ε = 1/(g τ²),
 
     (ε − H D G) Q = ε Q* + η*/τ − F̃,
@@ -71,7 +71,7 @@ class Surface:
         self.impulse = np.zeros(len(self._area))
 
     def outflow(self, sums: np.ndarray, out: np.ndarray) -> None:
-        """F = Δz D Σ_j u_j, from the velocity's depth sums."""
+        """F = D Σ_j h_j u_j, from the velocity's depth sums, which count h in mean thicknesses."""
         multiply(*self._outflow, sums, out)
 
     def solve(self, sums: np.ndarray, forcing: np.ndarray, shift: np.ndarray) -> None:

@@ -7,9 +7,12 @@ import tomllib
 import pytest
 from support import ROOT
 
+from eady.analysis.fourier import steps as fourier_steps
 from eady.analysis.fourier.symbols.registry import CLOSED_FORMS
 from eady.cases import variants
+from eady.cases.catalogue import STEPPINGS, paper_variants
 from eady.model.schemes import SCHEMES
+from eady.model.stepping import models
 
 ALLOWED = {
     "cases": "cases",
@@ -68,6 +71,7 @@ def test_every_subpackage_is_installed():
     assert found == set(config["packages"])
 
 
-def test_both_routes_have_all_twenty_variants():
-    assert len(variants()) == 20
+def test_both_routes_have_every_variant_and_step():
+    assert (len(paper_variants()), len(variants())) == (20, 38)
+    assert fourier_steps.STEPS.keys() == models.STEPS.keys() == set(STEPPINGS) - {"exact"}
     assert {(variant.grid, variant.momentum) for variant in variants()} <= SCHEMES.keys() & CLOSED_FORMS.keys()

@@ -16,7 +16,7 @@ holds for x just above it.
 import numpy as np
 from numba import njit
 
-from ..system import Wave
+from ..wave import Wave
 
 _TOLERANCE = 1e-7  # in M²/N
 _WORST_CONDITION = 1e4  # of a layer's eigenvectors
@@ -30,13 +30,20 @@ _Z, _SLOPE, _SIZE, _BELOW, _ABOVE = 0, 1, 2, 3, 7
 def fastest_root(wave: Wave) -> complex | None:
     """The eigenvalue of largest real part, or None where the shortcut does not apply or cannot prove it."""
     case, unit = wave.case, wave.case.physics.growth_unit
-    if wave.pressure_patterns.shape != (1, 1):
+    scheme, terms, column = case.scheme, wave.terms, case.column
+    plain = not (scheme.stepped or scheme.vertical_viscosity or scheme.vertical_diffusivity or scheme.vertical_limiter)
+    uniform = scheme.vertical == "standard" and not (case.physics.profile or scheme.thicknesses)
+    if not (plain and uniform) or terms.pressure_patterns.shape != (1, 1):
         return None
-    inlet = np.hstack([wave.to_w, wave.to_p]) / unit
-    outlet = case.thickness * np.vstack([-wave.divergence, wave.buoyancy])
-    local = inlet @ outlet / 2
-    for name in ("same", "forward", "backward"):
-        local = local + np.diag(wave.vertical[name])[:, None, None] * wave.horizontal(name) / unit
+    scales, symbols = wave.scales[:, 0], terms.symbols
+    u, b = np.split(np.diag(1 / scales), [wave.velocities])
+    to_u, to_b = np.split(np.diag(scales), [wave.velocities], axis=1)
+    to_w = column.shear[0] * to_u @ symbols["w_to_velocity"] + column.stratification[0] * to_b
+    inlet = -np.hstack([to_w, to_u @ symbols["gradient"]]) / unit
+    outlet = case.thickness * np.vstack([-symbols["divergence"] @ u, b])
+    momentum = terms.coriolis(u) + terms.advection(u) + terms.friction(u)
+    buoyancy = terms.conversion(u) + terms.buoyancy_advection(b) + terms.diffusion(b)
+    local = inlet @ outlet / 2 + (to_u @ momentum + to_b @ buoyancy) / unit
     poles, vectors = np.linalg.eig(local)
     if abs(np.linalg.det(vectors)).min() < 1 / _WORST_CONDITION:
         return None
@@ -51,7 +58,7 @@ def fastest_root(wave: Wave) -> complex | None:
         surface, leading = (0j, 0j, 1 + 0j), abs(barotropic)
     else:
         gravity = case.physics.gravity / unit
-        surface, leading = (1 + 0j, wave.top_advection[0, 0] / unit, -gravity + 0j), 1.0
+        surface, leading = (1 + 0j, terms.surface[2][0, 0] / unit, -gravity + 0j), 1.0
         guesses = np.append(guesses, np.sqrt(gravity * barotropic) * np.array([1, -1]))
     best = _search(table, surface, np.log(leading), guesses, _TOLERANCE, _MOST_SWEEPS * len(guesses))
     return None if best < 0 else complex(guesses[best]) * unit

@@ -1,6 +1,7 @@
 """What the Fourier analysis needs to know of a discretization."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,8 +19,19 @@ OPERATORS = {
     "velocity_laplacian": 2,
     "scalar_laplacian": 2,
 }
+# Parts and companions of those, which only some cases need: each with its power, and the operator it goes with.
+EXTRAS = {
+    "scalar_advection_slopes": (1, "scalar_advection"),
+    "grad_div": (2, "velocity_laplacian"),
+    "smoothed_velocity": (0, "velocity_laplacian"),
+}
+POWERS = OPERATORS | {name: power for name, (power, _) in EXTRAS.items()}
 # Those that also depend on a direction: of the flow, or for `velocity_to_scalar` of ∇B.
 DIRECTED = ("momentum_advection", "w_to_velocity", "scalar_advection", "velocity_to_scalar")
+
+
+def is_directed(operator: str) -> bool:
+    return operator.removesuffix("_slopes") in DIRECTED
 
 
 class Grid(ABC):
@@ -34,15 +46,29 @@ class Grid(ABC):
 
     @abstractmethod
     def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
-        """One of `OPERATORS`. `direction` is a unit vector, which only the `DIRECTED` ones use."""
+        """One of `OPERATORS` or `EXTRAS`. `direction` is a unit vector, which only the `DIRECTED` ones use."""
 
 
 class Formulas(Grid):
     """A grid whose symbols are its methods, named after the operators."""
 
-    def __init__(self, order: int) -> None:
-        self.order = order
+    def __init__(self, order: int, upwinding: float = 0.0) -> None:
+        self.order, self.upwinding = order, upwinding
 
     def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
         method = getattr(self, operator)
-        return Symbol.of(method(direction) if operator in DIRECTED else method())
+        return Symbol.of(method(direction) if is_directed(operator) else method())
+
+    def third_order(self, speeds: np.ndarray, steps: Sequence[Symbol]) -> tuple[Symbol, Symbol]:
+        """Γ_ends and Γ_slopes, from U·t and exp(iθ) along each of the n directions of edges.
+
+        Γ_ends   = (2/n) Σ [ i U sin θ + c |U| (1 − cos θ)/3 ]
+        Γ_slopes = (2/3n) Σ (1 − cos θ) [ i U sin θ − c |U| cos θ ]
+        """
+        ends = slopes = Symbol.of(0)
+        for speed, step in zip(speeds, steps, strict=True):
+            centred, cosine = speed * (step - step.adjoint) / 2, (step + step.adjoint) / 2
+            damping = self.upwinding * abs(speed)
+            ends += centred + damping * (1 - cosine) / 3
+            slopes += (1 - cosine) @ (centred - damping * cosine)
+        return 2 / len(steps) * ends, 2 / (3 * len(steps)) * slopes

@@ -8,7 +8,7 @@ from eady.cases import InputError, Variant
 from eady.cases.errors import choose
 
 from . import cartesian, triangular
-from .grid import OPERATORS, Formulas, Grid
+from .grid import EXTRAS, OPERATORS, POWERS, Formulas, Grid
 from .symbol import Symbol
 
 CLOSED_FORMS: dict[tuple[str, str], type[Formulas]] = {
@@ -20,17 +20,19 @@ CLOSED_FORMS: dict[tuple[str, str], type[Formulas]] = {
     ("tri-c", "icon"): triangular.TriC,
     ("tri-c", "icon-filtered"): triangular.TriCFiltered,
     ("hex-c", "mpas"): triangular.HexC,
+    ("hex-c", "mpas-vertex"): triangular.HexCVertex,
     ("quad-a", "standard"): cartesian.QuadA,
     ("quad-b", "standard"): cartesian.QuadB,
     ("quad-c", "standard"): cartesian.QuadC,
+    ("quad-c", "een"): cartesian.QuadCEen,
+    ("quad-c", "een-corrected"): cartesian.QuadCEenCorrected,
     ("ideal", "standard"): cartesian.Ideal,
+    ("continuous", "standard"): cartesian.Ideal,
 }
 
 
-def closed_form(variant: Variant) -> Grid | None:
-    """None for a user's scheme."""
-    kind = CLOSED_FORMS.get((variant.grid, variant.momentum))
-    return kind(variant.buoyancy_order) if kind else None
+def closed_form(variant: Variant, upwinding: float = 0.0) -> Grid:
+    return CLOSED_FORMS[variant.grid, variant.momentum](variant.buoyancy_order, upwinding)
 
 
 class WithExact(Grid):
@@ -45,7 +47,7 @@ class WithExact(Grid):
 
     def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
         symbol = self._grid.symbol(operator, direction)
-        if operator not in self._exact:
+        if (EXTRAS[operator][1] if operator in EXTRAS else operator) not in self._exact:
             return symbol
         if not _has_limit(symbol, operator):
             others = [name for name in OPERATORS if _has_limit(self._grid.symbol(name, direction), name)]
@@ -53,8 +55,8 @@ class WithExact(Grid):
                 f"{operator} has no exact limit on this grid: it acts on the grid's extra degrees of freedom with "
                 f"a strength that grows without bound as the spacing shrinks. These have one: {', '.join(others)}."
             )
-        return symbol.taylor(OPERATORS[operator])
+        return symbol.taylor(POWERS[operator])
 
 
 def _has_limit(symbol: Symbol, operator: str) -> bool:
-    return not any(symbol.taylor(degree).terms for degree in range(OPERATORS[operator]))
+    return not any(symbol.taylor(degree).terms for degree in range(POWERS[operator]))

@@ -61,6 +61,8 @@ class Symbol:
     def __add__(self, other: Any) -> "Symbol":
         return Symbol(self.shape, [*self.terms.items(), *Symbol.of(other).terms.items()])
 
+    __radd__ = __add__
+
     def __sub__(self, other: Any) -> "Symbol":
         return self + -1 * other
 

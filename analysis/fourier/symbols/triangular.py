@@ -17,6 +17,7 @@ TURN = np.array([[0, -1], [1, 0]])  # u → u⊥
 
 # Phases from an edge's midpoint: to its second vertex, and to the triangle ahead of n.
 HALF_EDGE = [phase(x=1, root=-3), phase(x=1, root=3), phase(x=2)]
+_WHOLE_EDGE = [half @ half for half in HALF_EDGE]
 _HALF_DUAL = [phase(x=1, root=1), phase(x=-1, root=1), phase(root=2)]
 SECOND, FIRST = column(*HALF_EDGE), column(*(half.adjoint for half in HALF_EDGE))
 AHEAD = block([[0, _HALF_DUAL[0]], [0, _HALF_DUAL[1]], [_HALF_DUAL[2], 0]])
@@ -49,8 +50,14 @@ class VertexScalars(Formulas):
         return DIV_V @ self.flux
 
     def scalar_advection(self, flow: np.ndarray) -> Symbol:
+        if self.order == 3:
+            ends, slopes = self.third_order(T @ flow, _WHOLE_EDGE)
+            return ends + slopes
         centred = DIV_V @ along(flow) @ MEAN_V
         return centred if self.order == 2 else centred @ (1 - LAPLACIAN_V / 8)
+
+    def scalar_advection_slopes(self, flow: np.ndarray) -> Symbol:
+        return self.third_order(T @ flow, _WHOLE_EDGE)[1]
 
     def velocity_to_scalar(self, slope: np.ndarray) -> Symbol:
         return EDGES_TO_V @ along(slope) @ self.flux
@@ -94,6 +101,9 @@ class TriB(VertexScalars):
 
     def velocity_laplacian(self) -> Symbol:
         return each_component(LAPLACIAN_C)
+
+    def smoothed_velocity(self) -> Symbol:
+        return each_component(TO_C @ TO_V)
 
     @staticmethod
     def derivative(direction: np.ndarray) -> Symbol:
@@ -150,6 +160,7 @@ class HexC(VertexScalars):
     flux = Symbol.of(np.eye(3))
     trisk = _trisk()
     vorticity = -DIV_C
+    energy_mean = EDGES_TO_V  # from U_e u_e to K
 
     def gradient(self) -> Symbol:
         return GRAD_T
@@ -160,13 +171,20 @@ class HexC(VertexScalars):
     def momentum_advection(self, flow: np.ndarray) -> Symbol:
         # T turns the uniform U·t into U·n.
         rotational = (self.trisk @ along(flow) + across(flow)) @ MEAN_C @ self.vorticity
-        return GRAD_T @ EDGES_TO_V @ along(flow) - rotational / 2
+        return GRAD_T @ self.energy_mean @ along(flow) - rotational / 2
 
     def w_to_velocity(self, shear: np.ndarray) -> Symbol:
         return along(shear) @ MEAN_V
 
+    def grad_div(self) -> Symbol:
+        return GRAD_T @ DIV_V
+
     def velocity_laplacian(self) -> Symbol:
-        return GRAD_T @ DIV_V - GRAD_N @ self.vorticity
+        return self.grad_div() - GRAD_N @ self.vorticity
+
+
+class HexCVertex(HexC):
+    energy_mean = 5 / 8 * EDGES_TO_V + 3 / 8 * TO_V @ EDGES_TO_C
 
 
 class TriC(Formulas):
@@ -205,8 +223,11 @@ class TriC(Formulas):
 
         return block([[swapped(NX), swapped(NY)]]) @ self.perot
 
+    def grad_div(self) -> Symbol:
+        return GRAD_N @ DIV_C
+
     def velocity_laplacian(self) -> Symbol:
-        return GRAD_N @ DIV_C + GRAD_T @ DIV_V
+        return self.grad_div() + GRAD_T @ DIV_V
 
     def scalar_laplacian(self) -> Symbol:
         return LAPLACIAN_C

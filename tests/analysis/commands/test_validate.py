@@ -43,9 +43,12 @@ def test_with_a_free_surface(grid, gravity):
     assert_agrees(make_case(grid=grid, nx=6, ny=6, layers=5, spacing=25000, richardson=20, gravity=gravity))
 
 
-def test_unstable_external_waves_are_reported():
-    result = assert_agrees(make_case(grid="tri-c", nx=6, ny=6, layers=5, gravity=9.81))
-    assert np.nanmax(in_units(result, "growth_rate_external") - in_units(result, "growth_rate_fourier")) > 0.02
+def test_unstable_external_waves_are_resolved_in_time():
+    case = make_case(grid="tri-c", nx=6, ny=6, layers=5, gravity=9.81)
+    result = assert_agrees(case)
+    assert np.nanmax(in_units(result, "growth_rate_external")) > 0.2
+    assert in_units(result, "growth_rate_fourier") == pytest.approx(in_units(analyze(case)), abs=1e-9)
+    assert result.attrs["not_checked"] == 0
 
 
 def test_frequencies_and_error_estimates():

@@ -49,7 +49,7 @@ def test_a_step_is_its_plain_formulas_and_conserves_volume(grid, gravity):
     moved = 500 * area @ abs(outflow) @ abs(start.columns[: -model.scalars].sum(1))
     assert abs(area @ ours.eta) < 1e-14 * moved
     for state in (start, ours) if gravity == np.inf else (start,):
-        sums = state.columns[: -model.scalars].sum(1)
+        sums = state.columns[: -model.scalars] @ model.shares
         assert abs(outflow @ sums).max() < 1e-12 * (abs(outflow) @ abs(sums)).max()
 
 

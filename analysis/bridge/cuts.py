@@ -1,0 +1,45 @@
+"""Fourier and true growth along lines through a simulation's wavevectors."""
+
+import numpy as np
+import xarray as xr
+
+from eady.cases.runtime.progress import Progress
+from eady.mesh.tables import cross
+
+from ..datasets.sampling import AXES, along, axis_direction
+from ..datasets.variables import variable
+from ..fourier.solvers.fastest import fastest, true_fastest
+from ..fourier.system import System
+
+_SAMPLES = 160
+_MOST_AMPLITUDES = 200  # with more, the curves get fewer samples
+
+
+def cuts(system: System, k: np.ndarray, axis: str | None, progress: Progress) -> dict[str, xr.Variable]:
+    """Along the lines of the mesh's wavevectors that best follow the axes."""
+    case, names = system.case, [axis] if axis else list(AXES)
+    directions = np.array([_fullest_line(k, axis_direction(case, name)) for name in names])
+    samples = _SAMPLES if system.scales.size <= _MOST_AMPLITUDES else _SAMPLES // 2
+    lines = np.array([along(case, direction, samples, system.rotation) for direction in directions])
+    fourier = fastest(system, lines.reshape(-1, 2), progress, "Fourier curves").real.reshape(len(names), -1)
+    true = true_fastest(case, lines.reshape(-1, 2), progress)[0].real.reshape(len(names), -1)
+    each = ("cut", "sample")
+    return {
+        "curve_fourier": variable(each, fourier, "Fourier growth rate along the cut"),
+        "curve_ideal": variable(each, true, "growth rate of the continuous problem along the cut"),
+        "cut": variable("cut", names, "axis that the cut follows", None),
+        "cut_direction": variable(("cut", "xy"), directions, "unit vector along the cut", "1"),
+        "curve_wavenumber": variable(each, np.linalg.norm(lines, axis=2), "wavenumber", "rad m-1"),
+    }
+
+
+def _fullest_line(k: np.ndarray, direction: np.ndarray) -> np.ndarray:
+    """The direction of the line through the most wavevectors near `direction`."""
+    waves = k[k.any(1)]
+    units = waves / np.hypot(*waves.T)[:, None]
+    sense = np.where(units @ direction < 0, -1, 1)  # k and −k lie on one line
+    tilt = np.arcsin(np.clip(cross(direction, units), -1, 1)) * sense
+    tilts, first, counts = np.unique(np.round(tilt, 8), return_index=True, return_counts=True)
+    merit = np.log(counts) - abs(np.degrees(tilts)) / 3  # three degrees off need e times the wavevectors
+    best = units[first[np.argmax(merit)]]
+    return best if best @ direction >= 0 else -best

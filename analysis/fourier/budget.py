@@ -1,0 +1,42 @@
+"""Where a mode's energy comes from."""
+
+import numpy as np
+
+from .wave import Wave
+
+TERMS = (
+    "shear_production",
+    "buoyancy_conversion",
+    "momentum_advection",
+    "buoyancy_advection",
+    "coriolis",
+    "pressure",
+    "viscosity",
+    "diffusion",
+)
+TIME_STEP = "time_step"  # a further term, with a model's own step
+
+
+def budget(wave: Wave, values: np.ndarray, vectors: np.ndarray) -> dict[str, np.ndarray]:
+    """Each term's Re x*·(its part of S x), in 1/s, for the modes of `Wave.modes`. They sum to the growth rate.
+
+    With a model's own step these are the equations' terms on the step's mode, and what they leave is the step's.
+    """
+    case, layered = wave.case, vectors[:, : wave.size].T
+    changes = {name: wave.vectors(term) for name, term in wave.terms.by_name(*wave.signals(layered)).items()}
+    work = {name: np.zeros(len(vectors)) for name in TERMS}
+    push, outflow = wave.surface()
+    if case.physics.rigid_lid:
+        pressure = -np.linalg.solve(outflow @ push, outflow @ sum(changes.values()))
+    else:
+        surface, speed = vectors[:, wave.size :].T, np.sqrt(case.physics.gravity * case.thickness)
+        pressure = speed * surface
+        work["pressure"] -= _power(surface, speed * outflow @ layered)
+        work["buoyancy_advection"] -= _power(surface, wave.terms.surface[2] @ surface)
+    changes["pressure"] += push @ pressure
+    work = {name: work[name] + _power(layered, changes[name]) for name in TERMS}
+    return work | ({TIME_STEP: values.real - sum(work.values())} if case.scheme.stepped else {})
+
+
+def _power(states: np.ndarray, changes: np.ndarray) -> np.ndarray:
+    return (states.conj() * changes).real.sum(0)

@@ -1,0 +1,145 @@
+"""Integrate the equations in z, for a given λ.
+
+With k along the flow, l across it, σ = λ + i k U and Δ = σ² + f², taking out u, v and b leaves
+
+    W′ = [ i S (k σ − l f) W − (k² + l²) σ p ] / Δ
+    p′ = [ (f² S² − N² Δ) W + i f S (k f − l σ) p ] / (σ Δ)
+
+W is 0 at the bottom, and λ is an eigenvalue if g W = σ p at the surface. For Re λ > 0 nothing is singular. Near a
+critical level, where σ or Δ is small, the steps shrink. They are Magnus steps of fourth order, which are exact
+where the coefficients are constant. The matrix's trace multiplies W and p alike, so it is kept apart.
+"""
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+_GAUSS = 0.5 - math.sqrt(3) / 6
+
+
+class Problem(NamedTuple):
+    """`flow` and `stratification` (4, pieces) are cubics in z − `breaks`, the highest power first. SI units."""
+
+    breaks: np.ndarray
+    flow: np.ndarray
+    stratification: np.ndarray
+    typical_shear: float
+    coriolis: float
+    gravity: float
+    along: float
+    across: float
+
+
+@njit(inline="always")
+def background(problem: Problem, piece: int, z: float) -> tuple[float, float, float]:
+    """U, S and N²."""
+    u, n, x = problem.flow, problem.stratification, z - problem.breaks[piece]
+    flow = ((u[0, piece] * x + u[1, piece]) * x + u[2, piece]) * x + u[3, piece]
+    shear = (3 * u[0, piece] * x + 2 * u[1, piece]) * x + u[2, piece]
+    return flow, shear, ((n[0, piece] * x + n[1, piece]) * x + n[2, piece]) * x + n[3, piece]
+
+
+@njit(inline="always")
+def _inverse(z: complex) -> complex:
+    return z.conjugate() * (1 / (z.real * z.real + z.imag * z.imag))
+
+
+@njit(inline="always")
+def _matrix(problem: Problem, piece: int, z: float, value: complex) -> tuple[complex, complex, complex, complex]:
+    """(a, b, c, t) of the matrix [[t + a, b], [c, t − a]]."""
+    k, across, f = problem.along, problem.across, problem.coriolis
+    flow, shear, stratification = background(problem, piece, z)
+    sigma = value + 1j * (k * flow)
+    over_sigma, over_delta = _inverse(sigma), _inverse(sigma * sigma + f * f)
+    upper = 1j * shear * (k * sigma - across * f) * over_delta
+    lower = 1j * (f * shear) * (k * f - across * sigma) * over_delta * over_sigma
+    restoring = ((f * shear) ** 2 * over_delta - stratification) * over_sigma
+    return 0.5 * (upper - lower), -(k * k + across * across) * sigma * over_delta, restoring, 0.5 * (upper + lower)
+
+
+@njit(inline="always")
+def _step_length(problem: Problem, piece: int, z: float, value: complex, fineness: float) -> float:
+    """Short enough that the coefficients change little, the more so where the solution changes fast."""
+    k, f, x = abs(problem.along), problem.coriolis, z - problem.breaks[piece]
+    u, n = problem.flow, problem.stratification
+    flow, shear, stratification = background(problem, piece, z)
+    doppler = value.imag + problem.along * flow
+    nearest = math.sqrt(value.real**2 + min(abs(doppler), abs(abs(doppler) - abs(f))) ** 2)
+    bend, jerk = abs(6 * u[0, piece] * x + 2 * u[1, piece]), abs(6 * u[0, piece])
+    n_slope = abs((3 * n[0, piece] * x + 2 * n[1, piece]) * x + n[2, piece]) / stratification
+    n_bend = abs(6 * n[0, piece] * x + 2 * n[1, piece]) / stratification
+    scale = max(abs(shear), problem.typical_shear)
+    change = k * abs(shear) / nearest + bend / scale + n_slope + math.sqrt(k * bend / nearest + jerk / scale + n_bend)
+    a, b, c, _ = _matrix(problem, piece, z, value)
+    squared = a * a + b * c
+    wavenumber = math.sqrt(abs(squared.real) + abs(squared.imag))
+    return fineness / (math.sqrt(change * (change + 0.25 * wavenumber)) + 1e-12)
+
+
+@njit(inline="always")
+def _step(
+    problem: Problem, piece: int, z: float, h: float, value: complex, w: complex, p: complex
+) -> tuple[complex, complex, complex, complex]:
+    """W and p at z + h, without the factors exp(q) and exp(trace); and those two exponents."""
+    a1, b1, c1, t1 = _matrix(problem, piece, z + _GAUSS * h, value)
+    a2, b2, c2, t2 = _matrix(problem, piece, z + (1 - _GAUSS) * h, value)
+    twist = math.sqrt(3) / 12 * h * h
+    a = 0.5 * h * (a1 + a2) + twist * (b2 * c1 - b1 * c2)
+    b = 0.5 * h * (b1 + b2) + 2 * twist * (a2 * b1 - a1 * b2)
+    c = 0.5 * h * (c1 + c2) + 2 * twist * (c2 * a1 - c1 * a2)
+    squared, q = a * a + b * c, 0j
+    if abs(squared.real) + abs(squared.imag) < 0.1:
+        even = odd = 1 + 0j
+        for n in range(5, 0, -1):  # cosh q and sinh(q)/q
+            even, odd = (
+                1 + even * squared * (1 / (2 * n * (2 * n - 1))),
+                1 + odd * squared * (1 / (2 * n * (2 * n + 1))),
+            )
+    else:
+        q = cmath.sqrt(squared)
+        decayed = cmath.exp(-2 * q)
+        even, odd = 0.5 * (1 + decayed), 0.5 * (1 - decayed) * _inverse(q)
+    return even * w + odd * (a * w + b * p), even * p + odd * (c * w - a * p), q, 0.5 * h * (t1 + t2)
+
+
+@njit(cache=True, error_model="numpy", fastmath={"contract"})
+def mismatch(problem: Problem, value: complex, fineness: float) -> tuple[complex, complex]:
+    """log D and D′/D, for a D(λ) that is analytic in Re λ > 0 and vanishes at the eigenvalues there."""
+    nudge = 1e-7 * value.real
+    w = nudged_w = exponent = gain = 0j
+    p = nudged_p = 1 + 0j
+    for piece in range(len(problem.breaks) - 1):
+        z, end = problem.breaks[piece], problem.breaks[piece + 1]
+        while z < end:
+            h = min(_step_length(problem, piece, z, value, fineness), end - z)
+            w, p, q, _ = _step(problem, piece, z, h, value, w, p)
+            nudged_w, nudged_p, nudged_q, _ = _step(problem, piece, z, h, value + nudge, nudged_w, nudged_p)
+            exponent, gain, z = exponent + q, gain + (nudged_q - q), max(z + h, np.nextafter(z, np.inf))
+    sigma = value + 1j * problem.along * background(problem, len(problem.breaks) - 2, 0.0)[0]
+    left, nudged = w - sigma * p * (1 / problem.gravity), nudged_w - (sigma + nudge) * nudged_p * (1 / problem.gravity)
+    left += 1e-300
+    return exponent + cmath.log(left), (cmath.exp(gain) * nudged * (1 / abs(left)) / (left / abs(left)) - 1) / nudge
+
+
+@njit(cache=True, error_model="numpy", nogil=True)
+def trace_out(
+    problem: Problem, value: complex, fineness: float, path: np.ndarray, w: complex, p: complex
+) -> np.ndarray:
+    """W, p and two exponents (see `_step`) at each height of `path`, from their values at its first."""
+    found = np.zeros((len(path), 4), np.complex128)
+    z, exponent, trace = path[0], 0j, 0j
+    for i, end in enumerate(path):
+        while z != end:
+            piece = int(np.count_nonzero(problem.breaks <= z if end > z else problem.breaks < z)) - 1
+            length = _step_length(problem, piece, z, value, fineness)
+            if end > z:
+                reached = min(z + length, end, problem.breaks[piece + 1])
+            else:
+                reached = max(z - length, end, problem.breaks[piece])
+            w, p, q, t = _step(problem, piece, z, reached - z, value, w, p)
+            z, exponent, trace = reached, exponent + q, trace + t
+        found[i, 0], found[i, 1], found[i, 2], found[i, 3] = w, p, exponent, trace
+    return found

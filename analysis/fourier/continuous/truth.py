@@ -1,0 +1,92 @@
+"""The true unstable modes of a case's water column."""
+
+import itertools
+
+import numpy as np
+
+from eady.cases import Case
+
+from .shooting import Problem, trace_out
+from .zeros import COARSE, newton, zeros_in
+
+SLOWEST = 5e-4  # M²/N; slower growth is not looked for
+_BANDS = np.array([0.151, 0.0171])  # M²/N
+_FINE = COARSE / 4
+
+
+class Truth:
+    """Wavevectors are (kx, ky) in rad/m, and eigenvalues λ = −iω in 1/s. External waves are left out."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, physics = case, case.physics
+        self._flow, self._stratification = flow, stratification = case.column.curves()
+        z = np.interp(np.arange(8 * len(flow.x) - 7) / 8, np.arange(len(flow.x)), flow.x)
+        shear = abs(flow(z, 1))
+        self._speeds = flow(z).min(), flow(z).max()
+        self.slowest = SLOWEST * physics.growth_unit
+        # Energy can grow no faster than shear production and buoyancy conversion supply it.
+        self._bound = 0.6 * (shear + abs(physics.coriolis) * shear / np.sqrt(stratification(z))).max()
+        breaks, u, n2 = (np.ascontiguousarray(array) for array in (flow.x, flow.c, stratification.c))
+        self._at_rest = Problem(breaks, u, n2, float(shear.mean()) or 1.0, physics.coriolis, physics.gravity, 0, 0)
+
+    def _problem(self, wavevector: np.ndarray) -> Problem:
+        physics = self.case.physics
+        along, across = float(wavevector @ physics.direction), float(wavevector @ physics.across)
+        return self._at_rest._replace(along=along, across=across)
+
+    def eigenvalues(self, wavevector: np.ndarray, slowest: float = 0.0, only_fastest: bool = False) -> list[complex]:
+        """Those that grow faster than `slowest`, the fastest first, to about 1e-3 of their growth rates.
+
+        They are looked for where the flow's Doppler shift, give or take f, meets their frequency.
+        """
+        if not wavevector.any():
+            return []
+        problem, slowest = self._problem(wavevector), max(slowest, self.slowest)
+        shifts, reach = -problem.along * np.array(self._speeds), abs(problem.coriolis) * (1 - 1e-3)
+        found: list[complex] = []
+        # Slow growth takes longest to find, so the search goes down in bands.
+        edges = [self._bound, *(edge for edge in _BANDS * self.case.physics.growth_unit if edge > 2 * slowest), slowest]
+        for fast, slow in itertools.pairwise(edges if only_fastest else (self._bound, slowest)):
+            low, high = complex(slow, shifts.min() - reach), complex(fast, shifts.max() + reach)
+            if found := zeros_in(problem, low, high, only_fastest):
+                break
+        return found
+
+    def fastest(self, wavevector: np.ndarray) -> tuple[complex, float]:
+        """The fastest λ and its error, from halving the steps in z. If nothing grows, 0 and `slowest`."""
+        problem, none = self._problem(wavevector), np.zeros(0, complex)
+        for rough in self.eigenvalues(wavevector, only_fastest=True):
+            fine = newton(problem, rough, _FINE, none, self.slowest / 2)
+            finer = newton(problem, fine, _FINE / 2, none, self.slowest / 2) if np.isfinite(fine) else fine
+            return (finer, abs(finer - fine) + 1e-9 * finer.real) if np.isfinite(finer) else (rough, rough.real)
+        return 0j, self.slowest
+
+    def nearest(self, wavevector: np.ndarray, guess: complex, slowest: float) -> complex | None:
+        """The eigenvalue that Newton's method reaches from `guess`, if that grows faster than `slowest`."""
+        value = newton(self._problem(wavevector), guess, COARSE, np.zeros(0, complex), max(slowest, self.slowest))
+        return value if np.isfinite(value) else None
+
+    def shape(self, wavevector: np.ndarray, value: complex) -> np.ndarray:
+        """A mode's u and v along x and y, and its b: (3, layers), at the middle of the case's layers."""
+        problem, physics, z = self._problem(wavevector), self.case.physics, self.case.heights
+        path = np.concatenate([problem.breaks[:1], z, [0.0]])
+        at_surface = (value + 1j * problem.along * self._flow(0.0)) / physics.gravity
+        upwards = trace_out(problem, value, COARSE, path, 0j, 1 + 0j)[1:-1]
+        downwards = trace_out(problem, value, COARSE, path[::-1].copy(), complex(at_surface), 1 + 0j)[::-1][1:-1]
+        # Each integration is good only while the mode grows along it, so they are joined where it is largest.
+        sizes = [np.log(abs(one[:, 1]) + 1e-300) + one[:, 2].real for one in (upwards, downwards)]
+        joint = int(np.argmax(sizes[0] + sizes[1]))
+        w, p = np.concatenate([_scaled(upwards, joint, slice(joint)), _scaled(downwards, joint, slice(joint, None))]).T
+
+        f, shear, sigma = physics.coriolis, self._flow(z, 1), value + 1j * problem.along * self._flow(z)
+        push_along, push_across = -1j * problem.along * p - shear * w, -1j * problem.across * p
+        along = (sigma * push_along + f * push_across) / (sigma**2 + f**2)
+        across = (sigma * push_across - f * push_along) / (sigma**2 + f**2)
+        velocity = np.outer(physics.direction, along) + np.outer(physics.across, across)
+        return np.vstack([velocity, (f * shear * across - self._stratification(z) * w) / sigma])
+
+
+def _scaled(traced: np.ndarray, joint: int, layers: slice) -> np.ndarray:
+    """W and p in some layers, for p = 1 in the layer `joint`."""
+    exponent = traced[:, 2:].sum(1)
+    return traced[layers, :2] * (np.exp(exponent[layers] - exponent[joint]) / traced[joint, 1])[:, None]

@@ -1,0 +1,69 @@
+"""The leading eigenvalues of the assembled operator, by ARPACK."""
+
+import numpy as np
+from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
+from threadpoolctl import threadpool_limits
+
+from eady.cases.runtime.progress import Progress, silent
+from eady.model import Model, Stepper
+from eady.model.stepping.stepper import evolve
+
+from .assembled import AssembledStepper
+from .waves import Whole
+
+_STRETCH = 3.0  # N/M² that ARPACK's operator spans
+
+
+def leading_eigenvalues(
+    model: Model, dt: float, stages: int, count: int, restarts: int, progress: Progress = silent
+) -> np.ndarray:
+    """Up to `count` eigenvalues λ of largest real part, the fastest first.
+
+    They are tiny beside the gravity waves' frequencies, so ARPACK is given a power of the time step, which has the
+    same modes. Those that have not converged after so many `restarts` are left out.
+    """
+    operator, whole = AssembledStepper(model, dt, stages), Whole(model)
+    steps = max(1, round(_STRETCH / (model.case.physics.growth_unit * dt)))
+    start = whole.split(evolve(Stepper(model, dt), 0, model.noise(model.case.run.seed + 1)))[0]
+    wanted = min(count, len(start) // 4)
+    basis, calls = min(max(4 * wanted, 50), len(start) - 1), 0
+
+    def stretch(vector: np.ndarray) -> np.ndarray:
+        nonlocal calls
+        state = whole.join(vector.reshape(1, -1))
+        for _ in range(steps):
+            state = operator.step(state)
+        calls += 1
+        progress("Eigensolve", calls, basis * (calls // basis + 1))
+        return whole.split(state)[0]
+
+    with threadpool_limits(1, "blas"):
+        try:
+            power = LinearOperator((len(start),) * 2, stretch, dtype=float)
+            vectors = eigs(power, wanted, v0=start, ncv=basis, tol=1e-4, maxiter=restarts)[1]
+        except ArpackNoConvergence as partial:
+            vectors = partial.eigenvectors
+    progress("Eigensolve", 1, 1)
+    scheme = model.case.scheme
+    of_step = scheme.stepped or scheme.vertical_viscosity or scheme.vertical_diffusivity
+    values = [(_of_step if of_step else _of_tendency)(operator, whole, vector) for vector in vectors.T]
+    return np.array(sorted(values, key=lambda value: -value.real), complex)
+
+
+def _of_step(operator: AssembledStepper, whole: Whole, vector: np.ndarray) -> complex:
+    """λ from the factor of one step."""
+    return np.log(np.vdot(vector, whole.through(operator.step, vector[None])) / np.vdot(vector, vector)) / operator.dt
+
+
+def _of_tendency(operator: AssembledStepper, whole: Whole, vector: np.ndarray) -> complex:
+    """λ free of the time step's error: from the part of A x = λ x on which no surface pressure acts."""
+    model = whole.model
+
+    def free_of_pressure(columns: np.ndarray) -> np.ndarray:
+        columns[: -model.scalars] -= (columns[: -model.scalars] @ model.shares / model.layers)[:, None]
+        return columns * model.scales()
+
+    real, imaginary = (whole.join(part[None]).columns for part in (vector.real, vector.imag))
+    change = free_of_pressure(operator.tendency(real) + 1j * operator.tendency(imaginary))
+    mode = free_of_pressure(real + 1j * imaginary)
+    return np.vdot(mode, change) / np.vdot(mode, mode)

@@ -1,0 +1,31 @@
+"""Vertical mixing over a span of time, as one matrix for all columns. It is stable for any span."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.linalg import expm
+
+from eady.cases import Case
+
+from ..equations.vertical import mixing_matrix
+
+_NEGLIGIBLE = 1e-16
+
+
+def exact_mixing(case: Case, coefficient: float, seconds: float) -> np.ndarray:
+    """exp(Δt 𝒱)."""
+    return _conserving(case, expm, seconds * mixing_matrix(case, coefficient))
+
+
+def implicit_mixing(case: Case, coefficient: float, seconds: float) -> np.ndarray:
+    """M = (1 − Δt 𝒱)⁻¹."""
+    return _conserving(case, np.linalg.inv, np.eye(case.scheme.layers) - seconds * mixing_matrix(case, coefficient))
+
+
+def _conserving(case: Case, function: Callable[[np.ndarray], np.ndarray], argument: np.ndarray) -> np.ndarray:
+    """The matrix function, cut to a band, and mended so that round-off changes neither a constant nor Σ h q."""
+    h = case.column.thickness
+    exchange = h[:, None] * function(argument)
+    exchange = (exchange + exchange.T) / 2
+    exchange[abs(exchange) < _NEGLIGIBLE * np.minimum.outer(h, h)] = 0
+    return (exchange + np.diag(h - exchange.sum(1))) / h[:, None]
