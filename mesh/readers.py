@@ -140,7 +140,9 @@ def _periods(file: Contents, attributes: Sequence[Sequence[str]], given: Given) 
         for names, key, length in zip(attributes, _KEYS, given, strict=True)
     ]
     if not x.length and not y.length:
-        raise MeshError(f"it states no periods ({x.name}, {y.name}). Set {x.key} and {y.key}, in m.")
+        raise MeshError(
+            f"it states no periods ({x.name}, {y.name}). Set {x.key} and {y.key} in m, or add those attributes."
+        )
     for period in periods:
         if not period.length and file.attribute(period.name) is None:
             raise MeshError(f"it states no {period.name}. Set {period.key}, in m.")

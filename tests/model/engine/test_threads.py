@@ -29,18 +29,21 @@ def work(seed):
 """
 REAL_WORK = """
 from eady.cases import load_case
-from eady.model import Model, run
+from eady.model import Model, Stepper
 
-case = load_case("baroclinic", {"mesh.nx": 32, "mesh.ny": 32, "scheme.layers": 8, "run.duration": 2e4})
-shared = Model(case)
-shared.program(shared.noise(0).columns)
+case = load_case("baroclinic", {"mesh.nx": 32, "mesh.ny": 32, "scheme.layers": 8})
+parents = Model(case)
 
-def work(seed):
-    model = Model(case)
-    return model.program(model.noise(seed).columns).tobytes()
+def work(seed, model=None):
+    stepper = Stepper(model or Model(case), 100.0)
+    stepper.state = stepper.model.noise(seed)
+    stepper.advance(50)
+    return stepper.state.columns.tobytes()
 
 def inherited(seed):
-    return shared.program(shared.noise(seed).columns).tobytes()
+    return work(seed, parents)
+
+inherited(0)
 """
 FROM_THREADS_AND_FORKS = """
 import multiprocessing
