@@ -1,11 +1,11 @@
 """The files that a case names, known by their content."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import plugins
 from .runtime.checksums import checksum, file_checksum
+from .runtime.paths import expanded
 from .sources import Source
 from .water.profile import shipped_profile
 
@@ -31,7 +31,7 @@ def input_checksums(case: "Case") -> dict[str, str]:
         # Single precision hides the last bits of derived values, which differ between machines.
         found["physics.profile"] = checksum(column.astype("<f4").tobytes() for column in columns)
     if case.mesh.file:
-        found["mesh.file"] = file_checksum(Path(case.mesh.file))
+        found["mesh.file"] = file_checksum(expanded(case.mesh.file))
     return {CHECKSUMS[key]: value for key, value in found.items()}
 
 
@@ -39,9 +39,9 @@ def files_now(settings: Mapping[str, Any]) -> dict[str, str]:
     """By key, the checksum of each file that `settings` name, as it is on disk. No plugin is run."""
     found = {}
     if plugin := settings.get("scheme.plugin"):
-        found["scheme.plugin"] = Source.read(Path(plugin)).checksum
+        found["scheme.plugin"] = Source.read(expanded(plugin)).checksum
     if profile := settings.get("physics.profile"):
-        found["physics.profile"] = file_checksum(shipped_profile(profile) or Path(profile))
+        found["physics.profile"] = file_checksum(shipped_profile(profile) or expanded(profile))
     if mesh := settings.get("mesh.file"):
-        found["mesh.file"] = file_checksum(Path(mesh))
+        found["mesh.file"] = file_checksum(expanded(mesh))
     return found

@@ -6,10 +6,10 @@ import threading
 import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from .catalogue import GRIDS, Grid, Variant
 from .errors import InputError, blaming_plugin
+from .runtime.paths import expanded
 from .sources import Source
 
 _BUILT_IN = dict(GRIDS)
@@ -39,7 +39,7 @@ _lock = threading.RLock()
 def load(path: str) -> None:
     """Run the plugin, unless that was done with its present content, and let cases name its schemes."""
     with _lock:
-        source = Source.read(Path(path))
+        source = Source.read(expanded(path))
         imported = {file for known in _plugins.values() for file in known.source.files}
         plugin = _plugins.pop(path, None)
         try:
