@@ -5,14 +5,14 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import make_case
+from support import in_units, make_case
 
 from eady.analysis import analyze
 from eady.analysis.commands.jobs import Job, compute
 from eady.cases import InputError, plugins
 from eady.cases.catalogue import GRIDS
-from eady.model import register, schemes
-from eady.model.schemes import SCHEMES, scheme_class
+from eady.model import Model, register, schemes
+from eady.model.schemes import scheme_class
 
 HEAD = "from eady.model import register\nfrom eady.model.schemes import *\n"
 SCALED = """
@@ -140,11 +140,16 @@ def test_a_worker_computes_what_the_key_stands_for():
     ("grid", "momentum", "base"),
     [("hex-c", "mpas-vertex", "HexC"), ("quad-c", "EEN", "QuadC"), ("quad-c", "een-corrected", "QuadC")],
 )
-def test_a_plugin_keeps_a_name_that_has_become_built_in(grid, momentum, base, monkeypatch):
-    monkeypatch.setitem(SCHEMES, (grid, momentum.lower()), getattr(schemes, base))
+def test_a_plugin_keeps_a_name_that_has_become_built_in(grid, momentum, base):
+    """The plugin's scheme is the grid's default one, which the built-in scheme of its name is not."""
     write("mine.py", HEAD + f"@register({grid!r}, {momentum!r})\nclass Mine({base}): pass")
-    assert class_of(mine(grid=grid, momentum=momentum)).__name__ == "Mine"
-    assert class_of(make_case(grid=grid, momentum=momentum)).__name__ == base
+    users = mine(grid=grid, momentum=momentum)
+    cases = users, make_case(grid=grid, layers=4), make_case(grid=grid, momentum=momentum, layers=4)
+    probed, default, built_in = (analyze(case, wavevectors=[[4e-5, 3e-5], [2e-4, 1e-4]]) for case in cases)
+    assert (probed.attrs["symbols"], built_in.attrs["symbols"]) == ("probed", "closed form")
+    assert in_units(probed) == pytest.approx(in_units(default), abs=1e-9)
+    assert in_units(probed) != pytest.approx(in_units(built_in), abs=1e-6)
+    assert type(Model(users.updated({"mesh.nx": 4, "mesh.ny": 4})).scheme).__name__ == "Mine"
 
 
 @pytest.mark.parametrize("names", [("hex-c", "mpas"), ("tri-b", "FDV"), ("ideal",), ("continuous",)])
@@ -164,8 +169,7 @@ def test_other_built_in_names_are_refused(names):
         ("orders = (2, 3)\n    def edge_value(self, b): ...", True),
     ],
 )
-def test_order_three_is_offered_only_to_a_class_that_has_it(grid, momentum, body, offered, monkeypatch):
-    monkeypatch.setattr(schemes.VertexScalars, "orders", (2, 3, 4))
+def test_order_three_is_offered_only_to_a_class_that_has_it(grid, momentum, body, offered):
     classes = f"class Base(TriBFdv):\n    {body}\n@register({grid!r}, {momentum!r})\nclass Mine(Base): pass"
     write("mine.py", HEAD + classes)
     case = mine(grid=grid, momentum=momentum)

@@ -28,8 +28,8 @@ COMMANDS = [
     f"sweep {AXIS} --vary scheme.grid=tri-b,hex-c --vary scheme.viscosity=0,0.01 --workers 1 -o sweep.nc",
     "figures --only advection -o figures",
 ]
-# CF 1.11 allows UGRID's roles in section 5.9, but the checker knows only those of chapter 9.
-NOT_OURS = "is not a valid cf_role value"
+# UGRID requires its roles, but the CF checker knows only those of time series, profiles and trajectories.
+NOT_OURS = ("is not a valid cf_role value", "only be one variable containing the cf_role")
 
 
 def test_coordinates_are_stored_as_cf_wants_them():
@@ -57,6 +57,6 @@ def test_the_checkers_find_no_error():
     assert sorted(reports) == files
     for file, report in reports.items():
         errors = [message for check in report["cf:1.11"]["high_priorities"] for message in check["msgs"]]
-        assert not [error for error in errors if NOT_OURS not in error], file
+        assert not [error for error in errors if not any(known in error for known in NOT_OURS)], file
     for file in Path().glob("run-*.nc"):
         subprocess.run(["ugrid-checker", "--errorsonly", file], check=True)
