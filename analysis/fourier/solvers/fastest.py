@@ -13,10 +13,10 @@ from eady.cases.runtime.progress import Progress, silent
 
 from ..system import System
 from ..wave import Wave
+from .modes import fastest_mode
 
 Result = TypeVar("Result")
 
-_SHORTCUT_FROM = 100  # amplitudes; smaller matrices are solved densely as fast
 _BATCH = 256
 
 
@@ -25,16 +25,6 @@ def each_wave(system: System, wavevectors: np.ndarray, solve: Callable[[Wave], R
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(cores()) as pool:
         for start in range(0, len(wavevectors), _BATCH):
             yield from pool.map(solve, system.waves(wavevectors[start : start + _BATCH]))
-
-
-def fastest_mode(wave: Wave) -> complex:
-    """The eigenvalue of largest real part."""
-    if wave.size >= _SHORTCUT_FROM:
-        from .roots import fastest_root  # numba is slow to import, and small problems do without it
-
-        if (root := fastest_root(wave)) is not None:
-            return root
-    return complex(wave.eigenvalues()[0])
 
 
 def solve_all(

@@ -3,11 +3,10 @@ import itertools
 
 import numpy as np
 import pytest
-from support import DATA, UNROUND, every_scheme, every_variant, in_units, make_case, shared
+from support import DATA, every_scheme, in_units, make_case, shared
 
 from eady.analysis import analyze, eigenmodes
-from eady.analysis.bridge.problem import grid_of, set_up
-from eady.analysis.fourier.solvers.roots import fastest_root
+from eady.analysis.bridge.problem import set_up
 from eady.cases import Variant
 
 with (DATA / "growth_rates.csv").open() as file:
@@ -64,12 +63,6 @@ def test_growth_rates_match_the_table_at_64_layers(variant):
     assert check_table(variant, "64", "growth_rigid_lid", np.inf) == 32
 
 
-def test_the_shortcut_is_right_where_dense_solves_are_not():
-    assert in_units(analyze(make_case("bc1"), wavevectors=[0.000174124739, 0])) == pytest.approx(
-        2.3956347879e-4, abs=1e-10
-    )
-
-
 @pytest.mark.slow
 def test_the_published_curves():
     with shared("reference/published_curves.csv").open() as file:
@@ -106,29 +99,3 @@ def test_the_lid_leaves_no_false_zero():
     assert in_units(found).max() < -0.1
     values, vectors = (found["growth_rate"] - 1j * found["frequency"]).values, found["vector"].values.T
     assert abs(found["matrix"].values @ vectors - values * vectors).max() < 1e-12 * abs(values).max()
-
-
-def compare_shortcut(variant, layers, count):
-    random, found = np.random.default_rng(5), []
-    for richardson, gravity, dissipation in itertools.product((80, 0.6), (np.inf, 3.3), (0, 0.002)):
-        case = make_case(
-            variant=variant, layers=layers, richardson=richardson, gravity=gravity, dissipation=dissipation, **UNROUND
-        )
-        system, k = set_up(case, None, random.uniform(-2.5e-4, 2.5e-4, (count, 2)), 1)
-        for wave in system.waves(k):
-            found.append(root := fastest_root(wave))
-            if root is not None:
-                assert root.real == pytest.approx(wave.eigenvalues()[0].real, abs=1e-6 * case.physics.growth_unit)
-    proven = np.mean([root is not None for root in found])
-    assert proven > 0.7 if grid_of(case).scalars == 1 else proven == 0
-
-
-@every_variant
-def test_the_shortcut_finds_the_fastest_mode(variant):
-    compare_shortcut(variant, 13, 3)
-
-
-@pytest.mark.slow
-@every_variant
-def test_the_shortcut_finds_the_fastest_mode_of_many_layers(variant):
-    compare_shortcut(variant, 48, 6)
