@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from eady.model import Model, State
-from eady.model.engine.fields import Field, Stage, Vertical
+from eady.model.engine.fields import Field, Stage, Variable, Vertical
 from eady.model.engine.schedule import in_order
 from eady.model.equations.terms import Terms
 from eady.model.stepping.runge_kutta import DIAGONAL, IMPLICIT, half_step_mixing
@@ -51,7 +51,7 @@ class Assembled:
 
     def tendency(self, columns: np.ndarray) -> np.ndarray:
         """A y: the tendency without the surface pressure and vertical mixing."""
-        return self._tendencies(dict(zip(self.model.variables, self.model.split(columns), strict=True)))
+        return self._tendencies(_named(self.model.variables, columns))
 
 
 class AssembledStepper(Assembled):
@@ -107,14 +107,18 @@ class AssembledStepper(Assembled):
 
     def _replayed(self, state: State) -> State:
         assert state.history is not None
-        known: dict[object, np.ndarray] = {}
-        variables, values = [*self.model.variables, *self.model.history], np.vstack([state.columns, state.history])
+        known = _named([*self.model.variables, *self.model.history], np.vstack([state.columns, state.history]))
         for one, formulas in self._passes:
-            ends = np.cumsum([variable.size for variable in variables])
-            known.update(zip(variables, np.split(values, ends[:-1]), strict=True))
-            variables, values = one.variables, formulas(known)
+            values = formulas(known)
             if one.mixing is not None:
                 values = values @ one.mixing.T
             if one.projected:
                 self._correct(values)
-        return State(values[: self.model.rows], state.eta, values[self.model.rows :])
+            known |= _named(one.variables, values)
+        results = np.vstack([known[variable] for variable in self.model.recipe(self.dt).results])
+        return State(results[: self.model.rows], state.eta, results[self.model.rows :])
+
+
+def _named(variables: list[Variable], stacked: np.ndarray) -> dict[object, np.ndarray]:
+    ends = np.cumsum([variable.size for variable in variables])
+    return dict(zip(variables, np.split(stacked, ends[:-1]), strict=True))

@@ -4,15 +4,12 @@ It follows a tape (see `schedule`). Each instruction produces one column, so thr
 place, and a column's arithmetic does not depend on which thread computes it or when.
 """
 
-import hashlib
-import inspect
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit, prange
+from numba import njit
 
-from . import fields, lanes
+from .fields import Vertical
 from .lanes import (
     LINE,
     add,
@@ -27,13 +24,13 @@ from .lanes import (
     running_sum,
     store,
     stream,
-    zeros,
 )
+from .tasks import Task
 
 # An instruction is HEADER integers, then the scratch offset of each column that it gathers:
-#   kind, target, state row to prefetch (or −1), profile (LOAD: state row), scaled gathers, plain gathers
+#   kind, target, input to prefetch (or −1), profile (LOAD: input), scaled gathers, plain gathers
 HEADER = 6
-KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP, SUM_OF_ALL = map(int, fields.Vertical)
+KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP, SUM_OF_ALL = map(int, Vertical)
 LOAD, STORE = 4, 5
 
 
@@ -44,12 +41,16 @@ def _gather(total: Any, scratch: Any, layer: int, code: Any, at: int, weights: A
     return total
 
 
-@njit
-def _follow(
-    lines: tuple[int, ...],
+@Task
+def sweep(
+    patch: int,
+    patches: int,
+    nothing: Any,
     code: np.ndarray,
     weights: np.ndarray,
-    scratch: np.ndarray,
+    starts: np.ndarray,
+    rows: np.ndarray,
+    scratches: np.ndarray,
     profiles: np.ndarray,
     layers: int,
     source: np.ndarray,
@@ -61,22 +62,29 @@ def _follow(
     sums: np.ndarray,
     uncached: bool,
 ) -> None:
-    width, nothing = LINE * len(lines), zeros(lines)
-    step = lane_count(nothing)
-    at = first = 0
-    while at < len(code):
+    """out = (base − base_shift) + scale · F(source − source_shift), or just F(...) if `base` is empty.
+
+    Arrays of columns are (rows, width), and a shift has one value for each column. `rows` finds each input in
+    `source`. Unless it is empty, `sums` gets the depth sums of `out`, weighted by `profiles[1]`. `profiles[0]` is 1
+    in the true layers. With `uncached`, results are written past the caches.
+    """
+    width, step, scratch = out.shape[1], lane_count(nothing), scratches[patch]
+    at, first, end = starts[patch, 0], starts[patch, 1], starts[patch + 1, 0]
+    while at < end:
         kind, target, ahead, profile = item(code, at), item(code, at + 1), item(code, at + 2), item(code, at + 3)
         scaled, plain = item(code, at + 4), item(code, at + 5)
         at += HEADER
         if ahead >= 0:
+            ahead = item(rows, ahead)
             for layer in range(0, width, LINE):
                 prefetch(source, ahead * width + layer)
                 if len(base):
                     prefetch(base, ahead * width + layer)
         if kind == LOAD:
-            shift = -item(source_shift, profile)
+            row = item(rows, profile)
+            shift = -item(source_shift, row)
             for layer in range(0, width, step):
-                store(scratch, target + layer, add(load(nothing, source, profile * width + layer), shift))
+                store(scratch, target + layer, add(load(nothing, source, row * width + layer), shift))
             continue
 
         below = 0.0
@@ -116,52 +124,3 @@ def _follow(
         first += scaled + plain
     if uncached:
         fence()
-
-
-def _compile(version: str) -> Callable[..., Any]:
-    """numba's cache watches only this file, but its key includes a closure's values, such as `version`."""
-
-    @njit(parallel=True, cache=True, nogil=True)
-    def sweep(
-        lines: tuple[int, ...],
-        code: np.ndarray,
-        weights: np.ndarray,
-        starts: np.ndarray,
-        scratch: np.ndarray,
-        profiles: np.ndarray,
-        layers: int,
-        source: np.ndarray,
-        source_shift: np.ndarray,
-        base: np.ndarray,
-        base_shift: np.ndarray,
-        scale: float,
-        out: np.ndarray,
-        sums: np.ndarray,
-        uncached: bool,
-    ) -> int:
-        """out = (base − base_shift) + scale · F(source − source_shift), or just F(...) if `base` is empty.
-
-        Arrays of columns are (rows, width), and a shift has one value for each column. Unless it is empty, `sums`
-        gets the depth sums of `out`, weighted by `profiles[1]`. `profiles[0]` is 1 in the true layers.
-        With `uncached`, results are written past the caches.
-        `lines` has one item for each cache line of a column: a tuple's length is known when it is compiled.
-        """
-        if len(scratch) == 1:  # Too little work to wake another thread for.
-            _follow(
-                lines, code, weights, scratch[0], profiles, layers, source, source_shift, base, base_shift,
-                scale, out, sums, uncached,
-            )  # fmt: skip
-            return len(version)
-        for patch in prange(len(scratch)):
-            tape, numbers = code[starts[patch, 0] : starts[patch + 1, 0]], weights[starts[patch, 1] :]
-            _follow(
-                lines, tape, numbers, scratch[patch], profiles, layers, source, source_shift, base, base_shift,
-                scale, out, sums, uncached,
-            )  # fmt: skip
-        return len(version)
-
-    return sweep
-
-
-VERSION = hashlib.sha1((inspect.getsource(lanes) + repr(list(fields.Vertical))).encode()).hexdigest()
-sweep = _compile(VERSION)

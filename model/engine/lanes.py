@@ -28,6 +28,11 @@ class Lanes(types.Type):
         super().__init__(f"Lanes{count}")
 
 
+def lanes_for(width: int) -> Lanes:
+    """As many lanes as fit in registers and divide a column. So all widths share three compiled kernels."""
+    return Lanes(math.gcd(width, 4 * LINE))
+
+
 @register_model(Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: Lanes) -> None:
@@ -67,13 +72,6 @@ def _address(builder: Any, data: Any, offset: Any, count: int) -> Any:
 def item(_: Any, array: Any, index: Any) -> Any:
     """array[index], without the test for a negative index."""
     return _emit(array.dtype(array, types.intp), lambda b, data, at: b.load(b.gep(data, [at])))
-
-
-@intrinsic
-def zeros(_: Any, lines: Any) -> Any:
-    """Zeros in as many lanes as fit in registers and divide a column of len(`lines`) cache lines."""
-    count = LINE * math.gcd(lines.count, 4)
-    return _emit(Lanes(count)(lines), lambda b, _: _spread(b, ir.DoubleType()(0), count))
 
 
 @intrinsic

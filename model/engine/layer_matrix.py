@@ -1,15 +1,12 @@
 """Multiply every column by one matrix over the layers, in place. Only the matrix's band is swept."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit, prange
 
-from .kernel import VERSION
-from .lanes import LINE, add, add_scaled, item, load, store, zeros
-from .program import columns, padded_width, threads_for
-from .threads import Guarded
+from .lanes import LINE, Lanes, add, add_scaled, item, load, store
+from .program import Shifted, columns, padded_width, threads_for
+from .tasks import Call, Task, share
 
 _TOGETHER = 4  # columns that share each load of the matrix
 
@@ -26,17 +23,25 @@ class LayerMatrix:
         reach = np.column_stack([felt.argmax(0), layers - felt[::-1].argmax(0)])
         self._tables = responses, reach, columns(threads_for(rows * width), _TOGETHER * width)
 
-    def apply(self, values: np.ndarray, shift: np.ndarray) -> None:
-        """Each column becomes matrix · (column − its `shift`), and the shift 0."""
-        _apply(*self._tables, values, shift)
+    def call(self, target: Shifted) -> Call:
+        """Each column becomes matrix · (column − its shift), and the shift 0."""
+        return _apply(Lanes(LINE), *self._tables, *target, parts=len(self._tables[-1]))
 
 
-@njit
-def _apply_rows(
-    responses: np.ndarray, reach: np.ndarray, old: np.ndarray, values: np.ndarray, shift: np.ndarray
+@Task
+def _apply(
+    part: int,
+    parts: int,
+    nothing: Any,
+    responses: np.ndarray,
+    reach: np.ndarray,
+    scratches: np.ndarray,
+    values: np.ndarray,
+    shift: np.ndarray,
 ) -> None:
-    width, last, nothing = values.shape[1], len(values) - 1, zeros((0,))
-    for start in range(0, len(values), _TOGETHER):
+    begin, end = share(len(values), part, parts)
+    width, last, old = values.shape[1], end - 1, scratches[part]
+    for start in range(begin, end, _TOGETHER):
         # At the end, the last column stands in for those that are missing.
         rows = start, min(start + 1, last), min(start + 2, last), min(start + 3, last)
         for n in range(_TOGETHER):
@@ -56,23 +61,5 @@ def _apply_rows(
             store(values, rows[1] * width + at, second)
             store(values, rows[2] * width + at, third)
             store(values, rows[3] * width + at, fourth)
-    shift[:] = 0
-
-
-def _compile(version: str) -> Callable[..., Any]:
-    """See `kernel._compile`."""
-
-    @njit(parallel=True, cache=True, nogil=True)
-    def apply(responses: np.ndarray, reach: np.ndarray, old: np.ndarray, values: np.ndarray, shift: np.ndarray) -> int:
-        if len(old) == 1:
-            _apply_rows(responses, reach, old[0], values, shift)
-            return len(version)
-        for patch in prange(len(old)):
-            first, end = len(values) * patch // len(old), len(values) * (patch + 1) // len(old)
-            _apply_rows(responses, reach, old[patch], values[first:end], shift[first:end])
-        return len(version)
-
-    return apply
-
-
-_apply = Guarded(_compile(VERSION))
+        for row in rows:
+            shift[row] = 0

@@ -1,18 +1,19 @@
 """Stages made ready to run: their tapes, their scratch space and the layout of their arrays."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from eady.mesh.ordering import hilbert_order
 
-from . import kernel
 from .fields import Stage, Variable
-from .lanes import LINE
+from .kernel import sweep
+from .lanes import LINE, lanes_for
+from .plan import Plan
 from .schedule import schedule
-from .threads import Guarded, thread_count
-
-sweep = Guarded(kernel.sweep)
+from .tasks import Call
+from .threads import thread_count
 
 _BLOCK_VALUES = 64 * 32  # results in a block: with its intermediates it should fit well within the L2 cache
 _CACHED = 2**21  # values; a larger result will have left the cache before it is read
@@ -29,6 +30,26 @@ def columns(rows: int, width: int) -> np.ndarray:
     raw = np.zeros(rows * width + 8)
     skip = -raw.ctypes.data % 64 // 8
     return raw[skip : skip + rows * width].reshape(rows, width)
+
+
+class Shifted(NamedTuple):
+    """Padded columns (rows, width), from each of which its `shift` is still to be subtracted."""
+
+    values: np.ndarray
+    shift: np.ndarray
+
+    @classmethod
+    def zeros(cls, rows: int, width: int) -> "Shifted":
+        return cls(columns(rows, width), np.zeros(rows))
+
+    def part(self, rows: slice) -> "Shifted":
+        return Shifted(self.values[rows], self.shift[rows])
+
+    def get(self, layers: int) -> np.ndarray:
+        return self.values[:, :layers] - self.shift[:, None]
+
+    def set(self, values: np.ndarray) -> None:
+        self.values[:, : values.shape[1]], self.shift[:] = values, 0
 
 
 def threads_for(values: int) -> int:
@@ -58,34 +79,34 @@ class Program:
         profiles = columns(2 + len(tape.profiles), self.width)
         profiles[:, :layers] = [np.ones(layers), np.ones(layers) if shares is None else shares, *tape.profiles]
         scratch = columns(patches, max(1, tape.slots) * self.width)
-        lines = (0,) * (self.width // LINE)
-        self._tables = (lines, tape.code, tape.weights, tape.starts, scratch, profiles, layers)
-        self._no_shift, self._no_base = np.zeros(self.input_rows), np.zeros((0, self.width))
-        self._no_sums, self._is_large = np.zeros(0), self.output_rows * self.width > _CACHED
+        self._tape, self._space = tape, (scratch, profiles, layers)
+        self._rows, self._no_shift = np.arange(self.input_rows, dtype=np.int32), np.zeros(self.input_rows)
+
+    def call(
+        self,
+        source: Shifted,
+        out: np.ndarray,
+        sums: np.ndarray | None = None,
+        base: Shifted | None = None,
+        scale: float = 1.0,
+        rows: np.ndarray | None = None,
+    ) -> Call:
+        """out = F(source), or with a `base`, as in a Runge–Kutta stage, base + scale · F(source).
+
+        `sums` gets the depth sums of `out`. `rows` finds the inputs in `source`, unless they are stacked in order.
+        `out` may be the values of `base`, or rows of `source` that F does not read.
+        """
+        tape, base = self._tape, base or Shifted.zeros(0, self.width)
+        uncached = out.size > _CACHED and out is not base.values and out.ctypes.data % (8 * LINE) == 0
+        rows, sums = self._rows if rows is None else rows.astype(np.int32), np.zeros(0) if sums is None else sums
+        tables = lanes_for(self.width), tape.code, tape.weights, tape.starts, rows, *self._space
+        return sweep(*tables, *source, *base, float(scale), out, sums, uncached, parts=len(tape.starts) - 1)
 
     def into(self, source: np.ndarray, out: np.ndarray) -> None:
         """out = F(source), for padded arrays from `columns`."""
         if source.shape != (self.input_rows, self.width) or out.shape != (self.output_rows, self.width):
             raise ValueError("the arrays do not have this program's padded shapes")
-        self.shifted(source, self._no_shift, out, self._no_sums)
-
-    def shifted(self, source: np.ndarray, source_shift: np.ndarray, out: np.ndarray, sums: np.ndarray) -> None:
-        """out = F(source − source_shift). `out` may be rows of `source` that F does not read."""
-        self.stage(source, source_shift, self._no_base, self._no_shift, 1.0, out, sums)
-
-    def stage(
-        self,
-        source: np.ndarray,
-        source_shift: np.ndarray,
-        base: np.ndarray,
-        base_shift: np.ndarray,
-        scale: float,
-        out: np.ndarray,
-        sums: np.ndarray,
-    ) -> None:
-        """A Runge–Kutta stage in the same pass; see `kernel.sweep`. `out` may be `base`, but not `source`."""
-        uncached = self._is_large and out is not base and out.ctypes.data % (8 * LINE) == 0
-        sweep(*self._tables, source, source_shift, base, base_shift, scale, out, sums, uncached)
+        Plan([self.call(Shifted(source, self._no_shift), out)]).run()
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         """F(values), for a plain array (rows, layers)."""

@@ -44,6 +44,12 @@ def in_order(outputs: Sequence[Stage]) -> list[Stage]:
     return list(found)
 
 
+def variables_read(outputs: Sequence[Stage]) -> set[Variable]:
+    stages = (*in_order(outputs), *outputs)
+    sources = (source for stage in stages for source in (*stage.scaled.terms, *stage.plain.terms))
+    return {source for source in sources if isinstance(source, Variable)}
+
+
 def schedule(
     inputs: Sequence[Variable], outputs: Sequence[Stage], order: np.ndarray, block: int, patches: int, width: int
 ) -> Tape:

@@ -5,21 +5,24 @@ triangle is enough. Neighbouring columns of L with the same rows (a supernode) f
 halves of the elimination tree can be solved side by side, before and after the columns that join them.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numba import njit, prange
+from numba import njit
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from eady.cases.runtime.limits import check_factorization
 
-from ..engine.threads import Guarded
+from ..engine.plan import Plan
+from ..engine.tasks import Call, Task, helper
 
 _HALVES = 2  # fixed, so that sums are taken in the same order on any number of threads
 _SPLIT_FROM = 20_000  # entries of L
-_FAST = {"reassoc", "contract"}
+_ASCEND, _JOIN, _DESCEND = range(3)
+_vectorized = partial(helper, fastmath={"reassoc", "contract"})
 
 
 def factorize(matrix: Any) -> Any:
@@ -33,7 +36,7 @@ class Factor:
     def __init__(self, matrix: Any) -> None:
         lu = factorize(matrix)
         symmetric = abs(matrix - matrix.T).max() <= 1e-13 * abs(matrix).max() and (lu.perm_r == lu.perm_c).all()
-        self._general = None if symmetric else lu  # only a user's scheme can need this
+        self._general = None if symmetric else _general_tables(lu)  # only a user's scheme can need this
         if not symmetric:
             return
         pivots, order, lower = lu.U.diagonal(), np.argsort(lu.perm_c), sparse.csc_array(lu.L)
@@ -52,6 +55,7 @@ class Factor:
         nodes = np.column_stack([sizes, indptr[first], kept.indptr[:-1], kept.indptr[1:]]).astype(np.uint64)
         bounds = np.searchsorted(part[first], np.arange(_HALVES + 2))
         joining = np.flatnonzero(part == _HALVES)
+        self._is_split = len(joining) < count
         work = np.zeros((2, _HALVES, count))
         self._tables = (
             nodes,
@@ -65,12 +69,29 @@ class Factor:
             work,
         )
 
-    def solve(self, values: np.ndarray) -> None:
+    def calls(self, values: np.ndarray) -> list[Call]:
         """Replace the right-hand side by the solution."""
-        if self._general is None:
-            _solve(values, *self._tables)
-        else:
-            values[:] = self._general.solve(values)
+        if self._general is not None:
+            return [_solve_general(values, *self._general)]
+        phases = [(_ASCEND, _HALVES), (_JOIN, 1), (_DESCEND, _HALVES)] if self._is_split else [(_JOIN, 1)]
+        return [_solve(phase, values, *self._tables, parts=parts) for phase, parts in phases]
+
+    def solve(self, values: np.ndarray) -> None:
+        Plan(self.calls(values)).run()
+
+
+def _general_tables(lu: Any) -> tuple[np.ndarray, ...]:
+    """The rows of L and then those of U without their diagonals, the pivots, the permutations and work space."""
+    both = sparse.csr_array(sparse.vstack([sparse.tril(lu.L, -1), sparse.triu(lu.U, 1)]))
+    return (
+        both.indptr,
+        both.indices,
+        both.data,
+        lu.U.diagonal(),
+        lu.perm_r.copy(),
+        lu.perm_c.copy(),
+        np.zeros(lu.shape[0]),
+    )
 
 
 def _parts(lower: Any) -> np.ndarray:
@@ -114,7 +135,7 @@ def _starts_supernode(indptr: np.ndarray, rows: np.ndarray, part: np.ndarray) ->
     return starts
 
 
-@njit(cache=True, fastmath=_FAST)
+@_vectorized
 def _forward(nodes: np.ndarray, rows: np.ndarray, data: np.ndarray, y: np.ndarray, dense: np.ndarray) -> None:
     """L⁻¹ over these supernodes. Unsigned indices spare the test for negative ones, and let the loops vectorize."""
     one = np.uint64(1)
@@ -131,7 +152,7 @@ def _forward(nodes: np.ndarray, rows: np.ndarray, data: np.ndarray, y: np.ndarra
             y[rows[first + i]] = dense[i]
 
 
-@njit(cache=True, fastmath=_FAST)
+@_vectorized
 def _backward(
     nodes: np.ndarray, rows: np.ndarray, data: np.ndarray, scale: np.ndarray, y: np.ndarray, dense: np.ndarray
 ) -> None:
@@ -152,9 +173,11 @@ def _backward(
             y[row] = dense[column] = dense[column] * scale[row] - total
 
 
-@Guarded
-@njit(cache=True, parallel=True, nogil=True)
+@Task
 def _solve(
+    half: int,
+    halves: int,
+    phase: int,
     values: np.ndarray,
     nodes: np.ndarray,
     bounds: np.ndarray,
@@ -167,21 +190,50 @@ def _solve(
     work: np.ndarray,
 ) -> None:
     """Each half has its own vector, in which it also sums what it passes on to the joining columns."""
-    y, dense, top = work[0], work[1], nodes[bounds[_HALVES] :]
-    if bounds[_HALVES]:
-        for half in prange(_HALVES):
-            for i in range(len(values)):
-                y[half, i] = values[order[i]] if part[i] == half else 0.0
-            _forward(nodes[bounds[half] : bounds[half + 1]], rows, data, y[half], dense[half])
-    for i in joining:
-        y[0, i] = values[order[i]] + (y[0, i] + y[1, i] if bounds[_HALVES] else 0.0)
-    _forward(top, rows, data, y[0], dense[0])
-    _backward(top, rows, data, scale, y[0], dense[0])
-    for i in joining:
-        values[order[i]] = y[1, i] = y[0, i]
-    if bounds[_HALVES]:
-        for half in prange(_HALVES):
-            _backward(nodes[bounds[half] : bounds[half + 1]], rows, data, scale, y[half], dense[half])
-            for i in range(len(values)):
-                if part[i] == half:
-                    values[order[i]] = y[half, i]
+    y, dense = work[0], work[1]
+    piece = _HALVES if phase == _JOIN else half
+    some = nodes[bounds[piece] : bounds[piece + 1]]
+    if phase == _ASCEND:
+        for i in range(len(values)):
+            y[half, i] = values[order[i]] if part[i] == half else 0.0
+    elif phase == _JOIN:
+        for i in joining:
+            y[0, i] = values[order[i]] + (y[0, i] + y[1, i] if bounds[_HALVES] else 0.0)
+    if phase != _DESCEND:
+        _forward(some, rows, data, y[half], dense[half])
+    if phase != _ASCEND:
+        _backward(some, rows, data, scale, y[half], dense[half])
+    if phase == _JOIN:
+        for i in joining:
+            values[order[i]] = y[1, i] = y[0, i]
+    elif phase == _DESCEND:
+        for i in range(len(values)):
+            if part[i] == half:
+                values[order[i]] = y[half, i]
+
+
+@Task
+def _solve_general(
+    part: int,
+    parts: int,
+    values: np.ndarray,
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    data: np.ndarray,
+    pivots: np.ndarray,
+    row_order: np.ndarray,
+    column_order: np.ndarray,
+    y: np.ndarray,
+) -> None:
+    count = len(values)
+    for i in range(count):
+        y[row_order[i]] = values[i]
+    for i in range(count):
+        for entry in range(indptr[i], indptr[i + 1]):
+            y[i] -= data[entry] * y[indices[entry]]
+    for i in range(count - 1, -1, -1):
+        for entry in range(indptr[count + i], indptr[count + i + 1]):
+            y[i] -= data[entry] * y[indices[entry]]
+        y[i] /= pivots[i]
+    for i in range(count):
+        values[i] = y[column_order[i]]

@@ -1,7 +1,8 @@
 """What a model's time scheme is written with. Running its formulas once records the passes that make a step."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from eady.cases import Case
 
 from ..engine.fields import Field, Stage, Variable, Vector, components, depth_sum, keep
+from ..engine.schedule import variables_read
 from ..equations.terms import Terms
 from ..schemes import Scheme
 from .mixing import implicit_mixing
@@ -16,7 +18,7 @@ from .mixing import implicit_mixing
 
 @dataclass(frozen=True, eq=False)
 class Pass:
-    """One sweep of the kernel, which fills `variables`. Then their columns may be mixed, or projected by Π."""
+    """One sweep of the kernel, which fills `variables`. Their columns may then be mixed and projected: M Π = Π M."""
 
     variables: list[Variable]
     stages: list[Stage]
@@ -25,7 +27,7 @@ class Pass:
 
 
 class Recipe:
-    """A step of `dt` seconds. The last of its `passes` gives the new state, and then the new `history`.
+    """A step of `dt` seconds. Its `passes` fill the `results`: the new state, and then the new `history`.
 
     `like` gives, for every variable, the variable of the state whose place and units it has.
     """
@@ -37,10 +39,12 @@ class Recipe:
         self.like = dict(zip(self.state, self.state, strict=True))
         self.history: list[Variable] = []
         self.passes: list[Pass] = []
-        self._remembered: list[Field] = []
+        self._remembered: list[tuple[list[Variable], Any]] = []
         u, b = formulas(self, scheme.velocity, scheme.scalar)
-        results = self._variables("next", [*self.state, *self.history])
-        self.passes.append(Pass(results, [Stage.of(field) for field in (*components(u), b, *self._remembered)]))
+        self.results: list[Variable] = []
+        for like, value in ((self._velocity, u), (self._buoyancy, b), *self._remembered):
+            self.results += self._result(like, value)
+        self._project_in_place()
 
     def earlier_u(self, name: str, u: Any) -> Any:
         """What `u`, in m/s, was in the step before. In a first step, that is what it is now."""
@@ -77,13 +81,31 @@ class Recipe:
         """u′ = u − ⟨u⟩."""
         return keep(u) - self.mean(u)
 
+    def _result(self, like: list[Variable], value: Any) -> list[Variable]:
+        """Variables that hold `value`, and no other result. It takes a pass only if none has stored it."""
+        stages = [Stage.of(field) for field in components(value)]
+        for one in self.passes:
+            if one.variables[0] not in self.results and stages == _copies(one.variables):
+                return one.variables
+        self._pass(like, value)
+        return self.passes[-1].variables
+
+    def _project_in_place(self) -> None:
+        """Join a pass that copies another for Π to that one, if nothing else reads it."""
+        for first, second in list(pairwise(self.passes)):
+            if second.projected and not first.projected and second.stages == _copies(first.variables):
+                others = [stage for one in self.passes if one is not second for stage in one.stages]
+                if not {*variables_read(others), *self.results} & set(first.variables):
+                    at = self.passes.index(first)
+                    self.passes[at : at + 2] = [replace(first, variables=second.variables, projected=True)]
+
     def _mixed(self, like: list[Variable], value: Any, coefficient: float) -> Any:
         return self._pass(like, value, implicit_mixing(self.case, coefficient, self.dt)) if coefficient else value
 
     def _earlier(self, name: str, like: list[Variable], value: Any) -> Any:
         variables = self._variables(name, like)
         self.history += variables
-        self._remembered += components(value)
+        self._remembered.append((like, value))
         return _as_field(variables)
 
     def _pass(self, like: list[Variable], value: Any, mixing: np.ndarray | None = None, projected: bool = False) -> Any:
@@ -95,6 +117,10 @@ class Recipe:
         new = {Variable(f"{prefix}_{model.name}", model.size): self.like[model] for model in like}
         self.like |= new
         return list(new)
+
+
+def _copies(variables: list[Variable]) -> list[Stage]:
+    return [Stage(Field.of(variable)) for variable in variables]
 
 
 def _as_field(variables: list[Variable]) -> Any:

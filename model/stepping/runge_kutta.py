@@ -14,16 +14,18 @@ column, which the kernel subtracts as it reads, so that a stage is one pass over
 Vertical mixing is solved exactly, for half a step before the stages and half a step after them.
 """
 
-from functools import partial
+from itertools import pairwise
 
 import numpy as np
-from numba import njit
 
 from ..engine.layer_matrix import LayerMatrix
-from ..engine.program import columns
+from ..engine.plan import Plan
+from ..engine.program import Shifted
+from ..engine.tasks import Call, Task
+from ..engine.vectors import Matrix, combine
 from ..system import Model, State
 from .mixing import exact_mixing
-from .surface import Surface, csr, multiply
+from .surface import Surface
 
 EXPLICIT = (1 / 4, 1 / 3, 1 / 2, 1.0)
 DIAGONAL = 2 / 5
@@ -39,40 +41,31 @@ class RungeKutta:
     """Under the rigid lid there may be more `stages`, with c_i = 1/stages, ..., 1/2, 1. Their number is the order."""
 
     def __init__(self, model: Model, dt: float, stages: int) -> None:
-        self.model = model
-        # Stages read and write two spare arrays in turn. The first reads the state, and the last overwrites it.
-        path = [0, *(1 + stage % 2 for stage in range(stages - 1)), 0]
-        self._stages = [(dt / (stages - stage), path[stage], path[stage + 1]) for stage in range(stages)]
-        self._arrays = [columns(model.rows, model.program.width) for _ in range(3)]
-        self._shifts = list(np.zeros((3, model.rows)))
-        self._sums = np.zeros(model.rows)
+        self._layers = model.layers
+        self._state, *spare = (Shifted.zeros(model.rows, model.program.width) for _ in range(3))
         self._surface = _RigidLid(model) if model.case.physics.rigid_lid else _FreeSurface(model, dt)
-        self._mixers = [
-            partial(LayerMatrix(matrix, rows.stop - rows.start).apply, self._arrays[0][rows], self._shifts[0][rows])
+        mixing = [
+            LayerMatrix(matrix, rows.stop - rows.start).call(self._state.part(rows))
             for rows, matrix in half_step_mixing(model, dt)
         ]
+        # Stages read and write two spare arrays in turn. The first reads the state, and the last overwrites it.
+        path = [self._state, *(spare[stage % 2] for stage in range(stages - 1)), self._state]
+        sums = np.zeros(model.rows)
+        calls = self._surface.begin(self._state, sums)
+        for stage, (source, out) in enumerate(pairwise(path)):
+            calls.append(model.program.call(source, out.values, sums, self._state, dt / (stages - stage)))
+            calls += self._surface.correct(stage, sums, out.shift)
+        self._plan = Plan([*mixing, *calls, *mixing])
 
     def get(self) -> State:
-        return State(self._arrays[0][:, : self.model.layers] - self._shifts[0][:, None], self._surface.eta.copy())
+        return State(self._state.get(self._layers), self._surface.eta.copy())
 
     def set(self, state: State) -> None:
-        self._arrays[0][:, : self.model.layers] = state.columns
-        self._shifts[0][:] = 0
+        self._state.set(state.columns)
         self._surface.eta[:] = state.eta
 
     def advance(self, steps: int) -> None:
-        arrays, shifts, sums = self._arrays, self._shifts, self._sums
-        for _ in range(steps):
-            self._mix()
-            self._surface.begin(arrays[0], shifts[0], sums)
-            for stage, (scale, source, out) in enumerate(self._stages):
-                self.model.program.stage(arrays[source], shifts[source], arrays[0], shifts[0], scale, arrays[out], sums)
-                self._surface.correct(stage, sums, shifts[out])
-            self._mix()
-
-    def _mix(self) -> None:
-        for mixer in self._mixers:
-            mixer()
+        self._plan.run(steps)
 
 
 def half_step_mixing(model: Model, dt: float) -> list[tuple[slice, np.ndarray]]:
@@ -87,14 +80,13 @@ def half_step_mixing(model: Model, dt: float) -> list[tuple[slice, np.ndarray]]:
 
 class _RigidLid:
     def __init__(self, model: Model) -> None:
-        self._surface = model.lid
-        self.eta, self._no_forcing = np.zeros((2, model.scalars))
+        self._surface, self.eta = model.lid, np.zeros(model.scalars)
 
-    def begin(self, columns: np.ndarray, shift: np.ndarray, sums: np.ndarray) -> None:
-        pass
+    def begin(self, state: Shifted, sums: np.ndarray) -> list[Call]:
+        return []
 
-    def correct(self, stage: int, sums: np.ndarray, shift: np.ndarray) -> None:
-        self._surface.solve(sums, self._no_forcing, shift)
+    def correct(self, stage: int, sums: np.ndarray, shift: np.ndarray) -> list[Call]:
+        return self._surface.calls(sums, shift)
 
 
 class _FreeSurface:
@@ -103,48 +95,48 @@ class _FreeSurface:
     def __init__(self, model: Model, dt: float) -> None:
         self._dt, self._tau, self._gravity = dt, DIAGONAL * dt, model.case.physics.gravity
         self._surface = Surface(model.barotropic, 1 / (self._gravity * self._tau**2))
-        self._advection = csr(model.barotropic.advection)
-        self._weights = [dt * np.array(row) for row in IMPLICIT]
+        self._advection, self._divergence = Matrix(model.barotropic.advection), Matrix(model.barotropic.outflow)
         self.eta, self._start, self._known, self._work = np.zeros((4, model.scalars))
         # η without its null patterns, which exert no pressure, and F, at each stage.
         self._felt, self._outflow = np.zeros((2, 5, model.scalars))
-        self._shares, self._velocities = model.shares, model.rows - model.scalars
+        self._shares, self._velocities = model.shares, slice(model.rows - model.scalars)
 
-    def begin(self, columns: np.ndarray, shift: np.ndarray, sums: np.ndarray) -> None:
-        self._start[:] = self._felt[0] = self.eta
-        self._surface.remove_null(self._felt[0])
-        _depth_sums(columns[: self._velocities], shift, self._shares, sums)
-        self._surface.outflow(sums, self._outflow[0])
+    def begin(self, state: Shifted, sums: np.ndarray) -> list[Call]:
+        return [
+            *combine(self._start, (1, self.eta)),
+            *self._without_null(self.eta, self._felt[0]),
+            _depth_sums(*state.part(self._velocities), self._shares, sums),
+            self._divergence.times(sums, self._outflow[0]),
+        ]
 
-    def correct(self, stage: int, sums: np.ndarray, shift: np.ndarray) -> None:
+    def correct(self, stage: int, sums: np.ndarray, shift: np.ndarray) -> list[Call]:
         surface, eta, known, work, tau = self._surface, self.eta, self._known, self._work, self._tau
         felt, outflow = self._felt[stage + 1], self._outflow[stage + 1]
+        explicit, weights = EXPLICIT[stage] * self._dt, np.multiply(IMPLICIT[stage], self._dt)
+        return [
+            # η* = η_0 − c Δt Γ η − Δt Σ a F
+            self._advection.times(eta, work),
+            *combine(eta, (1, self._start), (-explicit, work), *zip(-weights, self._outflow, strict=False)),
+            # Q*/(g τ) = Δt Σ a η / τ
+            *combine(known, *zip(weights / tau, self._felt, strict=False)),
+            *self._without_null(eta, outflow),
+            *combine(work, (1 / tau, known), (1 / tau, outflow)),
+            *surface.calls(sums, shift, forcing=work),
+            # η = (Q − Q*)/(g τ), and F = (η* − η)/τ. Neither subtracts large terms, however large g is.
+            *combine(felt, (1 / (self._gravity * tau), surface.impulse), (-1, known)),
+            *combine(work, (1, outflow), (-1, felt)),
+            *combine(eta, (1, eta), (-1, work)),
+            *combine(outflow, (1 / tau, work)),
+        ]
 
-        # η* = η_0 − c Δt Γ η − Δt Σ a F
-        multiply(*self._advection, eta, work)
-        work *= EXPLICIT[stage] * self._dt
-        np.subtract(self._start, work, out=eta)
-        eta -= np.einsum("j,jn->n", self._weights[stage], self._outflow[: stage + 1], out=work)
-        # Q*/(g τ) = Δt Σ a η / τ
-        np.einsum("j,jn->n", self._weights[stage], self._felt[: stage + 1], out=known)
-        known /= tau
-
-        outflow[:] = eta
-        surface.remove_null(outflow)
-        np.add(known, outflow, out=work)
-        work /= tau
-        surface.solve(sums, work, shift)
-
-        # η = (Q − Q*)/(g τ), and F = (η* − η)/τ. Neither subtracts large terms, however large g is.
-        np.divide(surface.impulse, self._gravity * tau, out=felt)
-        felt -= known
-        outflow -= felt
-        eta -= outflow
-        outflow /= tau
+    def _without_null(self, values: np.ndarray, out: np.ndarray) -> list[Call]:
+        return [*combine(out, (1, values)), self._surface.null_removal(out)]
 
 
-@njit(cache=True, nogil=True)
-def _depth_sums(columns: np.ndarray, shift: np.ndarray, shares: np.ndarray, sums: np.ndarray) -> None:
+@Task
+def _depth_sums(
+    part: int, parts: int, columns: np.ndarray, shift: np.ndarray, shares: np.ndarray, sums: np.ndarray
+) -> None:
     for row in range(len(columns)):
         total = 0.0
         for layer in range(len(shares)):

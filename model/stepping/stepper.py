@@ -1,5 +1,7 @@
 """Step a state with the case's time scheme."""
 
+from typing import Any
+
 from ..system import Model, State
 from .replay import Replay
 from .runge_kutta import RungeKutta
@@ -15,7 +17,7 @@ class Stepper:
         case = model.case
         if stages != 4 and (stages < 4 or not case.physics.rigid_lid or case.scheme.stepped):
             raise ValueError("a step has four stages, or if it is exact and under the rigid lid more")
-        self.model, self.dt = model, dt
+        self.model, self.dt, self._stages = model, dt, stages
         self._method = Replay(model, model.recipe(dt)) if case.scheme.stepped else RungeKutta(model, dt, stages)
 
     @property
@@ -29,6 +31,10 @@ class Stepper:
 
     def advance(self, steps: int) -> None:
         self._method.advance(steps)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy gets calls of its own, since these hold addresses."""
+        return Stepper, (self.model, self.dt, self._stages), (None, {"state": self.state})
 
 
 def evolve(stepper: Stepper, steps: int, state: State) -> State:

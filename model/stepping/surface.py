@@ -11,15 +11,18 @@ D G is singular beyond the constant on several grids. Its null space is found nu
 it: on tri-c such a pressure would drive a flow that continuity cannot see.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numba import njit
 from scipy import linalg, sparse
 
 from eady.cases import Case
 
 from ..engine.fields import Vector
+from ..engine.plan import Plan
+from ..engine.tasks import Call, Task, helper
+from ..engine.vectors import Matrix
 from ..schemes import Scheme
 from .factor import Factor, factorize
 
@@ -67,46 +70,50 @@ class Surface:
     def __init__(self, barotropic: Barotropic, inertia: float = 0.0) -> None:
         self._area, self._null = barotropic.area, barotropic.null
         self._factor = Factor(barotropic.matrix(inertia))
-        self._outflow, self._gradient = csr(barotropic.outflow), csr(barotropic.gradient)
+        self._gain = Matrix(-sparse.diags_array(self._area) @ barotropic.outflow)
+        self._gradient = Matrix(barotropic.gradient)
         self.impulse = np.zeros(len(self._area))
 
-    def outflow(self, sums: np.ndarray, out: np.ndarray) -> None:
-        """F = D Σ_j h_j u_j, from the velocity's depth sums, which count h in mean thicknesses."""
-        multiply(*self._outflow, sums, out)
+    def calls(self, sums: np.ndarray, shift: np.ndarray, forcing: np.ndarray | None = None) -> list[Call]:
+        """Set `impulse` to Q and the velocity rows of `shift` to G Q. `forcing` is ε Q* + η*/τ, and is overwritten.
+
+        `sums` are the velocity's depth sums, which count h in mean thicknesses.
+        """
+        return [
+            *([] if forcing is None else [_weigh(self._area, forcing)]),
+            self._gain.times(sums, self.impulse, plus=forcing),
+            *self._factor.calls(self.impulse),
+            self.null_removal(self.impulse),
+            self._gradient.times(self.impulse, shift),
+        ]
 
     def solve(self, sums: np.ndarray, forcing: np.ndarray, shift: np.ndarray) -> None:
-        """Set `impulse` to Q and the velocity rows of `shift` to G Q. `forcing` is ε Q* + η*/τ."""
-        self.outflow(sums, self.impulse)
-        np.subtract(forcing, self.impulse, out=self.impulse)
-        self.impulse *= self._area
-        self._factor.solve(self.impulse)
-        self.remove_null(self.impulse)
-        multiply(*self._gradient, self.impulse, shift)
+        Plan(self.calls(sums, shift, forcing.copy() if forcing.any() else None)).run()
+
+    def null_removal(self, values: np.ndarray) -> Call:
+        return _remove(self._null, self._area, values)
 
     def remove_null(self, values: np.ndarray) -> None:
-        _remove(self._null, self._area, values)
+        values -= np.einsum("p,pi->i", np.einsum("pi,i->p", self._null, self._area * values), self._null)
 
 
-def csr(matrix: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A matrix as `multiply` takes it."""
-    matrix = sparse.csr_array(matrix)
-    return matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
+@Task
+def _weigh(part: int, parts: int, area: np.ndarray, values: np.ndarray) -> None:
+    for i in range(len(values)):
+        values[i] *= area[i]
 
 
-@njit(cache=True)
-def multiply(indptr: np.ndarray, indices: np.ndarray, data: np.ndarray, values: np.ndarray, out: np.ndarray) -> None:
-    for row in range(len(indptr) - 1):
-        total = 0.0
-        for entry in range(indptr[row], indptr[row + 1]):
-            total += data[entry] * values[indices[entry]]
-        out[row] = total
+@partial(helper, fastmath={"reassoc", "contract"})
+def _overlap(pattern: np.ndarray, area: np.ndarray, values: np.ndarray) -> float:
+    amount = 0.0
+    for i in range(len(values)):
+        amount += pattern[i] * area[i] * values[i]
+    return amount
 
 
-@njit(cache=True, fastmath={"reassoc", "contract"})
-def _remove(null: np.ndarray, area: np.ndarray, values: np.ndarray) -> None:
+@Task
+def _remove(part: int, parts: int, null: np.ndarray, area: np.ndarray, values: np.ndarray) -> None:
     for pattern in range(len(null)):
-        amount = 0.0
-        for i in range(len(values)):
-            amount += null[pattern, i] * area[i] * values[i]
+        amount = _overlap(null[pattern], area, values)
         for i in range(len(values)):
             values[i] -= amount * null[pattern, i]

@@ -76,7 +76,7 @@ def test_every_parallel_kernel_is_guarded():
     values = [value for module in modules for value in vars(module).values()]
     guarded = {value._parallel for value in values if isinstance(value, threads.Guarded)}
     kernels = {value for value in values if numba.extending.is_jitted(value) and value.targetoptions.get("parallel")}
-    assert len(guarded) >= 2
+    assert guarded
     assert kernels <= guarded
 
 
