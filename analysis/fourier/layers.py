@@ -23,6 +23,22 @@ class Vertical:
     def matrix(self) -> np.ndarray:
         return self.right if self.left is None else np.linalg.solve(self.left, self.right)
 
+    @cached_property
+    def bands(self) -> list[dict[int, np.ndarray]]:
+        """For `left` and `right`, each layer's weights of the layers below (−1), at (0) and above (1), if any.
+
+        A layer without that neighbour repeats the weight of the next one.
+        """
+        sides = (np.eye(len(self.right)) if self.left is None else self.left, self.right)
+        return [
+            {
+                k: np.pad(side.diagonal(k), (int(k < 0), int(k > 0)), "edge")
+                for k in (0, -1, 1)
+                if side.diagonal(k).any()
+            }
+            for side in sides
+        ]
+
     def __call__(self, signal: Any) -> Any:
         if not isinstance(signal, np.ndarray):  # A solver that follows the structure in z.
             return signal.through(self)
@@ -65,15 +81,16 @@ class Layers:
 
         lower, upper = (self._apart, self._apart) if form in ("mpas-jacobian", "icon") else (h[:-1], h[1:])
         self.hydrostatic = Vertical(-(np.diag(np.append(lower, 0)) + np.diag(upper, 1)) / 2, same - above)
-        self._sum_upwards = Vertical(np.diag(h / h.sum()), same - below)
-        self._spread_top = Vertical(np.diag(same[-1]), same - above)
+        self._weights = h / h.sum()
         exchange = np.diag(1 / self._apart, 1) + np.diag(1 / self._apart, -1)
         self.mixing = Vertical((exchange - np.diag(exchange.sum(1))) / h[:, None])
         self._implicit: dict[float, Vertical] = {}
 
     def mean(self, signal: Any) -> Any:
         """⟨x⟩, weighted by h, in every layer."""
-        return self._spread_top(self._sum_upwards(signal))
+        if not isinstance(signal, np.ndarray):
+            return signal.averaged(self._weights)
+        return np.broadcast_to(np.tensordot(self._weights, signal, 1), signal.shape)
 
     def mixed(self, signal: Any, strength: float) -> Any:
         """(1 − Δt 𝒱(ν))⁻¹ x, where `strength` is ν Δt."""

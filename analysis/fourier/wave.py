@@ -39,12 +39,12 @@ class Wave:
         """A letter for each signal in x: "ub", and then those of the step's history."""
         return "ub" + (STEPS[self.case.scheme.stepping].history if self.case.scheme.stepped else "")
 
-    def _scales_of(self, kinds: str) -> list[np.ndarray]:
+    def scales_of(self, kinds: str) -> list[np.ndarray]:
         return [self.scales[: self.velocities] if kind == "u" else self.scales[self.velocities :] for kind in kinds]
 
     def signals(self, vectors: np.ndarray, kinds: str = "ub") -> list[np.ndarray]:
         """The true signals (layers, amplitudes, n) of the first rows of `vectors` (rows, n)."""
-        parts = self._scales_of(kinds)
+        parts = self.scales_of(kinds)
         blocks = np.split(vectors, np.cumsum([part.size for part in parts]))
         return [
             (block.reshape(*part.shape, vectors.shape[1]) / part[..., None]).swapaxes(0, 1)
@@ -56,7 +56,7 @@ class Wave:
         return np.concatenate(
             [
                 (signal.swapaxes(0, 1) * part[..., None]).reshape(part.size, signal.shape[2])
-                for signal, part in zip(signals, self._scales_of(kinds), strict=True)
+                for signal, part in zip(signals, self.scales_of(kinds), strict=True)
             ]
         )
 
@@ -77,7 +77,7 @@ class Wave:
         false zero eigenvalues, so they are made to decay faster than anything else, and are to be dropped.
         """
         case, kinds = self.case, self.kinds
-        each = self.signals(np.eye(sum(part.size for part in self._scales_of(kinds)), dtype=complex), kinds)
+        each = self.signals(np.eye(sum(part.size for part in self.scales_of(kinds)), dtype=complex), kinds)
         if case.scheme.stepped:
             return self.vectors(STEPS[case.scheme.stepping].advance(self.terms, case.run.dt, *each), kinds), 0
         interior, (push, outflow) = self.vectors(self.terms.tendencies(*each)), self.surface()

@@ -1,4 +1,7 @@
-"""The modes of one wavevector: by its structure in z where that is quicker, with the dense solve behind it."""
+"""The modes of one wavevector: by its structure in z where that is quicker, with the dense solve behind it.
+
+What needs numba is imported late. It is slow to import, and small problems do without it.
+"""
 
 import threading
 from dataclasses import dataclass
@@ -6,8 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..wave import Wave
+from .vectors import Dense, Resolvent, eigenvectors, refine
 
-_STRUCTURED_FROM = 100  # amplitudes; smaller matrices are solved densely as fast
+_STRUCTURED_FROM = 100  # rows of the matrix
 
 
 @dataclass
@@ -24,16 +28,8 @@ _counting = threading.Lock()
 
 def fastest_mode(wave: Wave) -> complex:
     """The λ of largest real part, to 1e-7 M²/N."""
-    if wave.size >= _STRUCTURED_FROM:
-        from .roots import fastest_root  # numba is slow to import, and small problems do without it
-
-        root = fastest_root(wave)
-        with _counting:
-            tally.tried += 1
-            tally.fell_back += root is None
-        if root is not None:
-            return root
-    return complex(wave.eigenvalues()[0])
+    found = _by_structure(wave, np.inf, 0)
+    return complex(wave.eigenvalues()[0]) if found is None else found[0]
 
 
 def unstable_modes(wave: Wave, slowest: float, most: int | None = None) -> tuple[complex, np.ndarray, np.ndarray]:
@@ -41,13 +37,48 @@ def unstable_modes(wave: Wave, slowest: float, most: int | None = None) -> tuple
 
     The vectors are rows, as those of `Wave.modes`.
     """
+    if found := _by_structure(wave, slowest, most):
+        return found
     values, vectors = wave.modes()
     count = len(values[values.real > slowest][:most])
     return complex(values[0]), values[:count], vectors[:count]
 
 
 def nearby_mode(wave: Wave, value: complex, vector: np.ndarray | None = None) -> tuple[complex, np.ndarray] | None:
-    """The λ and vector that iteration reaches from a guess of λ and perhaps of the vector, or None if it does not."""
-    values, vectors = wave.modes()
-    nearest = abs(values - value).argmin()
-    return complex(values[nearest]), vectors[nearest]
+    """The λ and vector that iteration reaches from a guess of λ and perhaps of the vector, or None if it does not.
+
+    That is usually the mode most like the guess, but nothing proves it.
+    """
+    resolvent: Resolvent
+    if _is_large(wave):
+        from .pencil import Pencil
+
+        resolvent = Pencil(wave)
+    else:
+        resolvent = Dense(wave)
+    found = refine(resolvent, resolvent.plane.point(value), vector)
+    if found is None:
+        return None
+    return complex(resolvent.plane.rates(np.array(found[0]))), wave.normalized(found[1][None])[0]
+
+
+def _is_large(wave: Wave) -> bool:
+    return sum(scales.size for scales in wave.scales_of(wave.kinds)) >= _STRUCTURED_FROM
+
+
+def _by_structure(wave: Wave, slowest: float, most: int | None) -> tuple[complex, np.ndarray, np.ndarray] | None:
+    if not _is_large(wave):
+        return None
+    from .pencil import Pencil
+    from .roots import leading_roots
+
+    pencil, found = Pencil(wave), None
+    if (roots := leading_roots(pencil, slowest, most)) is not None:
+        values = pencil.plane.rates(roots)
+        count = len(values[values.real > slowest][:most])
+        if (vectors := eigenvectors(pencil, roots[:count])) is not None:
+            found = complex(values[0]), values[:count], wave.normalized(vectors)
+    with _counting:
+        tally.tried += 1
+        tally.fell_back += found is None
+    return found

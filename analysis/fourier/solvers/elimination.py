@@ -1,0 +1,176 @@
+"""Gaussian elimination of one layer, planned from the pattern of its matrix M and written as a tape.
+
+With the variables of `tracing`, v = (x, y, s, t), a layer's equations are
+
+    λ x = M_x v,    y = M_y v,    τ = M_t v,    s = F τ,
+
+where τ is what it sends down, and F is how the layers below answer. Eliminating x, y, τ and s from σ = M_s v, which
+it sends up, leaves σ = F′ t for the next layer. The product of all pivots is the characteristic polynomial.
+
+Pivots that are exactly 1 go first, and for a step those that are exactly λ, in the order that makes the least work.
+What remains is a small core, in which each lane exchanges rows as it needs.
+"""
+
+import itertools
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from . import tape
+from .tape import MINUS_ONE, ONE, POINT, ZERO, Tape
+from .tracing import DOWN, MULTIPLIER, STATE, UP
+
+_GIVEN = -1  # the column of a right-hand side
+
+Entry = tuple[int, int]
+
+
+class Pattern(NamedTuple):
+    """The kinds of a layer's variables, and a byte for each entry of M: whether it is other than 0 in any layer."""
+
+    kinds: str
+    entries: bytes
+
+
+class Plan(NamedTuple):
+    """Tapes for the way up and, if it solves, down. The first cells of memory hold the right-hand side, then x."""
+
+    up: Tape
+    down: Tape
+    registers: int
+    cells: int
+
+
+@lru_cache(maxsize=256)
+def plans(layer: Pattern, surface: Pattern, stepped: bool, solves: bool) -> tuple[Plan, Plan]:
+    """For the layers and the surface, which takes the messages of the top layer and gets none from above."""
+    size, answers = len(surface.kinds), set[Entry]()
+    while True:  # F fills in from layer to layer, until its pattern settles.
+        inside = _Elimination(layer, size, answers, stepped, solves)
+        if inside.answers() <= answers:
+            return inside.plan(), _Elimination(surface, size, answers, stepped, solves).plan()
+        answers = answers | inside.answers()
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self._instructions: list[tuple[int, ...]] = []
+        self._triples: list[tuple[int, ...]] = []
+
+    def __call__(self, code: int, triples: Iterable[tuple[int, ...]], a: int = 0, b: int = 0) -> None:
+        added = [(*triple, 0)[:3] for triple in triples]
+        self._triples += added
+        if added or code in (tape.PIVOT, tape.DOT):
+            self._instructions.append((code, a, b, len(self._triples)))
+
+    def tape(self) -> Tape:
+        return Tape(
+            np.array(self._instructions, np.uint32).reshape(-1, 4), np.array(self._triples, np.uint32).reshape(-1, 3)
+        )
+
+
+class _Elimination:
+    """`rows[i][j]` is the register of an entry. Below `size` rows and columns are unknowns; above, σ and t."""
+
+    def __init__(self, pattern: Pattern, size: int, answers: set[Entry], stepped: bool, solves: bool) -> None:
+        self.kinds, self.size, self.solves, self.write = pattern.kinds, size, solves, _Writer()
+        self.states = [i for i, kind in enumerate(self.kinds) if kind == STATE]
+        self.carried = {entry: tape.FIRST_FREE + n for n, entry in enumerate(sorted(answers))}
+        self.first_own = self.registers = tape.FIRST_FREE + len(answers)
+        self.free: list[int] = []
+        self.cells = len(self.states)
+        self.solved: list[tuple[int, dict[int, int]]] = []  # each pivot's column, and the cells of its row
+        self.rows: dict[int, dict[int, int]] = {i: {} for i in range(2 * size)}
+        self._assemble(np.frombuffer(pattern.entries, bool).reshape(len(self.kinds), -1))
+
+        exact, columns = (ONE, POINT) if stepped else (ONE,), list(range(len(self.kinds)))
+        while safe := [i for i in columns if self.rows[i].get(i) in exact]:
+            columns.remove(best := min(safe, key=lambda i: len(self._holders(i)) * (len(self.rows[i]) - 1)))
+            self._eliminate(best)
+        while columns:
+            columns.remove(best := min(columns, key=lambda i: (len(self._holders(i)), len(self.rows[i]))))
+            for other in self._holders(best):
+                if other < size:
+                    self._offer(best, other)
+            self._eliminate(best)
+
+    def answers(self) -> set[Entry]:
+        """The pattern of F′, with the right-hand side's share in σ."""
+        return {(i - self.size, j if j == _GIVEN else j - self.size) for i, row in self.rows.items() for j in row}
+
+    def plan(self) -> Plan:
+        left = {(i, j): self.rows[i + self.size].get(j if j == _GIVEN else j + self.size) for i, j in self.carried}
+        self.write(tape.COPY, ((self.carried[entry], register or ZERO) for entry, register in left.items()))
+        return Plan(
+            self.write.tape(), self._way_down(), max(self.registers, tape.FIRST_FREE + 2 * self.size), self.cells
+        )
+
+    def _way_down(self) -> Tape:
+        write, first = _Writer(), tape.FIRST_FREE
+        for column, cells in reversed(self.solved):
+            write(
+                tape.DOT, ((cell, MINUS_ONE if j == _GIVEN else first + j) for j, cell in cells.items()), first + column
+            )
+        write(tape.WRITE, ((cell, first + i) for cell, i in enumerate(self.states)))
+        write(tape.COPY, ((first + self.size + i, first + i) for i, kind in enumerate(self.kinds) if kind == DOWN))
+        return write.tape()
+
+    def _assemble(self, entries: np.ndarray) -> None:
+        """The coefficients are −M at its `entries`, row after row."""
+        places = [
+            (i + self.size * (self.kinds[i] == UP), j + self.size * (self.kinds[j] == DOWN))
+            for i, j in np.argwhere(entries).tolist()
+        ]
+        self.write(tape.LOAD, [(self._own(*place), n) for n, place in enumerate(places)])
+        if self.solves:
+            self.write(tape.READ, [(self._own(i, _GIVEN), cell) for cell, i in enumerate(self.states)])
+        for (i, j), register in self.carried.items():
+            self.rows[i][j] = register
+        sums = []
+        for i, kind in enumerate(self.kinds):
+            diagonal = POINT if kind == STATE else ONE
+            if i in self.rows[i]:
+                sums.append((self.rows[i][i], self.rows[i][i], diagonal))
+            elif kind != MULTIPLIER:
+                self.rows[i][i] = diagonal
+        self.write(tape.SUBTRACT, sums, MINUS_ONE)
+
+    def _own(self, i: int, j: int) -> int:
+        """A register for that entry which may be written."""
+        if self.rows[i].get(j, ZERO) < tape.FIRST_FREE:
+            if not self.free:
+                self.free, self.registers = [self.registers], self.registers + 1
+            self.rows[i][j] = self.free.pop()
+        return self.rows[i][j]
+
+    def _release(self, registers: Iterable[int]) -> None:
+        self.free += [register for register in registers if register >= self.first_own]
+
+    def _holders(self, column: int) -> list[int]:
+        return [i for i, row in self.rows.items() if column in row and i != column]
+
+    def _offer(self, pivot: int, other: int) -> None:
+        """Let the row `other` take the place of the pivot's."""
+        first, second = self.rows[pivot], self.rows[other]
+        columns = sorted(first.keys() | second.keys())
+        old = {(i, j): self.rows[i].get(j, ZERO) for i, j in itertools.product((pivot, other), columns)}
+        self.write(tape.COPY, [(self._own(*entry), held) for entry, held in old.items() if held < tape.FIRST_FREE])
+        self.write(tape.SWAP, ((first[j], second[j]) for j in columns), first[pivot], second[pivot])
+
+    def _eliminate(self, pivot: int) -> None:
+        row = self.rows[pivot]
+        divisor = row.pop(pivot, ZERO)
+        if divisor != ONE:
+            self.write(tape.PIVOT, [(self._own(pivot, j), held) for j, held in list(row.items())], divisor)
+        for i in self._holders(pivot):
+            factor, old = self.rows[i].pop(pivot), dict(self.rows[i])
+            self.write(tape.SUBTRACT, [(self._own(i, j), old.get(j, ZERO), held) for j, held in row.items()], factor)
+            self._release([factor])
+        if self.solves:
+            cells = {j: self.cells + n for n, j in enumerate(row)}
+            self.write(tape.WRITE, ((cells[j], held) for j, held in row.items()))
+            self.solved.append((pivot, cells))
+            self.cells += len(row)
+        self._release([divisor, *self.rows.pop(pivot).values()])

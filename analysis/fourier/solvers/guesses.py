@@ -1,0 +1,29 @@
+"""Where to start the search for all eigenvalues.
+
+If every layer were like layer j, a mode could turn by an angle θ from each layer to the next, and a message would be
+e^{∓iθ} times its definition. That leaves a small eigenproblem. With a different θ for each layer, its eigenvalues
+are spread much as the column's are: over all speeds of the flow, and over all vertical modes of the waves.
+"""
+
+import numpy as np
+
+from .pencil import Pencil
+from .tracing import DOWN, UP
+
+_GOLDEN = (np.sqrt(5) - 1) / 2
+
+
+def guesses(pencil: Pencil) -> np.ndarray:
+    """As many as there are eigenvalues."""
+    count, states = pencil.layers, pencil.states
+    order = np.argsort(np.argsort(np.arange(count) * _GOLDEN % 1))
+    angles = np.pi * (order + 0.75) / count
+    senses = np.array([(kind == UP) - (kind == DOWN) for kind in pencil.kinds[states:]])
+    matrix = pencil.matrix.transpose(2, 0, 1)
+    closure = np.exp(1j * np.outer(angles, senses))[..., None] * np.eye(len(senses)) - matrix[:, states:, states:]
+    others = np.linalg.solve(closure, matrix[:, states:, :states])
+    values = np.linalg.eigvals(matrix[:, :states, :states] + matrix[:, :states, states:] @ others).ravel()
+    missing = pencil.degree - len(values)
+    if missing < 0:
+        return np.delete(values, np.argsort(abs(values))[missing:])
+    return np.append(values, 10j * abs(values).max() * np.arange(1, missing + 1))

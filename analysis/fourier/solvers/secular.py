@@ -1,0 +1,84 @@
+"""All roots of a polynomial P from its values alone, by the secular form.
+
+For any n distinct nodes b_i, a monic P of degree n is
+
+    P(z) = Π (z − b_i) · (1 + Σ W_i / (z − b_i)),    W_i = P(b_i) / Π_{j≠i} (b_i − b_j).
+
+That gives P′/P at a cost of n, which is far less than a pass through the layers. Aberth's iteration on it moves the
+nodes towards the roots until round-off in the sum stops it. Then P is evaluated afresh at the nodes that have moved.
+"""
+
+import numpy as np
+from numba import njit
+
+from .lanes import CELL, LANES, frexp, get, inverse, load, logarithm, put, spread, store, where
+
+_BETWEEN_RESCALINGS = 8  # factors of a product
+_LARGEST_LOG = 200
+
+
+@njit(error_model="numpy")
+def _over(z: complex) -> complex:
+    scale = 1 / (z.real * z.real + z.imag * z.imag + 1e-300)
+    return complex(z.real * scale, -z.imag * scale)
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def weights(nodes: np.ndarray, logs: np.ndarray) -> np.ndarray:
+    """W from log P at the nodes. Absurdly large ones are cut to a size that `improve` can square."""
+    count, work = len(nodes), np.empty((2, CELL))
+    result = np.empty(count, np.complex128)
+    for first in range(0, count, LANES):
+        for lane in range(LANES):
+            put(work, 0, lane, nodes[min(first + lane, count - 1)])
+        points, product, exponent = load(work, 0), spread(1), spread(0)
+        for j in range(count):
+            gap = points - spread(nodes[j])
+            if first <= j < first + LANES:
+                gap = where(np.uint8(1 << (j - first)), spread(1), gap)
+            product = product * gap
+            if j % _BETWEEN_RESCALINGS == 0:
+                product, more = frexp(product)
+                exponent = exponent + more
+        store(work, 0, product)
+        store(work, 1, exponent)
+        for lane in range(min(LANES, count - first)):
+            log = logs[first + lane] - logarithm(get(work, 0, lane), work[1, lane])
+            result[first + lane] = np.exp(log - max(log.real - _LARGEST_LOG, 0))
+    return result
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def improve(nodes: np.ndarray, weights: np.ndarray, enough: np.ndarray, sweeps: int) -> np.ndarray:
+    """Better nodes. Each stops when its step is less than `enough`, and stays put if also its W is."""
+    count, work = len(nodes), np.empty((5, CELL))
+    roots, active = nodes.copy(), np.arange(count)
+    remaining = count
+    for sweep in range(sweeps):
+        kept = 0
+        for first in range(0, remaining, LANES):
+            for lane in range(LANES):
+                put(work, 0, lane, roots[active[min(first + lane, remaining - 1)]])
+            points, value, slope, pull = load(work, 0), spread(1), spread(0), spread(0)
+            for j in range(count):  # `inverse` leaves out a point's own term.
+                response = inverse(points - spread(nodes[j]))
+                term = response * spread(weights[j])
+                value, slope = value + term, slope + term * response
+                if roots[j] != nodes[j]:
+                    pull = pull + (response - inverse(points - spread(roots[j])))
+            store(work, 1, value)
+            store(work, 2, slope)
+            store(work, 3, pull)
+            for lane in range(min(LANES, remaining - first)):
+                i, total, rest = active[first + lane], get(work, 1, lane), get(work, 3, lane)
+                if roots[i] == nodes[i]:
+                    step = weights[i] * _over(total + weights[i] * rest)
+                else:
+                    step = total * _over(total * rest - get(work, 2, lane))
+                size = abs(step)
+                if size > enough[i] or sweep or abs(weights[i]) > enough[i]:
+                    roots[i] -= step
+                if size > enough[i]:
+                    active[kept], kept = i, kept + 1
+        remaining = kept
+    return roots

@@ -1,0 +1,146 @@
+"""Signals that record what is done to them, so that the equations as they are written yield their structure in z.
+
+A layer has a few variables, and a signal is a linear form in those of its own layer. Whatever a vertical operator
+needs from a neighbour becomes one more variable: a message, which that neighbour sends as a form in its variables.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..layers import Vertical
+
+# The kinds of variable, and what the definition of each stands for:
+STATE = "x"  # its tendency, or its value after a step
+LOCAL = "y"  # itself
+UP = "s"  # its value in the layer above
+DOWN = "t"  # its value in the layer below
+MULTIPLIER = "p"  # zero
+
+_COMES_FROM = {-1: UP, 1: DOWN}
+
+
+class Trace:
+    """A letter of `kinds` for each variable, and their definitions by the number of the first that each defines."""
+
+    def __init__(self, layers: int) -> None:
+        self.layers, self.kinds = layers, ""
+        self.definitions: dict[int, Signal] = {}
+        self.messages: dict[Vertical, slice] = {}  # the variables that carry each operator's latest recurrence
+        self.reflected: list[tuple[int, int]] = []  # an UP variable, and the DOWN one as which the surface returns it
+        self._known: list[tuple[Any, Signal, Signal]] = []
+
+    def new(self, kind: str, count: int) -> tuple[int, "Signal"]:
+        """The number of the first of `count` new variables, and their signal."""
+        first, self.kinds = len(self.kinds), self.kinds + kind * count
+        weights = np.zeros((count, first + count, self.layers), complex)
+        weights[:, first:] = np.eye(count)[..., None]
+        return first, Signal(self, weights)
+
+    def define(self, kind: str, definition: "Signal") -> "Signal":
+        first, variables = self.new(kind, len(definition))
+        self.definitions[first] = definition
+        return variables
+
+    def recall(self, operation: Any, argument: "Signal") -> "Signal | None":
+        """The result of `operation`, if it has met an equal argument before."""
+        for known, earlier, result in self._known:
+            if known == operation and np.array_equal(earlier.weights, argument.weights):
+                return result
+        return None
+
+    def remember(self, operation: Any, argument: "Signal", result: "Signal") -> "Signal":
+        self._known.append((operation, argument, result))
+        return result
+
+    def matrix(self) -> np.ndarray:
+        """All definitions, as (variables, variables, layers)."""
+        matrix = np.zeros((len(self.kinds), len(self.kinds), self.layers), complex)
+        for first, signal in self.definitions.items():
+            matrix[first : first + len(signal), : signal.width] = signal.weights
+        return matrix
+
+
+@dataclass(eq=False, slots=True)
+class Signal:
+    """`weights` (amplitudes, width, layers) multiply the first `width` variables."""
+
+    trace: Trace
+    weights: np.ndarray
+
+    __array_ufunc__ = None
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    @property
+    def width(self) -> int:
+        return self.weights.shape[1]
+
+    def __add__(self, other: "Signal") -> "Signal":
+        wide, narrow = (self, other) if self.width >= other.width else (other, self)
+        if not narrow.width:
+            return wide
+        total = wide.weights.copy()
+        total[:, : narrow.width] += narrow.weights
+        return Signal(self.trace, total)
+
+    def __sub__(self, other: "Signal") -> "Signal":
+        return self + -1 * other
+
+    def __mul__(self, number: float) -> "Signal":
+        return self.times(number) if number else Signal(self.trace, self.weights[:, :0])
+
+    __rmul__ = __mul__
+
+    def times(self, factors: Any) -> "Signal":
+        """With a factor for each layer, or an array (amplitudes, 1, layers) of them."""
+        return Signal(self.trace, self.weights * factors)
+
+    def __rmatmul__(self, matrix: np.ndarray) -> "Signal":
+        if matrix.ndim == 3:
+            return Signal(self.trace, np.einsum("lab,bvl->avl", matrix, self.weights))
+        if not matrix.any():
+            return Signal(self.trace, np.zeros((len(matrix), 0, self.trace.layers), complex))
+        product = matrix @ self.weights.reshape(len(self), -1)
+        return Signal(self.trace, product.reshape(len(matrix), self.width, self.trace.layers))
+
+    def beside(self, offset: int) -> "Signal":
+        """This signal in the layer below (−1) or above (1)."""
+        trace = self.trace
+        return trace.recall(offset, self) or trace.remember(offset, self, trace.define(_COMES_FROM[offset], self))
+
+    def averaged(self, shares: np.ndarray) -> "Signal":
+        """The mean over depth: summed on the way up, and handed down from the surface."""
+        trace = self.trace
+        if known := trace.recall("mean", self):
+            return known
+        (up, partial), (down, mean) = trace.new(UP, len(self)), trace.new(DOWN, len(self))
+        trace.definitions |= {up: partial + self.times(shares), down: mean}
+        trace.reflected += [(up + i, down + i) for i in range(len(self))]
+        return trace.remember("mean", self, mean)
+
+    def through(self, operator: Vertical) -> "Signal":
+        """y with `left` y = `right` x. Where `left` takes y from a neighbour, one message brings both y and x."""
+        trace, (left, right) = self.trace, operator.bands
+        if known := trace.recall(operator, self):
+            return known
+        total = self.times(right[0]) if 0 in right else 0 * self
+        for offset in _COMES_FROM:
+            if offset in right and offset not in left:
+                total = total + self.beside(offset).times(right[offset])
+        messages = {offset: trace.new(kind, len(self)) for offset, kind in _COMES_FROM.items() if offset in left}
+        for offset, (_, message) in messages.items():
+            total = total + message.times(-left[offset])
+        result = total.times(1 / left[0])
+        if len(messages) == 2:  # Sent both ways, it is cheaper as a variable.
+            result = trace.define(LOCAL, result)
+        for offset, (first, message) in messages.items():
+            trace.messages[operator] = slice(first, first + len(self))
+            if offset in right:
+                trace.definitions[first] = result + self.times(np.roll(-right[offset] / left[offset], offset))
+            else:
+                trace.definitions[first] = result
+                trace.remember(offset, result, message)
+        return trace.remember(operator, self, result)

@@ -1,0 +1,90 @@
+"""Eigenvectors by inverse iteration, and single modes by Rayleigh-quotient iteration.
+
+Both rest on y = (z − S)⁻¹ x. With |x| = 1, y is an eigenvector of a matrix within 1/|y| of S. And z − y*x / y*y is
+the Rayleigh quotient of y, the best guess of its eigenvalue.
+"""
+
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from ..wave import Wave
+from .plane import Plane
+
+_NUDGE = 1e-14 + 1e-14j  # relative; it keeps z − S from being exactly singular
+_MOST_STEPS = 12
+
+
+class Resolvent(Protocol):
+    plane: Plane
+    size: int
+
+    def solve(self, points: np.ndarray, given: np.ndarray) -> np.ndarray:
+        """(z − S)⁻¹ x for each of `points` z, with its row x of `given`."""
+
+
+class Dense:
+    """The resolvent of a small problem."""
+
+    def __init__(self, wave: Wave) -> None:
+        self.plane = Plane(wave)
+        self._matrix = wave.matrix()[0] / self.plane.unit
+        self.size = len(self._matrix)
+
+    def solve(self, points: np.ndarray, given: np.ndarray) -> np.ndarray:
+        return np.linalg.solve(points[:, None, None] * np.eye(self.size) - self._matrix, given[..., None])[..., 0]
+
+
+def eigenvectors(resolvent: Resolvent, points: np.ndarray) -> np.ndarray | None:
+    """A row for each of the eigenvalues `points`, or None if one has no residual within the tolerance.
+
+    Each starts from noise of its own, so that those of a multiple eigenvalue are independent.
+    """
+    plane = resolvent.plane
+    tolerances = np.array([plane.tolerance(height) for height in plane.height(points)])
+    vectors, open_ = _noise(len(points), resolvent.size), np.arange(len(points))
+    for _ in range(3):
+        if len(open_):
+            solved = resolvent.solve(_nudged(points[open_]), vectors[open_])
+            lengths = np.linalg.norm(solved, axis=1)
+            vectors[open_] = solved / lengths[:, None]
+            open_ = open_[~(lengths * tolerances[open_] > 1)]
+    return None if len(open_) else vectors
+
+
+def refine(resolvent: Resolvent, point: complex, vector: np.ndarray | None) -> tuple[complex, np.ndarray] | None:
+    """The eigenpair that a guess leads to. Rows that `vector` lacks, such as a step's history, start as 0."""
+    given, size = _start(resolvent.size).copy(), resolvent.size
+    if vector is not None and vector.any():
+        given *= 1e-8  # A trace of every mode remains.
+        given[: len(vector)] += vector[:size] / np.linalg.norm(vector)
+    held = 2 if vector is None else 0  # steps that keep z, to bring out the modes near it
+    for step in range(_MOST_STEPS + held):
+        (shift,) = shifts = _nudged(np.array([point]))
+        solved = resolvent.solve(shifts, given[None])[0]
+        length = np.linalg.norm(solved)
+        if not 0 < length < np.inf:
+            return None
+        solved /= length
+        overlap = np.vdot(solved, given)
+        residual, given = np.linalg.norm(given - overlap * solved) / length, solved
+        if step >= held:
+            point = shift - overlap / length
+            if max(abs(point - shift), residual) < resolvent.plane.tolerance(abs(point)):
+                return point, given
+    return None
+
+
+def _nudged(points: np.ndarray) -> np.ndarray:
+    return points + _NUDGE * (1 + abs(points))
+
+
+def _noise(count: int, size: int) -> np.ndarray:
+    """Rows of about unit length."""
+    return (np.random.default_rng(0).random((count, 2 * size)) - 0.5).view(complex) * np.sqrt(6 / size)
+
+
+@lru_cache(maxsize=16)
+def _start(size: int) -> np.ndarray:
+    return _noise(1, size)[0]
