@@ -13,7 +13,7 @@ from eady.cases.runtime.progress import Progress, silent
 from ..bridge.limit import limit_attributes
 from ..bridge.problem import need_layers, set_up
 from ..datasets.variables import variable, wave_dataset
-from ..fourier.solvers.fastest import fastest, true_fastest
+from ..fourier.solvers.fastest import fastest
 from ..fourier.system import System
 
 SAMPLES = 200  # along an axis
@@ -46,6 +46,8 @@ def analyze(
     system, k = set_up(case, axis, wavevectors, samples, exact)
     if case.scheme.grid != CONTINUOUS:
         return fourier_spectrum(system, k, fastest(system, k, progress), axis, "spectrum")
+    from ..fourier.continuous.sampled import true_fastest  # numba is slow to import
+
     values, errors = true_fastest(system.case, k, progress)
     error = variable("wavevector", errors, "estimated error of the growth rate")
     return fourier_spectrum(system, k, values, axis, "spectrum").assign(growth_rate_error=error)

@@ -74,9 +74,9 @@ def _step_length(problem: Problem, piece: int, z: float, value: complex, finenes
     scale = max(abs(shear), problem.typical_shear)
     change = k * abs(shear) / nearest + bend / scale + n_slope + math.sqrt(k * bend / nearest + jerk / scale + n_bend)
     a, b, c, _ = _matrix(problem, piece, z, value)
-    squared = a * a + b * c
-    wavenumber = math.sqrt(abs(squared.real) + abs(squared.imag))
-    return fineness / (math.sqrt(change * (change + 0.25 * wavenumber)) + 1e-12)
+    product = b * c
+    wavenumber = math.sqrt(a.real**2 + a.imag**2 + abs(product.real) + abs(product.imag))
+    return fineness / (math.sqrt(change * (change + wavenumber)) + 1e-12)
 
 
 @njit(inline="always")

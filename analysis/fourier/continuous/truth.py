@@ -7,11 +7,13 @@ import numpy as np
 from eady.cases import Case
 
 from .shooting import Problem, trace_out
-from .zeros import COARSE, newton, zeros_in
+from .zeros import newton, zeros_in
 
 SLOWEST = 5e-4  # M²/N; slower growth is not looked for
 _BANDS = np.array([0.151, 0.0171])  # M²/N
-_FINE = COARSE / 4
+_FINENESS = (0.5, 0.2, 0.08, 0.03)  # of the steps in z, each tried if the one before gives zeros that move
+_MOVES = 0.02  # of the growth rate
+_NONE = np.zeros(0, complex)
 
 
 class Truth:
@@ -35,7 +37,7 @@ class Truth:
         return self._at_rest._replace(along=along, across=across)
 
     def eigenvalues(self, wavevector: np.ndarray, slowest: float = 0.0, only_fastest: bool = False) -> list[complex]:
-        """Those that grow faster than `slowest`, the fastest first, to about 1e-3 of their growth rates.
+        """Those that grow faster than `slowest`, the fastest first, each confirmed by finer steps in z.
 
         They are looked for where the flow's Doppler shift, give or take f, meets their frequency.
         """
@@ -48,22 +50,24 @@ class Truth:
         edges = [self._bound, *(edge for edge in _BANDS * self.case.physics.growth_unit if edge > 2 * slowest), slowest]
         for fast, slow in itertools.pairwise(edges if only_fastest else (self._bound, slowest)):
             low, high = complex(slow, shifts.min() - reach), complex(fast, shifts.max() + reach)
-            if found := zeros_in(problem, low, high, only_fastest):
+            if found := _confirmed_zeros(problem, low, high, only_fastest):
                 break
         return found
 
-    def fastest(self, wavevector: np.ndarray) -> tuple[complex, float]:
-        """The fastest λ and its error, from halving the steps in z. If nothing grows, 0 and `slowest`."""
-        problem, none = self._problem(wavevector), np.zeros(0, complex)
-        for rough in self.eigenvalues(wavevector, only_fastest=True):
-            fine = newton(problem, rough, _FINE, none, self.slowest / 2)
-            finer = newton(problem, fine, _FINE / 2, none, self.slowest / 2) if np.isfinite(fine) else fine
-            return (finer, abs(finer - fine) + 1e-9 * finer.real) if np.isfinite(finer) else (rough, rough.real)
-        return 0j, self.slowest
+    def fastest(self, wavevector: np.ndarray, slowest: float = 0.0) -> tuple[complex, float]:
+        """The fastest λ, and its error from ever finer steps in z. If none grows faster than `slowest`, 0 and that."""
+        problem = self._problem(wavevector)
+        for value in self.eigenvalues(wavevector, slowest, only_fastest=True):
+            error = _MOVES * value.real
+            for fineness in _FINENESS[2:]:
+                if np.isfinite(finer := newton(problem, value, fineness, _NONE, self.slowest / 2)):
+                    value, error = finer, abs(finer - value) + 1e-9 * finer.real
+            return value, error
+        return 0j, max(slowest, self.slowest)
 
     def nearest(self, wavevector: np.ndarray, guess: complex, slowest: float) -> complex | None:
         """The eigenvalue that Newton's method reaches from `guess`, if that grows faster than `slowest`."""
-        value = newton(self._problem(wavevector), guess, COARSE, np.zeros(0, complex), max(slowest, self.slowest))
+        value = newton(self._problem(wavevector), guess, _FINENESS[1], _NONE, max(slowest, self.slowest))
         return value if np.isfinite(value) else None
 
     def shape(self, wavevector: np.ndarray, value: complex) -> np.ndarray:
@@ -71,8 +75,8 @@ class Truth:
         problem, physics, z = self._problem(wavevector), self.case.physics, self.case.heights
         path = np.concatenate([problem.breaks[:1], z, [0.0]])
         at_surface = (value + 1j * problem.along * self._flow(0.0)) / physics.gravity
-        upwards = trace_out(problem, value, COARSE, path, 0j, 1 + 0j)[1:-1]
-        downwards = trace_out(problem, value, COARSE, path[::-1].copy(), complex(at_surface), 1 + 0j)[::-1][1:-1]
+        upwards = trace_out(problem, value, _FINENESS[1], path, 0j, 1 + 0j)[1:-1]
+        downwards = trace_out(problem, value, _FINENESS[1], path[::-1].copy(), complex(at_surface), 1 + 0j)[::-1][1:-1]
         # Each integration is good only while the mode grows along it, so they are joined where it is largest.
         sizes = [np.log(abs(one[:, 1]) + 1e-300) + one[:, 2].real for one in (upwards, downwards)]
         joint = int(np.argmax(sizes[0] + sizes[1]))
@@ -84,6 +88,17 @@ class Truth:
         across = (sigma * push_across - f * push_along) / (sigma**2 + f**2)
         velocity = np.outer(physics.direction, along) + np.outer(physics.across, across)
         return np.vstack([velocity, (f * shear * across - self._stratification(z) * w) / sigma])
+
+
+def _confirmed_zeros(problem: Problem, low: complex, high: complex, only_fastest: bool) -> list[complex]:
+    """Where modes slant strongly, coarse steps scatter them into false zeros. Those move when the steps shrink."""
+    for coarse, fine in itertools.pairwise(_FINENESS):
+        rough = zeros_in(problem, low, high, coarse, only_fastest)
+        polished = [newton(problem, zero, fine, _NONE, low.real / 2) for zero in rough]
+        steady = [new for old, new in zip(rough, polished, strict=True) if abs(new - old) < _MOVES * old.real]
+        if len(steady) == len(rough):
+            break
+    return sorted(steady, key=lambda zero: -zero.real)
 
 
 def _scaled(traced: np.ndarray, joint: int, layers: slice) -> np.ndarray:

@@ -7,12 +7,11 @@ from numba import njit
 
 from .shooting import Problem, mismatch
 
-COARSE = 0.5  # the fineness of the steps in z with which zeros are counted
 _OFF_CENTRE = 0.4763  # where rectangles are cut, so that no cut runs along a line of symmetry
 _SMALLEST = 1e-3  # of the growth rate: a rectangle this small stands for its zeros
 
 
-def zeros_in(problem: Problem, low: complex, high: complex, only_fastest: bool = False) -> list[complex]:
+def zeros_in(problem: Problem, low: complex, high: complex, fineness: float, only_fastest: bool) -> list[complex]:
     """The zeros between two corners, the fastest growing first. With `only_fastest`, slower ones may be missing."""
     found: list[complex] = []
     boxes = [(low, high)]
@@ -22,11 +21,11 @@ def zeros_in(problem: Problem, low: complex, high: complex, only_fastest: bool =
             low = complex(max(low.real, (1 + 10 * _SMALLEST) * max(zero.real for zero in found)), low.imag)
         if low.real >= high.real:
             continue
-        count, total = _count(problem, low, high)
+        count, total = _count(problem, low, high, fineness)
         while (missing := count - len(known := [zero for zero in found if _inside(zero, low, high)])) > 0:
             guess = (total - sum(known)) / missing
             guess = guess if _inside(guess, low, high) else (low + high) / 2
-            zero = newton(problem, guess, COARSE, np.array(found, complex), low.real / 2)
+            zero = newton(problem, guess, fineness, np.array(found, complex), low.real / 2)
             if abs(high - low) < _SMALLEST * low.real:
                 found += [zero if _inside(zero, low, high) else guess] * missing
             elif _inside(zero, low, high):
@@ -53,15 +52,15 @@ def _halves(low: complex, high: complex) -> list[tuple[complex, complex]]:
 
 
 @njit(cache=True, error_model="numpy", nogil=True)
-def _count(problem: Problem, low: complex, high: complex) -> tuple[int, complex]:
+def _count(problem: Problem, low: complex, high: complex, fineness: float) -> tuple[int, complex]:
     """The number of zeros inside and roughly their sum: ∮ d log D and ∮ λ d log D, over 2πi."""
     here, turned, moment = low, 0j, 0j
-    logarithm, slope = mismatch(problem, here, COARSE)
+    logarithm, slope = mismatch(problem, here, fineness)
     length = low.real
     for corner in (complex(high.real, low.imag), high, complex(low.real, high.imag), low):
         while here != corner:
             there = corner if length >= abs(corner - here) else here + length * (corner - here) / abs(corner - here)
-            next_logarithm, next_slope = mismatch(problem, there, COARSE)
+            next_logarithm, next_slope = mismatch(problem, there, fineness)
             # The slopes foretell the change, which settles its whole turns. A zero near the rim would upset them.
             foretold, bend = 0.5 * (slope + next_slope) * (there - here), (next_slope - slope) * (there - here)
             change = next_logarithm - logarithm

@@ -7,7 +7,6 @@ from typing import TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from eady.cases import Case
 from eady.cases.runtime.limits import cores
 from eady.cases.runtime.progress import Progress, silent
 
@@ -40,16 +39,3 @@ def solve_all(
 def fastest(system: System, k: np.ndarray, progress: Progress = silent, task: str = "Fourier") -> np.ndarray:
     """The eigenvalue λ = −iω of largest real part at each wavevector."""
     return np.array(solve_all(system, k, fastest_mode, progress, task), complex)
-
-
-def true_fastest(case: Case, k: np.ndarray, progress: Progress = silent) -> tuple[np.ndarray, np.ndarray]:
-    """The same for the continuous problem, where it is 0 if nothing grows, and each one's error."""
-    from ..continuous.truth import Truth
-
-    found = []
-    with ThreadPoolExecutor(cores()) as pool:
-        for result in pool.map(Truth(case).fastest, k):
-            found.append(result)
-            progress("True growth", len(found), len(k))
-    values, errors = np.array(found, complex).reshape(-1, 2).T
-    return values, errors.real

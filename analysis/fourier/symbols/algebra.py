@@ -10,6 +10,7 @@ from .symbol import Symbol, Term
 
 K, L = sympy.symbols("k l", real=True)
 A = sympy.Symbol("a", positive=True)
+_PARTS = 576  # a common denominator
 
 
 def _exact(number: float) -> sympy.Expr:
@@ -18,6 +19,11 @@ def _exact(number: float) -> sympy.Expr:
         fraction = Fraction(number / math.sqrt(square)).limit_denominator(10**5)
         if abs(fraction * math.sqrt(square) - number) <= 2e-14 * abs(number) + 1e-15:
             return sympy.Rational(fraction) * sympy.sqrt(square)
+    # A flow at 30° mixes a fraction with a multiple of √3.
+    multiples = np.arange(-_PARTS, _PARTS + 1)
+    rest = number * _PARTS - multiples * math.sqrt(3)
+    for i in np.flatnonzero(abs(rest - np.rint(rest)) < 1e-11):
+        return (round(rest[i]) + int(multiples[i]) * sympy.sqrt(3)) / _PARTS
     return sympy.Float(number, 14)
 
 
