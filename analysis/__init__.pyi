@@ -2,6 +2,7 @@ from .bridge.mode_state import mode_state as mode_state
 from .commands.analyze import analyze as analyze
 from .commands.analyze import eigenmodes as eigenmodes
 from .commands.calibrate import calibrate as calibrate
+from .commands.check import check as check
 from .commands.figures import figures as figures
 from .commands.inspect import inspect as inspect
 from .commands.modes import modes as modes

@@ -16,7 +16,7 @@ from .idle import DECISIVE, dormant_keys, idle_keys, replaced_keys
 from .inputs import input_checksums
 from .runtime.paths import storable
 from .sections import MOST_RICHARDSON, MeshSettings, Physics, Run, Scheme, Section
-from .water.column import Column
+from .water.column import Column, kept_layers
 from .water.profile import read_profile
 
 FORMAT_VERSION = 2
@@ -72,8 +72,7 @@ class Case(Section):
         scheme = self.scheme
         if scheme.thicknesses is None:
             return np.full(scheme.layers, self.thickness)
-        listed = np.array(scheme.thicknesses)
-        kept = listed[np.cumsum(listed) - listed / 2 <= (scheme.cut_depth or math.inf)]
+        kept = kept_layers(scheme.thicknesses, scheme.cut_depth or math.inf)
         if len(kept) < 2:
             raise ValueError(f"scheme.cut_depth = {scheme.cut_depth:g} m leaves fewer than two layers; raise it")
         return kept[::-1].copy()

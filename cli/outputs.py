@@ -30,14 +30,14 @@ class Outputs:
             check_output(file, force)
         return cls(file, picture or (file and file.with_suffix(".png")), force)
 
-    def write(self, dataset: xr.Dataset) -> None:
+    def write(self, dataset: xr.Dataset, quietly: bool = False) -> None:
         if self._file:
             save(dataset, self._file)
         if self._picture:
             from eady.analysis import plot
 
             plot(dataset, self._picture, force=True)
-        if written := [str(path) for path in (self._file, self._picture) if path]:
+        if not quietly and (written := [str(path) for path in (self._file, self._picture) if path]):
             say(f"Wrote {' and '.join(written)}")
 
 

@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import re
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import typer
@@ -15,6 +16,7 @@ _out = Console(markup=False, emoji=False, highlight=False)
 if not _out.is_terminal:
     _out.width = 200
 _errors = Console(markup=False, emoji=False, highlight=False, stderr=True)
+_HEADING, _WIDEST = 14, 110  # columns
 
 
 def _printable(text: str, console: Console = _out) -> str:
@@ -25,6 +27,17 @@ def _printable(text: str, console: Console = _out) -> str:
 
 def say(text: str, style: str | None = None) -> None:
     _out.print(_printable(text), style=style, soft_wrap=True)
+
+
+def section(heading: str, *paragraphs: str) -> None:
+    """Paragraphs beside a heading. One that starts with a blank is for copying, and is never broken."""
+    from rich.text import Text
+
+    width = min(_out.width, _WIDEST) - _HEADING
+    lines = [line for text in paragraphs for line in ([text] if text[:1] == " " else textwrap.wrap(text, width))]
+    _out.print()
+    for i, line in enumerate(lines):
+        _out.print(Text.assemble((f"{'' if i else heading:{_HEADING}}", "bold"), _printable(line)), soft_wrap=True)
 
 
 def remark(text: str, style: str | None = None) -> None:

@@ -8,21 +8,26 @@ from eady.mesh.tables import cross
 
 from ..datasets.sampling import AXES, along, axis_direction
 from ..datasets.variables import variable
-from ..fourier.solvers.fastest import fastest, true_fastest
+from ..fourier.continuous.sampled import true_curve
+from ..fourier.solvers.fastest import fastest
 from ..fourier.system import System
 
-_SAMPLES = 160
-_MOST_AMPLITUDES = 200  # with more, the curves get fewer samples
+_SAMPLES = 40, 160  # the fewest and the most on a curve
 
 
-def cuts(system: System, k: np.ndarray, axis: str | None, progress: Progress) -> dict[str, xr.Variable]:
-    """Along the lines of the mesh's wavevectors that best follow the axes."""
+def cuts(
+    system: System, k: np.ndarray, axis: str | None, false: np.ndarray, progress: Progress
+) -> dict[str, xr.Variable]:
+    """Along the lines of the mesh's wavevectors that best follow the axes, and through the wavevector `false`."""
     case, names = system.case, [axis] if axis else list(AXES)
     directions = np.array([_fullest_line(k, axis_direction(case, name)) for name in names])
-    samples = _SAMPLES if system.scales.size <= _MOST_AMPLITUDES else _SAMPLES // 2
+    if not axis and false.any():
+        names, directions = [*names, "spurious"], np.vstack([directions, false / np.hypot(*false)])
+    points = max(np.count_nonzero(abs(cross(direction, k)) < 1e-9 * abs(k).max()) for direction in directions)
+    samples = int(np.clip(5 * points, *_SAMPLES))
     lines = np.array([along(case, direction, samples, system.rotation) for direction in directions])
     fourier = fastest(system, lines.reshape(-1, 2), progress, "Fourier curves").real.reshape(len(names), -1)
-    true = true_fastest(case, lines.reshape(-1, 2), progress)[0].real.reshape(len(names), -1)
+    true = np.array([true_curve(case, line, progress) for line in lines])
     each = ("cut", "sample")
     return {
         "curve_fourier": variable(each, fourier, "Fourier growth rate along the cut"),

@@ -8,6 +8,7 @@ from eady.model import Model, State
 
 from ..fourier.solvers.fastest import fastest
 from ..fourier.system import System
+from ..fourier.wave import Wave
 from .problem import grid_of
 
 _SPEED = 1e-3  # m/s
@@ -30,7 +31,13 @@ def mode_state(model: Model, wavevector: ArrayLike | None = None, rank: int = 0)
     vectors = wave.modes()[1]
     if not 0 <= rank < len(vectors):
         raise InputError(f"There is no mode of rank {rank}. Choose from 0 to {len(vectors) - 1}.")
-    vector = vectors[rank] * _SPEED * np.sqrt(model.layers)
+    return plane_wave(model, system, wave, vectors[rank] * _SPEED * np.sqrt(model.layers))
+
+
+def plane_wave(model: Model, system: System, wave: Wave, vector: np.ndarray) -> State:
+    """The real part of an eigenvector's wave at the model's points. A step's history is left out."""
+    lattice, case, k = model.mesh.lattice, model.case, wave.wavevector
+    assert lattice is not None
     amplitudes = vector[: wave.size].reshape(system.scales.shape) / system.scales
 
     # Amplitudes are in the lattice's own frame, and an edge of the mesh may point against its amplitude.

@@ -58,3 +58,12 @@ def need_layers(case: Case, what: str) -> None:
             f"The continuous problem has no layers, and so no {what}. Use it with `eady analyze` or `eady sweep`, "
             f"or choose scheme.grid = {IDEAL}, which has layers and exact horizontal operators."
         )
+
+
+def lattice_of(case: Case) -> tuple[Case, float]:
+    """The case with its spacing settled, and the angle of its lattice's rows, for work that needs no mesh."""
+    question_units(case)
+    if not case.mesh.file:
+        return case, 0.0
+    case, mesh = case_mesh(case, states=0)
+    return case, mesh_angle(mesh)

@@ -1,6 +1,5 @@
-"""The least dissipation that keeps spurious growth under a threshold."""
+"""The least of one kind of dissipation, or the longest step, that keeps spurious growth under a threshold."""
 
-import itertools
 import math
 from collections.abc import Sequence
 
@@ -13,51 +12,21 @@ from eady.cases.runtime.progress import Progress, silent
 from eady.model.equations.domain import case_mesh
 from eady.model.schemes import scheme_class
 
-from ..bridge.diagnoser import Diagnoser
-from ..bridge.problem import need_layers, set_up
+from ..bridge.problem import lattice_of, need_layers
 from ..datasets.variables import variable, wave_dataset, wavevectors_of
-from ..fourier.diagnosis import UNSTABLE, Diagnosis
+from ..fourier.labels.diagnosis import GENUINE, SPURIOUS, UNSTABLE, Diagnosis
 from ..simulation.measure import TOLERANCE
 from ..simulation.simulate import simulate
+from ..verdict.flows import flows_of
+from ..verdict.knobs import Knob, calibration_knobs
+from ..verdict.peaks import physical_peak
+from ..verdict.search import Search, checked_limit, in_parallel
+from ..verdict.site import Site
+from ..verdict.tuning import Tuner
 from .modes import SAMPLES
 
-LARGEST = 1.0  # m/s; no model runs with more
-_LADDER = [0.0, *np.geomspace(LARGEST / 2**14, LARGEST, 29)]
-_PRECISION = 1.02  # of V
-_KINDS = {"both": (1, 1), "viscosity": (1, 0), "diffusivity": (0, 1)}
-
-
-class _Flow:
-    """One direction and shift of the flow, and the wavevectors to keep quiet in it."""
-
-    def __init__(self, case: Case, kind: str, axis: str | None, samples: int, progress: Progress) -> None:
-        system, self.k = set_up(case, axis, None, samples)
-        self.case, self._kind, self._progress = system.case, kind, progress
-        self._system, self._diagnoser = system, Diagnoser(system.case)
-        self._suspects = self.k[:0]
-        self._known: dict[float, list[Diagnosis]] = {}
-
-    def with_dissipation(self, speed: float) -> Case:
-        viscosity, diffusivity = (speed * share for share in _KINDS[self._kind])
-        return self.case.updated({"scheme.viscosity": viscosity, "scheme.diffusivity": diffusivity})
-
-    def diagnose(self, speed: float, k: np.ndarray, progress: Progress = silent) -> list[Diagnosis]:
-        return self._diagnoser(self._system.with_case(self.with_dissipation(speed)), k, progress)
-
-    def fastest(self, speed: float, *labels: str) -> np.ndarray:
-        if speed not in self._known:
-            self._known[speed] = self.diagnose(speed, self.k, self._progress)
-        return np.array([found.fastest(*labels) for found in self._known[speed]])
-
-    def suspects_grow(self, speed: float, limit: float) -> bool:
-        """A quick test, of the wavevectors that were worst before."""
-        return any(found.fastest("spurious") > limit for found in self.diagnose(speed, self._suspects))
-
-    def any_grows(self, speed: float, limit: float) -> bool:
-        growth = self.fastest(speed, "spurious")
-        worst = np.argsort(-growth)[: min(4, np.count_nonzero(growth > limit))]
-        self._suspects = np.concatenate([self.k[worst], self._suspects])[:12]
-        return bool(len(worst))
+_PRECISION = 1.02
+_LACKS = {"upwinding": "this grid has no buoyancy_order 3", "step": "scheme.stepping is exact, which has no error"}
 
 
 def calibrate(
@@ -72,86 +41,89 @@ def calibrate(
     confirm: bool = True,
     progress: Progress = silent,
 ) -> xr.Dataset:
-    """The least V, as `dissipation` in m/s, for which no spurious mode grows faster than `threshold` M²/N.
+    """The weakest setting, as `dissipation`, for which no spurious mode grows faster than `threshold` M²/N.
 
-    `kind` is "both", or "viscosity" or "diffusivity" with the other at zero. The answer holds along `axis`, or at
-    all the mesh's wavevectors, for every pair of `angles` and `shifts` (by default the case's own). It is NaN if no
-    V up to 1 m/s will do. With `confirm`, a simulation checks it, and the attribute `confirmed` is 1 or 0.
+    `kind` is "both", or "viscosity" or "diffusivity" with the other at zero, which give V in m/s; or "harmonic",
+    which gives ν₂; "upwinding", which gives c; or "step", which gives the longest step up to the case's own.
+    The answer holds along `axis`, or over the whole zone, for every pair of `angles` and `shifts` (by default the
+    case's own). It is NaN if nothing will do. With `confirm`, a simulation checks it, and the attribute `confirmed`
+    is 1 or 0.
     """
-    kind = choose(kind, _KINDS, "a kind of dissipation")
-    _check(case, threshold, confirm)
-    physics = case.physics
-    limit = threshold * physics.growth_unit
-    flows = [
-        _Flow(case.updated({"physics.flow_angle": angle, "physics.flow_shift": shift}), kind, axis, samples, progress)
-        for angle, shift in itertools.product(angles or [physics.flow_angle], shifts or [physics.flow_shift])
-    ]
-    speed = _least_speed(flows, limit)
-    result = _dataset(flows[0], kind, speed)
-    result.attrs |= {"threshold": limit, "kind": kind, "flows": len(flows)} | ({"axis": axis} if axis else {})
-    if confirm and not math.isnan(speed):
-        run = simulate(flows[0].with_dissipation(speed), axis=axis, samples=samples, progress=progress)
-        result = _confirmed(result, run, flows[0].diagnose(speed, wavevectors_of(run)))
+    limit = checked_limit(case, threshold)
+    _check(case, confirm)
+    case, rotation = lattice_of(case)
+    knob = _knob(case, kind)
+    search = Search(case, flows_of(case, angles, shifts), rotation, axis, samples, progress)
+    tuner = Tuner(search, lambda knob, value: case.updated(knob.settings(value)), limit, _PRECISION)
+    setting = tuner.weakest(knob)
+    while setting and not tuner.verify(setting, "Searching"):
+        setting = tuner.weakest(knob, setting.value)
+
+    flow, value = tuner.worst_flow, setting.value if setting else math.nan
+    before, after = (
+        search.site(case.updated(knob.settings(rung)), flow)
+        for rung in (knob.rungs[0], value if setting else knob.rungs[-1])
+    )
+    result = _dataset(search, before, after, knob, value)
+    result.attrs |= {"threshold": limit, "kind": knob.name, "flows": len(search.flows)} | (
+        {"axis": axis} if axis else {}
+    )
+    if confirm and setting:
+        run = simulate(after.system.case, axis=axis, samples=samples, progress=progress)
+        result = _confirmed(result, run, _diagnoses(after, wavevectors_of(run), limit))
     return result
 
 
-def _check(case: Case, threshold: float, confirm: bool) -> None:
+def _check(case: Case, confirm: bool) -> None:
     need_layers(case, "spurious modes")
-    if not UNSTABLE <= threshold < math.inf:
-        raise InputError(f"A threshold of {threshold:g} M²/N cannot be resolved. Give {UNSTABLE:g} or more.")
     if case.mesh.jitter or (case.mesh.file and case_mesh(case)[1].lattice is None):
         raise InputError("Calibration labels Fourier modes, which an irregular mesh lacks. Use a regular mesh.")
     if confirm:
         scheme_class(case.scheme.variant, case.scheme.plugin)
 
 
-def _least_speed(flows: list[_Flow], limit: float) -> float:
-    """The least V that will do for all flows, or NaN. The flow that needs most ends at the head of `flows`."""
-
-    def too_little(speed: float) -> bool:
-        for test in (_Flow.suspects_grow, _Flow.any_grows):
-            for flow in flows:
-                if test(flow, speed, limit):
-                    flows.insert(0, flows.pop(flows.index(flow)))
-                    return True
-        return False
-
-    # Dissipation can also destabilize, so climb to the first rung that will do before bisecting.
-    rung = next((i for i, speed in enumerate(_LADDER) if not too_little(speed)), None)
-    if not rung:
-        return math.nan if rung is None else 0.0
-    short, enough = _LADDER[rung - 1], _LADDER[rung]
-    while enough > _PRECISION * short and enough > _LADDER[1] / 8:
-        middle = (short + enough) / 2
-        short, enough = (middle, enough) if too_little(middle) else (short, middle)
-    return enough
-
-
-def _dataset(worst: _Flow, kind: str, speed: float) -> xr.Dataset:
-    """Growth with and without the dissipation, which is the largest if none will do."""
-    applied = LARGEST if math.isnan(speed) else speed
-    growth = {
-        name + suffix: worst.fastest(dissipation, *labels)
-        for name, labels in (("physical", ("physical", "mixed")), ("spurious", ("spurious",)))
-        for suffix, dissipation in (("", applied), ("_undamped", 0.0))
-    }
-    peak, undamped = growth["physical"].max(), growth["physical_undamped"].max()
-    result = wave_dataset(worst.with_dissipation(applied), "calibration", worst.k).assign(
-        dissipation=variable((), speed, f"least V for {kind}", "m s-1"),
-        coefficient=variable((), speed * worst.case.mesh.spacing**3, "biharmonic coefficient", "m4 s-1"),
-        physical_peak=variable((), peak, "largest growth rate that is not spurious"),
-        physical_peak_undamped=variable((), undamped, "the same without dissipation"),
-        cost=variable((), 1 - peak / undamped if undamped else 0.0, "share of the physical peak that is lost", "1"),
+def _knob(case: Case, kind: str) -> Knob:
+    knobs = calibration_knobs(case)
+    kind = choose(
+        kind.lower().removesuffix("viscosity") if "harmonic" in kind.lower() else kind, knobs, "a kind of calibration"
     )
-    for name, values in growth.items():
-        result[f"growth_rate_{name}"] = variable("wavevector", values, f"fastest growth, {name.replace('_', ', ')}")
-    return result
+    if (knob := knobs[kind]) is None:
+        raise InputError(f"There is no {kind} to calibrate: {_LACKS[kind]}. Choose another --kind.")
+    return knob
+
+
+def _diagnoses(site: Site, k: np.ndarray, slowest: float) -> list[Diagnosis]:
+    return in_parallel(lambda one: site.look(one, SPURIOUS, slowest).diagnosis, k)
+
+
+def _dataset(search: Search, before: Site, after: Site, knob: Knob, value: float) -> xr.Dataset:
+    """Growth at the weakest rung and with the answer, or at the strongest rung if there is none."""
+    case, k = after.system.case, search.fine_samples(after)
+    result = wave_dataset(case, "calibration", k)
+    result["dissipation"] = variable((), value, f"weakest setting of the kind {knob.name}", knob.units)
+    if knob.units == "m s-1":
+        result["coefficient"] = variable((), value * case.mesh.spacing**3, "biharmonic coefficient", "m4 s-1")
+    peaks = []
+    for suffix, site in (("_undamped", before), ("", after)):
+        found = _diagnoses(site, k, UNSTABLE * case.physics.growth_unit)
+        for name, labels in (("physical", GENUINE), ("spurious", SPURIOUS)):
+            rates, meaning = (
+                [one.fastest(labels) for one in found],
+                f"fastest growth, {name}{suffix.replace('_', ', ')}",
+            )
+            result[f"growth_rate_{name}{suffix}"] = variable("wavevector", rates, meaning)
+        peaks.append(physical_peak(site, [k[np.argmax(result[f"growth_rate_physical{suffix}"].values)]]).rate)
+    return result.assign(
+        physical_peak=variable((), peaks[1], "largest growth rate that is not spurious"),
+        physical_peak_undamped=variable((), peaks[0], "the same at the weakest setting"),
+        cost=variable((), 1 - peaks[1] / peaks[0] if peaks[0] else 0.0, "share of the physical peak that is lost", "1"),
+    )
 
 
 def _confirmed(result: xr.Dataset, run: xr.Dataset, expected: list[Diagnosis]) -> xr.Dataset:
     """Add whether the simulation `run` grows no faster than the threshold or the modes that are not spurious."""
     limit, unit = result.attrs["threshold"], result.attrs["growth_unit"]
-    true = np.array([found.fastest("physical", "mixed") for found in expected])
+    true = np.array([found.fastest(GENUINE) for found in expected])
     rate, error = run["growth_rate"].values, run["growth_rate_error"].values
     seen = rate[(true <= limit) & run["converged"].values].max(initial=0)
     allowed = np.maximum(true, limit) + TOLERANCE * unit

@@ -1,6 +1,7 @@
 """Label each unstable mode as physical, spurious or mixed."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -8,11 +9,13 @@ from numpy.typing import ArrayLike
 
 from eady.cases import Case
 from eady.cases.runtime.progress import Progress, silent
+from eady.cases.water.variables import column_variables
 
-from ..bridge.diagnoser import Diagnoser
 from ..bridge.problem import need_layers, set_up
 from ..datasets.variables import variable
-from ..fourier.diagnosis import Diagnosis
+from ..fourier.labels.budget import layer_energies
+from ..fourier.labels.diagnosis import Diagnoser, Diagnosis
+from ..fourier.solvers.fastest import solve_all
 from .analyze import fourier_spectrum
 
 SAMPLES = 100  # along an axis
@@ -33,7 +36,7 @@ def modes(
     need_layers(case, "spurious modes")
     system, k = set_up(case, axis, wavevectors, samples)
     case = system.case
-    found = Diagnoser(case)(system, k, progress)
+    found = solve_all(system, k, partial(Diagnoser(case), system), progress, "Modes")
     most = max(1, *(len(one.values) for one in found))
 
     def table(of: Callable[[Diagnosis], np.ndarray], blank: object = np.nan, kind: object = float) -> np.ndarray:
@@ -43,13 +46,9 @@ def modes(
             padded_row[: len(row)] = row
         return padded
 
-    def energy(one: Diagnosis, amplitudes: slice) -> np.ndarray:
-        shape = len(one.values), len(system.scales), case.scheme.layers
-        return (abs(one.vectors[:, : shape[1] * shape[2]].reshape(shape)[:, amplitudes]) ** 2).sum(1)
-
     each, labels = ("wavevector", "mode"), table(lambda one: one.labels, "", "U8")
-    kinetic = table(lambda one: energy(one, slice(system.velocities)), kind=np.float32)
-    potential = table(lambda one: energy(one, slice(system.velocities, None)), kind=np.float32)
+    kinetic = table(lambda one: layer_energies(system, one.vectors)[0], kind=np.float32)
+    potential = table(lambda one: layer_energies(system, one.vectors)[1], kind=np.float32)
     return fourier_spectrum(system, k, np.array([one.leader for one in found]), axis, "modes").assign(
         label=variable(
             "wavevector", np.where(labels[:, 0] == "", "stable", labels[:, 0]), "kind of fastest mode", None
@@ -57,6 +56,9 @@ def modes(
         ideal_growth_rate=variable("wavevector", [one.ideal_growth for one in found], "fastest true growth rate"),
         mode_label=variable(each, labels, "physical, spurious or mixed", None),
         mode_growth_rate=variable(each, table(lambda one: one.values.real), "growth rate"),
+        mode_true_growth_rate=variable(
+            each, table(lambda one: one.true_rate), "rate of the true mode that it is, or 0"
+        ),
         mode_frequency=variable(each, table(lambda one: -one.values.imag), "frequency"),
         budget=variable(
             (*each, "term"),
@@ -65,9 +67,9 @@ def modes(
         ),
         numerical_share=variable(each, table(lambda one: one.numerical), "share of supply from numerical terms", "1"),
         geometric_share=variable(each, table(lambda one: one.geometric), "share of energy in extra amplitudes", "1"),
-        overlap=variable(each, table(lambda one: one.overlap), "share of energy in ideal unstable modes", "1"),
+        overlap=variable(each, table(lambda one: one.overlap), "share of energy in true unstable modes", "1"),
         kinetic_profile=variable((*each, "z"), kinetic, "share of energy that is kinetic, in each layer", "1"),
         potential_profile=variable((*each, "z"), potential, "share of energy that is potential, in each layer", "1"),
         term=variable("term", list(found[0].budget), "term of the energy budget", None),
-        z=variable("z", case.heights, "height of mid-layer", "m"),
+        z=column_variables(case.column)["z"],
     )

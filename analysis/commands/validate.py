@@ -9,6 +9,7 @@ from eady.mesh.polygons import dual_polygons
 from eady.model import Model
 
 from ..bridge.cuts import cuts
+from ..bridge.findings import findings
 from ..bridge.problem import grid_of
 from ..datasets.sampling import mesh_angle, mesh_wavevectors, reciprocal_basis
 from ..datasets.variables import variable, wavevectors_of
@@ -41,7 +42,10 @@ def validate(case: Case, *, axis: str | None = None, samples: int = SAMPLES, pro
     result = _against_fourier(result, system, found, progress)
     basis = reciprocal_basis(model.case, system.rotation)
     result["reciprocal_basis"] = variable(("basis", "xy"), basis, "reciprocal lattice vectors", "rad m-1")
-    return result.assign(cuts(system, wavevectors_of(result), axis, progress)).assign_attrs(truth="continuous")
+    k, slowest = wavevectors_of(result), THRESHOLD * case.physics.growth_unit
+    result = result.assign(findings(system, k, result["growth_rate_fourier"].values, slowest))
+    false = np.array([result["spurious_kx"], result["spurious_ky"]])
+    return result.assign(cuts(system, k, axis, false, progress)).assign_attrs(truth="continuous")
 
 
 def _against_fourier(result: xr.Dataset, system: System, found: Measurement, progress: Progress) -> xr.Dataset:

@@ -12,7 +12,7 @@ from eady.cases.runtime.files import PathLike, check_output, replacing
 from eady.cases.runtime.progress import Progress, silent
 
 from ..datasets.subsets import needing_all_of, restored
-from . import column, fields, growth, mesh, modes, paper, sweeps
+from . import check, column, fields, growth, mesh, modes, paper, sweeps
 from .style import SETTINGS
 
 _PICTURES: dict[str, Callable[..., Figure]] = {
@@ -23,6 +23,7 @@ _PICTURES: dict[str, Callable[..., Figure]] = {
     "validation": growth.validation,
     "modes": modes.modes,
     "calibration": modes.calibration,
+    "check": check.check,
     "sweep": sweeps.sweep,
     "growth figure": paper.growth_figure,
     "advection figure": paper.advection_figure,

@@ -10,7 +10,7 @@ from eady.mesh.tables import cross
 from ..datasets.captions import caption, scheme_of
 from ..datasets.variables import wavevectors_of
 from ..simulation.measure import TOLERANCE
-from .style import GROWTH, IDEAL_STYLE, colour, fill, growth_axes, is_line, new_figure, zone_map
+from .style import GROWTH, IDEAL_STYLE, colour, fill, growth_axes, is_line, new_figure, zone_map, zone_outline
 
 
 def spectrum(data: xr.Dataset) -> Figure:
@@ -46,7 +46,9 @@ def validation(data: xr.Dataset) -> Figure:
 
     figure = new_figure(11, 7.2, caption(data))
     upper, lower = figure.subfigures(2, squeeze=False).ravel()
-    for i, axes in enumerate(upper.subplots(1, 2)):
+    # With false growth to show, only the axis with the faster true growth stays.
+    shown = (int(data["curve_ideal"][:2].max("sample").argmax("cut")), 2) if data.sizes["cut"] > 2 else (0, 1)
+    for i, axes in zip(shown, upper.subplots(1, 2), strict=True):
         _cut(axes, data, i)
     upper.axes[0].legend()
     maps = lower.subplots(1, 3, sharex=True, sharey=True)
@@ -62,18 +64,9 @@ def validation(data: xr.Dataset) -> Figure:
     maps[2].set_title("Difference, where either exceeds 0.02")
     lower.colorbar(image, ax=maps[2], label="simulated − Fourier (M²/N)", shrink=0.9)
     for axes in maps:
-        axes.plot(
-            *(_zone_outline(data["reciprocal_basis"].values) / data.attrs["cutoff"]).T, color="0.6", linewidth=0.7
-        )
+        axes.plot(*(zone_outline(data["reciprocal_basis"].values) / data.attrs["cutoff"]).T, color="0.6", linewidth=0.7)
         axes.label_outer()
     return figure
-
-
-def _zone_outline(basis: np.ndarray) -> np.ndarray:
-    sides = 4 if abs(basis[0] @ basis[1]) < 1e-9 * (basis[0] @ basis[0]) else 6
-    turns = np.exp(1j * np.pi * (2 * np.arange(sides + 1) + 1) / sides)
-    corners = complex(*basis[0]) / 2 / np.cos(np.pi / sides) * turns
-    return np.stack([corners.real, corners.imag], 1)
 
 
 def _cut(axes: Axes, data: xr.Dataset, index: int) -> None:
@@ -88,7 +81,9 @@ def _cut(axes: Axes, data: xr.Dataset, index: int) -> None:
             growth = data["growth_rate_simulated"].values[chosen] / unit
             axes.plot(np.hypot(*k[chosen].T), growth, "o", color=tint, markerfacecolor=face, markersize=4, label=label)
     angle = np.degrees(np.arctan2(direction[1], direction[0])) + 0.0
-    growth_axes(axes, f"{cut['cut'].item().capitalize()} axis ({angle:.3g}° from x)")
+    name = cut["cut"].item()
+    title = "Through the fastest false growth" if name == "spurious" else f"{name.capitalize()} axis"
+    growth_axes(axes, f"{title} ({angle:.3g}° from x)")
 
 
 def _irregular(data: xr.Dataset) -> Figure:

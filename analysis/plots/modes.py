@@ -62,10 +62,11 @@ def calibration(data: xr.Dataset) -> Figure:
     wavenumber = np.hypot(*wavevectors_of(data).T) / data.attrs["cutoff"]
     before, after = ("--", "-") if "axis" in data.attrs else ("+", ".")
     for label, name in (("physical", "physical or mixed"), ("spurious", "spurious")):
-        for suffix, marks, note in (("_undamped", before, "without dissipation"), ("", after, "with it")):
+        for suffix, marks, note in (("_undamped", before, "before"), ("", after, "after")):
             growth = data[f"growth_rate_{label}{suffix}"] / unit
             axes.plot(wavenumber, growth, marks, color=LABEL_COLOURS[label], label=f"{name}, {note}")
     axes.axhline(data.attrs["threshold"] / unit, color="0.45", linestyle=":", label="threshold")
-    growth_axes(axes, "The least dissipation" if np.isfinite(data["dissipation"]) else "No dissipation will do")
+    outcome = "the weakest setting that will do" if np.isfinite(data["dissipation"]) else "no setting will do"
+    growth_axes(axes, f"Calibration ({data.attrs['kind']}): {outcome}")
     figure.legend(loc="outside lower center", ncols=3)
     return figure

@@ -104,3 +104,11 @@ def fill(axes: Axes, polygons: np.ndarray, values: np.ndarray | None, **style: A
     axes.autoscale_view()
     axes.set(aspect="equal", xlabel=f"x ({unit})", ylabel=f"y ({unit})")
     return shapes
+
+
+def zone_outline(basis: np.ndarray) -> np.ndarray:
+    """The closed rim of the first Brillouin zone, from the reciprocal lattice vectors."""
+    sides = 4 if abs(basis[0] @ basis[1]) < 1e-9 * (basis[0] @ basis[0]) else 6
+    turns = np.exp(1j * np.pi * (2 * np.arange(sides + 1) + 1) / sides)
+    corners = complex(*basis[0]) / 2 / np.cos(np.pi / sides) * turns
+    return np.stack([corners.real, corners.imag], 1)

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from eady.cases import Case, InputError
+from eady.cases.doubts import question_domain
 from eady.cases.runtime.progress import Progress, silent
 from eady.mesh.generate import lattice_mesh, strip_cycles
 from eady.mesh.lattice import rotation
@@ -37,7 +38,9 @@ def prepare(case: Case, axis: str | None, samples: int) -> Model:
     scheme_class(case.scheme.variant, case.scheme.plugin)
     states = _STATES * (_WITH_HISTORY if case.scheme.stepped else 1)
     if axis is None:
-        return Model(*case_mesh(case, states))
+        model = Model(*case_mesh(case, states))
+        question_domain(model.case, model.mesh.periods)
+        return model
     angle = 0.0
     if case.mesh.file or case.mesh.jitter:
         case, mesh = case_mesh(case)

@@ -8,6 +8,7 @@ from ..terminal import say
 from .analyze import analyze
 from .calibrate import calibrate
 from .cases import cases
+from .check import check
 from .figures import figures
 from .import_ import import_
 from .inspect import inspect
@@ -43,5 +44,5 @@ def _common(
     pass
 
 
-for command in (cases, import_, run, analyze, validate, inspect, figures, symbols, modes, calibrate, sweep):
+for command in (cases, import_, check, validate, analyze, run, inspect, figures, symbols, modes, calibrate, sweep):
     app.command(command.__name__.rstrip("_"))(command)

@@ -16,7 +16,10 @@ def calibrate(
     settings: Settings = None,
     axis: Axis = None,
     threshold: Annotated[float, typer.Option(help="The spurious growth to allow, in M²/N.")] = 0.01,
-    kind: Annotated[str, typer.Option(metavar="both|viscosity|diffusivity", help="What V applies to.")] = "both",
+    kind: Annotated[
+        str,
+        typer.Option(metavar="NAME", help="What to vary: both, viscosity, diffusivity, harmonic, upwinding or step."),
+    ] = "both",
     worst: Annotated[bool, typer.Option("--worst", help="For the worst of four angles and three shifts.")] = False,
     angles: Annotated[str | None, typer.Option(metavar="A,B,...", help="For the worst of these flow angles.")] = None,
     shifts: Annotated[str | None, typer.Option(metavar="A,B,...", help="For the worst of these flow shifts.")] = None,
@@ -25,17 +28,16 @@ def calibrate(
     picture: Picture = None,
     force: Force = False,
 ) -> None:
-    """Find the least dissipation that removes spurious growth."""
+    """Find the least dissipation, or the longest step, without spurious growth."""
     case = options.load(name, settings)
     from eady import analysis
+    from eady.analysis.verdict import flows
 
     from ..outputs import Outputs
     from ..reports import report
 
-    # The lattice repeats every 60° or 90°.
-    step = 15 if case.scheme.corners == 3 else 22.5
-    flow_angles = options.numbers(angles, "--angles") if angles else [i * step for i in range(4 * worst)]
-    flow_shifts = options.numbers(shifts, "--shifts") if shifts else [i * 0.25 for i in range(3 * worst)]
+    flow_angles = options.numbers(angles, "--angles") if angles else flows.usual_angles(case) * worst
+    flow_shifts = options.numbers(shifts, "--shifts") if shifts else list(flows.SHIFTS) * worst
     outputs, axis = Outputs(output, picture, force), options.axis_name(axis)
     with progress_bars() as progress:
         result = analysis.calibrate(

@@ -9,7 +9,7 @@ from eady.cases.runtime.netcdf import stored_settings
 from eady.cases.water.variables import stored_notes
 
 from ..terminal import say, table
-from . import analyze, calibrate, column, modes, run, sweep, symbols, validate
+from . import analyze, calibrate, check, column, modes, run, sweep, symbols, validate
 
 _REPORTS = {
     "run": run.run,
@@ -19,6 +19,7 @@ _REPORTS = {
     "validation": validate.validation,
     "modes": modes.modes,
     "calibration": calibrate.calibration,
+    "check": check.check,
     "sweep": sweep.sweep,
     "symbols": symbols.symbols,
 }
@@ -34,7 +35,11 @@ def report(data: xr.Dataset) -> None:
         if data.attrs.get("symbols", "closed form") != "closed form":
             probed = " They come from the kernels, so they are no independent check of them."
             say(f"Symbols: {data.attrs['symbols']}.{probed if 'probed' in data.attrs['symbols'] else ''}")
-        if content in ("spectrum", "modes") and "symbols" in data.attrs and stored_settings(data)["mesh.jitter"]:
+        if (
+            content in ("spectrum", "modes", "check")
+            and "symbols" in data.attrs
+            and stored_settings(data)["mesh.jitter"]
+        ):
             say("Fourier analysis describes the regular mesh. For the jittered one, use `eady validate`.")
         _REPORTS[content](data)
 

@@ -7,7 +7,7 @@ from eady.analysis.simulation.measure import THRESHOLD, TOLERANCE
 from eady.cases.runtime.netcdf import stored_settings
 
 from ..terminal import say
-from .tables import by_wavevector, days, fastest_by_band, formatted, rates
+from .tables import by_wavevector, days, fastest_by_band, formatted, in_days, rates
 
 _NOT_CHECKED = {
     "too_fast": "wavevectors whose external waves are too fast to resolve in time",
@@ -39,6 +39,8 @@ def validation(data: xr.Dataset) -> None:
 
     _remarks(data)
     _verdict(data, len(wrong))
+    if "spurious_growth_rate" in data:
+        _findings(data)
 
 
 def _remarks(data: xr.Dataset) -> None:
@@ -76,3 +78,17 @@ def _verdict(data: xr.Dataset, wrong: int) -> None:
         verdict = f"PASS: neither route finds {'other ' if gaps else ''}growth above 0.02 M²/N."
     colour = "red" if not data.attrs["passed"] else "yellow" if gaps else "green"
     say(verdict + (f" Not checked: {'; '.join(gaps)}." if gaps else ""), f"bold {colour}")
+
+
+def _findings(data: xr.Dataset) -> None:
+    """That two routes agree says nothing of the scheme, so the last word is about that."""
+    unit, where = data.attrs["growth_unit"], "this axis" if "axis" in data.attrs else "this mesh"
+    true, false = (float(rates(data, name)) for name in ("physical_peak", "spurious_growth_rate"))
+    grown = f"grows the true instability at {true:.3f} M²/N" if true else "grows no true mode of note"
+    if false:
+        length = 2 * np.pi / np.hypot(data["spurious_kx"].item(), data["spurious_ky"].item() + 1e-300) / 1000
+        found = f"and a false one at {false:.3f}{in_days(false, unit)}, on waves of {length:.3g} km"
+    else:
+        found = "and no false one above 0.02"
+    say(f"On {where} the scheme {grown}, {found}.", "bold")
+    say("`eady check` searches all waves and flows, and gives the cause and the remedies.")

@@ -9,6 +9,7 @@ from typing import Any
 import xarray as xr
 
 from eady.cases import Case, InputError
+from eady.cases.doubts import question_domain
 from eady.cases.inputs import input_checksums
 from eady.cases.loader import varied
 from eady.cases.runtime import claims
@@ -59,6 +60,7 @@ def run(
 
 def _begin(case: Case, path: Path, initial: Callable[[Model], State] | None, progress: Progress) -> None:
     model = Model(case)
+    question_domain(model.case, model.mesh.periods)
     inputs = input_checksums(model.case) | {"mesh_checksum": mesh_checksum(model)}
     choice, frames = StepChoice(model), Frames(model)
     resolved, plan = _plan(model.case, choice.dt)

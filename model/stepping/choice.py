@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from eady.cases import Case, InputError
-from eady.cases.doubts import question_domain, question_units
+from eady.cases.doubts import question_units
 from eady.cases.step_limit import is_beyond_limit, limit_message, round_down, step_limit
 
 from ..engine.program import columns
@@ -77,7 +77,6 @@ class StepChoice:
         case = model.case
         self.model = model
         question_units(case)
-        question_domain(case, model.mesh.periods)
         if case.scheme.stepped:
             self._accept_models_step()
         else:

@@ -8,7 +8,7 @@ from eady.cases import InputError, Variant
 from eady.cases.errors import choose
 
 from . import cartesian, triangular
-from .grid import EXTRAS, OPERATORS, POWERS, Formulas, Grid
+from .grid import EXTRAS, OPERATORS, POWERS, Formulas, Grid, is_directed
 from .symbol import Symbol
 
 CLOSED_FORMS: dict[tuple[str, str], type[Formulas]] = {
@@ -60,3 +60,16 @@ class WithExact(Grid):
 
 def _has_limit(symbol: Symbol, operator: str) -> bool:
     return not any(symbol.taylor(degree).terms for degree in range(POWERS[operator]))
+
+
+class Remembered(Grid):
+    """`grid`, with each symbol worked out only once."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid, self.components, self.scalars, self.source = grid, grid.components, grid.scalars, grid.source
+        self._known: dict[tuple[str, bytes], Symbol] = {}
+
+    def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
+        if (key := (operator, direction.tobytes() * is_directed(operator))) not in self._known:
+            self._known[key] = self._grid.symbol(operator, direction)
+        return self._known[key]

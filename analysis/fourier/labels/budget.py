@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .wave import Wave
+from ..system import System
+from ..wave import Wave
 
 TERMS = (
     "shear_production",
@@ -36,6 +37,12 @@ def budget(wave: Wave, values: np.ndarray, vectors: np.ndarray) -> dict[str, np.
     changes["pressure"] += push @ pressure
     work = {name: work[name] + _power(layered, changes[name]) for name in TERMS}
     return work | ({TIME_STEP: values.real - sum(work.values())} if case.scheme.stepped else {})
+
+
+def layer_energies(system: System, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The kinetic and the potential energy (modes, layers), as shares of each mode's whole."""
+    energy = abs(vectors[:, : system.scales.size].reshape(len(vectors), *system.scales.shape)) ** 2
+    return energy[:, : system.velocities].sum(1), energy[:, system.velocities :].sum(1)
 
 
 def _power(states: np.ndarray, changes: np.ndarray) -> np.ndarray:

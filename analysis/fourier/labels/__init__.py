@@ -1,0 +1,1 @@
+"""Whether an unstable mode is physical, spurious or mixed, judged against the continuous problem."""

@@ -1,0 +1,83 @@
+"""How much of a mode is a true mode."""
+
+import numpy as np
+
+from eady.cases import Case
+
+from ..continuous.truth import Truth
+from ..system import System
+
+PEER = 1 / 3  # a true mode counts if it grows at least this fast, as a share of the mode's own rate
+ALIKE = 0.5  # the share of a mode's smooth part from which it is taken for a true mode
+# A scheme shifts the ends of the unstable range, so a mode also meets the true ones at these multiples of its
+# wavevector, if they grow at the given rate in M²/N.
+_STRETCHES, _STRETCHED_FROM = (0.85, 0.7, 1.25), 0.04
+_SURE = 0.95
+_FAINT = 0.1  # of the fastest true mode; slower ones are only looked for near the scheme's own eigenvalues
+
+
+def smooth_parts(system: System, vectors: np.ndarray) -> np.ndarray:
+    """What a smooth (u, v, b) holds of each mode: (modes, 3 · layers), for a unit of energy in the layers."""
+    layered = vectors[:, : system.scales.size].reshape(len(vectors), *system.scales.shape)
+    smooth = np.zeros((3, len(system.scales)))
+    smooth[:2, : system.velocities] = system.to_lattice @ system.grid.components.T * system.velocity_scale
+    smooth[2, system.velocities :] = 1 / np.sqrt(system.grid.scalars)
+    parts = (smooth @ layered).reshape(len(vectors), 3 * layered.shape[2])
+    return parts / np.linalg.norm(layered, axis=(1, 2))[:, None]
+
+
+class TrueModes:
+    """The true modes of one flow, on its layers. They depend on no other part of the scheme, and are remembered."""
+
+    def __init__(self, case: Case) -> None:
+        self.truth, self._unit, column = Truth(case), case.physics.growth_unit, case.column
+        self._weights = np.sqrt([column.thickness, column.thickness, column.thickness / column.stratification])
+        self._known: dict[tuple[bytes, float, bool], list[complex]] = {}
+
+    def _eigenvalues(self, k: np.ndarray, slowest: float, only_fastest: bool = False) -> list[complex]:
+        rung = self._unit * 2.0 ** np.floor(np.log2(max(slowest, self.truth.slowest) / self._unit))
+        if (key := (k.tobytes(), rung, only_fastest)) not in self._known:
+            self._known[key] = self.truth.eigenvalues(k, rung, only_fastest)
+        return self._known[key]
+
+    def fastest(self, k: np.ndarray, slowest: float) -> complex:
+        """The fastest true λ, or 0 if there is none as fast as `slowest`."""
+        return next(iter(self._eigenvalues(k, slowest, True)), 0j)
+
+    def compare(
+        self, k: np.ndarray, values: np.ndarray, smooth: np.ndarray, fastest: complex
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each mode's share of energy in true modes, and the rate of the true mode at `k` that it is, or 0."""
+        whole = (abs(smooth) ** 2).sum(1)
+        overlap, true_rate = self._held(k, [fastest] if fastest else [], values, smooth)
+        if fastest and (overlap < _SURE * whole).any():
+            floor = max(PEER * values.real.min(), _FAINT * fastest.real)
+            peers = list(self._eigenvalues(k, floor))
+            for value in values[values.real * PEER < floor]:
+                near = self.truth.nearest(k, value, PEER * value.real)
+                if near is not None and all(abs(near - peer) > 0.05 * near.real for peer in peers):
+                    peers.append(near)
+            overlap, true_rate = self._held(k, peers, values, smooth)
+        true_rate[overlap < ALIKE * whole] = 0
+        for stretched in np.outer(_STRETCHES, k):
+            if (unsure := overlap < _SURE * whole).any():
+                floor = max(PEER * values.real[unsure].min(), _STRETCHED_FROM * self._unit)
+                peers = self._eigenvalues(stretched, floor)
+                overlap = np.maximum(overlap, self._held(stretched, peers, values, smooth)[0] * unsure)
+        return overlap, true_rate
+
+    def _held(
+        self, k: np.ndarray, peers: list[complex], values: np.ndarray, smooth: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each mode's energy in the span of those peers that count for it, and the rate of the most alike."""
+        # More true modes than the layers can tell apart would span everything.
+        rates = np.array(sorted(peers, key=lambda peer: -peer.real)[: self._weights.shape[1] // 2], complex)
+        if not len(rates):
+            return np.zeros(len(values)), np.zeros(len(values))
+        shapes = np.array([(self.truth.shape(k, rate) * self._weights).ravel() for rate in rates])
+        shapes /= np.linalg.norm(shapes, axis=1)[:, None]
+        # The peers are sorted by growth, so those that count for a mode are the first few.
+        counts = rates.real >= PEER * values.real[:, None]
+        in_span = abs(smooth.conj() @ np.linalg.qr(shapes.T)[0]) ** 2
+        most_alike = np.argmax(abs(smooth.conj() @ shapes.T) * counts, axis=1)
+        return (in_span * counts).sum(1), rates.real[most_alike]

@@ -1,0 +1,57 @@
+"""Confirm a mode by a simulation from noise, on a small torus that holds a wavevector next to the mode's."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from eady.cases.runtime.progress import Progress
+from eady.mesh.generate import lattice_mesh
+from eady.model import Model
+
+from ..datasets.sampling import reciprocal_basis
+from ..simulation.external import with_external_waves
+from ..simulation.measure import TOLERANCE, measure
+from ..simulation.waves import Waves
+from .site import Sighting, Site
+
+_CELLS = range(24, 97)
+
+
+class Confirmation(NamedTuple):
+    """The rates in 1/s at the wavevector that was simulated."""
+
+    k: np.ndarray
+    fourier: float
+    simulated: float
+    agrees: bool
+
+
+def confirm(site: Site, seen: Sighting, labels: tuple[str, ...], progress: Progress) -> Confirmation:
+    case, rotation = site.system.case, site.system.rotation
+    case = case.updated({"run.duration": None} | ({} if case.scheme.stepped else {"run.dt": None}))
+    cycles = _torus(seen.k @ np.linalg.inv(reciprocal_basis(case, rotation)))
+    model = Model(case, lattice_mesh(cycles, case.mesh.spacing, case.scheme.corners, rotation))
+    assert model.mesh.lattice is not None
+    fitting = model.mesh.lattice.wavevectors()[1]
+    index = int(np.argmin(np.minimum(*(np.hypot(*(fitting - sign * seen.k).T) for sign in (1, -1)))))
+
+    there = site.look(fitting[index], labels, seen.rate / 10)
+    rank, parts = there.rank or 0, Waves(model, np.array([index]))
+    fourier = there.rate or there.diagnosis.leader.real
+    found = measure(parts, rank + 1, progress)
+    if parts.free_surface and not rank:
+        found = with_external_waves(parts, found)
+    simulated = float(min(found.growth_rate[0], key=lambda rate: abs(rate - fourier)))
+    agrees = there.rank is not None and abs(simulated - fourier) <= TOLERANCE * case.physics.growth_unit
+    return Confirmation(fitting[index], fourier, simulated, agrees)
+
+
+def _torus(turns: np.ndarray) -> np.ndarray:
+    """Periods, in lattice vectors, of a torus that holds a wave of nearly these `turns` along each lattice vector."""
+    count = min(_CELLS, key=lambda count: np.hypot(*(turns - np.rint(turns * count) / count)) * math.sqrt(count))
+    first, second = (int(whole) for whole in np.rint(turns * count))
+    # The periods are the steps (x, y) over which the wave turns a whole number of times.
+    rows = math.gcd(first, count)
+    columns = count // rows
+    return np.array([[columns, 0], [-second * pow(first // rows, -1, columns) % columns, rows]])

@@ -1,0 +1,30 @@
+"""The flows over which a search looks for the worst."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+from eady.cases import Case, InputError
+from eady.cases.variations import with_flow
+
+from .site import Flow
+
+SHIFTS = (0.0, 0.25, 0.5)
+_MOST = 1000
+
+
+def usual_angles(case: Case) -> list[float]:
+    """Four, in degrees. The lattice repeats every 60° or 90°."""
+    return [i * (15 if case.scheme.corners == 3 else 22.5) for i in range(4)]
+
+
+def flows_of(case: Case, angles: Sequence[float], shifts: Sequence[float]) -> list[Flow]:
+    """Every pair. The case's own angle or shift stands in for an empty list."""
+    physics = case.physics
+    angles, shifts = list(angles) or [physics.flow_angle], list(shifts) or [physics.flow_shift]
+    if math.prod(map(len, (angles, shifts))) > _MOST:
+        raise InputError(f"{len(angles)} angles and {len(shifts)} shifts make over {_MOST} flows. Give fewer.")
+    flows = list(dict.fromkeys(Flow(float(angle), float(shift)) for angle, shift in itertools.product(angles, shifts)))
+    for flow in flows:
+        with_flow(case, *flow)
+    return flows

@@ -1,0 +1,45 @@
+"""A case with one of its sources of error taken away."""
+
+import numpy as np
+
+from .catalogue import IDEAL
+from .idle import MIXING
+from .schema import Case
+
+
+def with_flow(case: Case, angle: float, shift: float) -> Case:
+    return case.updated({"physics.flow_angle": angle, "physics.flow_shift": shift})
+
+
+def with_ideal_grid(case: Case) -> Case:
+    return case.updated({"scheme.grid": IDEAL, "scheme.momentum": None, "scheme.buoyancy_order": None})
+
+
+def with_split_layers(case: Case, pieces: int) -> Case:
+    """Each layer is cut into equal pieces, and has the standard vertical form."""
+    layers: dict[str, object]
+    if case.scheme.thicknesses:
+        layers = {
+            "scheme.thicknesses": np.repeat(case.column.thickness[::-1] / pieces, pieces),
+            "scheme.cut_depth": None,
+        }
+    else:
+        layers = {"scheme.layers": pieces * case.scheme.layers}
+    return case.updated(layers | {"scheme.vertical": None, "scheme.vertical_limiter": None})
+
+
+def without_friction(case: Case) -> Case:
+    return case.updated(dict.fromkeys(MIXING))
+
+
+def with_exact_step(case: Case) -> Case:
+    return case.updated({"scheme.stepping": None})
+
+
+def refined(case: Case, share: float) -> Case:
+    """The spacing and the step times `share`, with friction that vanishes as the grid's errors do."""
+    shrunk = {key.partition(".")[2] for key in MIXING if "_" in key}
+    scheme = case.scheme.model_copy(update={name: getattr(case.scheme, name) * share**2 for name in shrunk})
+    mesh = case.mesh.model_copy(update={"spacing": share * case.mesh.spacing})
+    run = case.run.model_copy(update={"dt": case.run.dt and share * case.run.dt})
+    return case.model_copy(update={"scheme": scheme, "mesh": mesh, "run": run})
