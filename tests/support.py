@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import json
 import os
 import shlex
 import subprocess
@@ -19,6 +20,18 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 SECTIONS = {key.partition(".")[2]: key for key in KEYS}
 UNROUND = {"coriolis": 1.3e-4, "buoyancy_frequency": 1.7e-3, "depth": 2900, "flow_angle": 23, "flow_shift": 0.17}
+STRETCHED = [130, 210, 340, 520, 700, 1000]
+COLUMN = {"profile": "thermocline", "thicknesses": STRETCHED, "coriolis": -1.2e-4, "flow_angle": 23, "flow_shift": 0.17}
+MIXING = {"harmonic_viscosity": 3, "harmonic_diffusivity": 2, "vertical_viscosity": 7e-3, "vertical_diffusivity": 2e-3}
+STEP_GRIDS = {
+    "fesom": "tri-b",
+    "fesom-2.5": "quad-b",
+    "fesom-ab3": "tri-b",
+    "mpas-split": "hex-c",
+    "mpas-ab2": "hex-c",
+    "icon": "tri-c",
+}
+every_step = pytest.mark.parametrize("stepping", STEP_GRIDS)
 TINY = "--set mesh.nx=6 --set mesh.ny=6 --set mesh.spacing=25000 --set scheme.layers=5"
 
 every_variant = pytest.mark.parametrize("variant", variants(), ids=str)
@@ -78,3 +91,26 @@ def wait_until(condition, process):
         time.sleep(0.005)
     process.kill()
     pytest.fail("the process made no progress")
+
+
+def reference_cases(name):
+    """The lines of a file in tests/data, each with the `case` of its settings."""
+    lines = [json.loads(line) for line in (DATA / f"{name}.jsonl").read_text().splitlines()]
+    for line in lines:
+        profile = {"physics.profile": "thermocline"} if "physics.profile" in line["settings"] else {}
+        line["case"] = load_case("baroclinic", line["settings"] | profile)
+    return lines
+
+
+def case_id(line):
+    scheme = line["case"].scheme
+    return f"{scheme.variant} {scheme.vertical} {scheme.stepping}"
+
+
+def stepped_case(stepping, **keys):
+    """A small case with a model's step, in which every term of that step is at work."""
+    grid = STEP_GRIDS[stepping]
+    order = {} if grid == "tri-c" else {"buoyancy_order": 3, "upwinding": 0.6}
+    small = {"nx": 6, "ny": 6, "spacing": 30000, "thicknesses": STRETCHED, "richardson": 6, "dt": 500}
+    flow = {"coriolis": 1.3e-4, "flow_angle": 23, "flow_shift": 0.17, "dissipation": 0.002}
+    return make_case(grid=grid, stepping=stepping, **small | flow | order | MIXING | keys)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import UNROUND, every_variant, make_case, unit_vector
 
 from eady.analysis.bridge.probing import Probed
-from eady.analysis.fourier.symbols.grid import DIRECTED, OPERATORS
+from eady.analysis.fourier.symbols.grid import OPERATORS, is_directed
 from eady.analysis.fourier.symbols.registry import closed_form
 from eady.analysis.simulation.assembled import Assembled
 from eady.mesh import jittered_mesh, regular_mesh
@@ -15,10 +15,10 @@ from eady.mesh.lattice import shortest
 from eady.model import Model, Vector
 from eady.model.engine.fields import Stage, components
 from eady.model.engine.program import Program
-from eady.model.schemes import HexC, TriA, TriBAsc, TriC, scheme_class
+from eady.model.schemes import HexC, HexCVertex, TriA, TriBAsc, TriC, scheme_class
 
-OF_SCALARS = ("gradient", "w_to_velocity", "scalar_advection", "scalar_laplacian")
-TO_SCALARS = ("divergence", "velocity_to_scalar", "scalar_advection", "scalar_laplacian")
+OF_SCALARS = ("gradient", "w_to_velocity", "scalar_advection", "scalar_advection_slopes", "scalar_laplacian")
+TO_SCALARS = ("divergence", "velocity_to_scalar", "scalar_advection", "scalar_advection_slopes", "scalar_laplacian")
 irregular_meshes = given(
     st.builds(
         jittered_mesh, st.integers(4, 8), st.integers(4, 8), st.just(1.3), st.floats(0.01, 0.2), st.integers(0, 99)
@@ -48,13 +48,20 @@ def plane_wave(scheme, velocity, amplitudes, k):
 def test_each_kernel_on_a_plane_wave_is_its_symbol(variant, nx, ny, turns, angle):
     kind, direction = scheme_class(variant), unit_vector(angle)
     scheme = kind(regular_mesh(nx, ny, 1.0, kind.corners), variant.buoyancy_order)
+    scheme.upwinding = upwinding = 0.7 * (variant.buoyancy_order == 3)
     k = 2 * np.pi * np.linalg.solve(scheme.mesh.periods, turns)
-    for operator in OPERATORS:
-        symbol, of_velocity = closed_form(variant).symbol(operator, direction)(k[None])[0], operator not in OF_SCALARS
+    extras = {
+        "scalar_advection_slopes": variant.buoyancy_order == 3,
+        "grad_div": variant.grid.endswith("c"),
+        "smoothed_velocity": variant.grid == "tri-b",
+    }
+    for operator in (*OPERATORS, *(name for name, has in extras.items() if has)):
+        symbol, of_velocity = (
+            closed_form(variant, upwinding).symbol(operator, direction)(k[None])[0],
+            operator not in OF_SCALARS,
+        )
         amplitudes = np.random.default_rng(1).standard_normal(2 * symbol.shape[1]).view(complex)
-        arguments = [Vector.of(direction)] * (operator in DIRECTED) + [
-            scheme.velocity if of_velocity else scheme.scalar
-        ]
+        arguments = [Vector.of(direction)] * is_directed(operator) + [scheme.velocity if of_velocity else scheme.scalar]
         result = swept(
             scheme, getattr(scheme, operator)(*arguments), plane_wave(scheme, of_velocity, amplitudes, k), of_velocity
         )
@@ -135,3 +142,26 @@ def test_c_grids_have_no_curl_of_a_gradient_and_a_coriolis_force_that_does_no_wo
         u = noise(mesh.count("edge"))
         power = u * swept(scheme, scheme.coriolis(scheme.velocity), u, True)
         assert abs(scheme.area("edge") @ power) < 1e-12 * (scheme.area("edge") @ abs(power))
+
+
+@given(st.builds(jittered_mesh, st.just(12), st.just(12), st.just(1.3), st.floats(0.01, 0.4), st.integers(0, 99)))
+def test_order_three_is_exact_for_a_linear_field_on_any_mesh(mesh):
+    """Its value on an edge is then the one at the midpoint: the weights sum to 1, and have no first moment."""
+    apart = shortest(mesh.points("vertex") - mesh.points("edge")[:, None], mesh.periods)
+    for scheme in (TriBAsc(mesh, 3), HexC(mesh, 3)):
+        scheme.upwinding = 0.8
+        weights = scheme.matrix(scheme.third_order_value(Vector(0.3, -0.8), scheme.scalar), False).toarray()
+        assert (weights != 0).sum(1).min() > 2
+        assert weights.sum(1) == pytest.approx(1, abs=1e-11)
+        assert abs(np.einsum("ev,evx->ex", weights, apart)).max() < 1e-11
+
+
+@irregular_meshes
+def test_kinetic_energy_at_vertices_keeps_the_total(mesh):
+    plain, mixed = (kind(mesh) for kind in (HexC, HexCVertex))
+    u = noise(mesh.count("edge"))
+    energies = [
+        swept(scheme, scheme.kinetic_energy(Vector(0.3, -0.8), scheme.velocity), u, True) for scheme in (plain, mixed)
+    ]
+    assert abs(energies[0] - energies[1]).max() > 0.01
+    assert mesh.voronoi_area @ energies[1] == pytest.approx(mesh.voronoi_area @ energies[0], abs=1e-11)
