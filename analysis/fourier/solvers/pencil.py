@@ -86,7 +86,7 @@ def _surface(wave: Wave, trace: Trace) -> tuple[str, np.ndarray]:
     rank = 0 if case.scheme.stepped else terms.pressure_patterns.shape[1]
     kinds = trace.kinds.replace(STATE, LOCAL) + (MULTIPLIER if case.physics.rigid_lid else STATE) * rank
     matrix = np.zeros((len(kinds), len(kinds)), complex)
-    for up, down in trace.reflected:
+    for down, up in trace.reflected.items():
         matrix[down, up] = 1
     if rank:
         rise, pressure = trace.messages[terms.layers.rise], trace.messages[terms.layers.hydrostatic]

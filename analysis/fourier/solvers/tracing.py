@@ -19,6 +19,7 @@ DOWN = "t"  # its value in the layer below
 MULTIPLIER = "p"  # zero
 
 _COMES_FROM = {-1: UP, 1: DOWN}
+_ROUND_OFF = 1e-13
 
 
 class Trace:
@@ -28,7 +29,8 @@ class Trace:
         self.layers, self.kinds = layers, ""
         self.definitions: dict[int, Signal] = {}
         self.messages: dict[Vertical, slice] = {}  # the variables that carry each operator's latest recurrence
-        self.reflected: list[tuple[int, int]] = []  # an UP variable, and the DOWN one as which the surface returns it
+        self.reflected: dict[int, int] = {}  # for a DOWN variable, the UP one that the surface turns into it
+        self.means: list[tuple[Signal, Signal]] = []  # signals, and their means
         self._known: list[tuple[Any, Signal, Signal]] = []
 
     def new(self, kind: str, count: int) -> tuple[int, "Signal"]:
@@ -112,14 +114,33 @@ class Signal:
         return trace.recall(offset, self) or trace.remember(offset, self, trace.define(_COMES_FROM[offset], self))
 
     def averaged(self, shares: np.ndarray) -> "Signal":
-        """The mean over depth: summed on the way up, and handed down from the surface."""
-        trace = self.trace
-        if known := trace.recall("mean", self):
-            return known
-        (up, partial), (down, mean) = trace.new(UP, len(self)), trace.new(DOWN, len(self))
-        trace.definitions |= {up: partial + self.times(shares), down: mean}
-        trace.reflected += [(up + i, down + i) for i in range(len(self))]
-        return trace.remember("mean", self, mean)
+        """The mean over depth: summed on the way up, and handed down from the surface.
+
+        Only what earlier means do not give is summed. Means of nearly equal signals would cancel, and lose digits.
+        """
+        trace, rest, mean = self.trace, self, 0 * self
+        if self._is_uniform():
+            return self
+        for earlier, its_mean in trace.means:
+            if len(earlier) == len(self):
+                largest = np.unravel_index(abs(earlier.weights).argmax(), earlier.weights.shape)
+                factor = rest.weights[largest] / earlier.weights[largest] if largest[1] < rest.width else 0
+                rest, mean = rest - factor * earlier, mean + factor * its_mean
+        if rest._is_round_off_of(self):
+            return mean
+        (up, partial), (down, total) = trace.new(UP, len(self)), trace.new(DOWN, len(self))
+        trace.definitions |= {up: partial + rest.times(shares), down: total}
+        trace.reflected |= {down + i: up + i for i in range(len(self))}
+        trace.means.append((rest, total))
+        return mean + total
+
+    def _is_uniform(self) -> bool:
+        used = np.flatnonzero(self.weights.any(axis=(0, 2)))
+        return all(i in self.trace.reflected for i in used) and (self.weights == self.weights[..., :1]).all()
+
+    def _is_round_off_of(self, other: "Signal") -> bool:
+        sizes = abs(other.weights).max(axis=(0, 2))
+        return self.width == other.width and (abs(self.weights) <= _ROUND_OFF * sizes[:, None]).all()
 
     def through(self, operator: Vertical) -> "Signal":
         """y with `left` y = `right` x. Where `left` takes y from a neighbour, one message brings both y and x."""
