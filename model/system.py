@@ -116,7 +116,7 @@ class Model:
     def split_history(self, state: State) -> list[np.ndarray]:
         """Views of each variable of the history."""
         ends = np.cumsum([variable.size for variable in self.history], dtype=int)
-        return [] if state.history is None else np.split(state.history, ends[:-1])
+        return [] if state.history is None else np.split(state.history, ends)[:-1]
 
     def amplitude_rows(self) -> np.ndarray:
         """On a lattice, the row (amplitude, cell) of each of a unit cell's values: in the state, then its history."""

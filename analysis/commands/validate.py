@@ -23,13 +23,15 @@ from ..simulation.waves import Whole
 
 _ROUND_OFF_MARGIN = 10  # times the effect of round-off, up to which a difference is put down to it
 _RESTARTS = 12
+_SHARP, _EXACT = 1e-6, 1e-8  # M²/N: the tolerance where a model's own step is measured with less than this error
 
 
 def validate(case: Case, *, axis: str | None = None, samples: int = SAMPLES, progress: Progress = silent) -> xr.Dataset:
     """Growth rates by both routes. The attribute `passed` is 1 if they agree, else 0.
 
-    They must agree to 1e-3 M²/N wherever either gives more than 0.02 M²/N. Wavevectors at which they cannot
-    be held against each other are counted in the attribute `not_checked`, and are not `compared`.
+    They must agree to 1e-3 M²/N wherever either gives more than 0.02 M²/N, and with a model's own step to
+    1e-6 where the measurement is that good. Wavevectors at which they cannot be held against each other
+    are counted in the attribute `not_checked`, and are not `compared`.
     """
     model = prepare(case, axis, samples)
     system = System(model.case, grid_of(case), mesh_angle(model.mesh))
@@ -55,7 +57,12 @@ def _against_fourier(result: xr.Dataset, system: System, found: Measurement, pro
     result["frequency_fourier"] = variable("wavevector", -values.imag, "Fourier frequency")
 
     difference, touchy, too_fast = abs(simulated - values.real), np.zeros(len(k), bool), np.zeros(len(k), bool)
-    differs = (np.maximum(simulated, values.real) > THRESHOLD * unit) & (difference > TOLERANCE * unit)
+    tolerance = np.full(len(k), TOLERANCE * unit)
+    if system.case.scheme.stepped:  # A slip in one of its weights could hide within the usual tolerance.
+        same_mode = abs(result["frequency_simulated"].values + values.imag) < THRESHOLD * unit
+        tolerance[same_mode & (result["growth_rate_error"].values < _EXACT * unit)] = _SHARP * unit
+        result["tolerance"] = variable("wavevector", tolerance, "largest difference that is allowed")
+    differs = (np.maximum(simulated, values.real) > THRESHOLD * unit) & (difference > tolerance)
     if found.external is not None and found.external_error is not None:
         too_fast = differs & (values.real > simulated) & ~(found.external_error < TOLERANCE * unit)
         too_fast &= abs(values.imag) * found.dt > 1
@@ -64,7 +71,7 @@ def _against_fourier(result: xr.Dataset, system: System, found: Measurement, pro
         result["too_fast"] = variable("wavevector", too_fast, "whether an external wave is too fast to measure", None)
     suspects = np.flatnonzero(differs & ~too_fast)
     round_off = np.array(solve_all(system, k[suspects], Wave.round_off, progress, "Conditioning"))
-    touchy[suspects] = (round_off > TOLERANCE * unit / 2) & (_ROUND_OFF_MARGIN * round_off > difference[suspects])
+    touchy[suspects] = (round_off > tolerance[suspects] / 2) & (_ROUND_OFF_MARGIN * round_off > difference[suspects])
     meaning = "whether the routes differ where round-off alone moves the eigenvalue as far"
     result["ill_conditioned"] = variable("wavevector", touchy, meaning, None)
     return _judged(result, "fourier", touchy | too_fast)
@@ -74,12 +81,13 @@ def _judged(result: xr.Dataset, reference: str, not_checked: np.ndarray) -> xr.D
     unit = result.attrs["growth_unit"]
     simulated, expected = (result[f"growth_rate_{name}"].values / unit for name in ("simulated", reference))
     compared = ((simulated > THRESHOLD) | (expected > THRESHOLD)) & ~not_checked
-    largest = float(np.nan_to_num(abs(simulated - expected), nan=np.inf)[compared].max(initial=0))
+    difference = np.nan_to_num(abs(simulated - expected), nan=np.inf)
+    allowed = result["tolerance"].values / unit if "tolerance" in result else TOLERANCE
     meaning = "whether either rate exceeds 0.02 M2/N, and both could be found"
     return result.assign(compared=variable(result["kx"].dims, compared, meaning, None)).assign_attrs(
         reference=reference,
-        passed=int(largest <= TOLERANCE),
-        largest_difference=largest * unit,
+        passed=int((difference <= allowed)[compared].all()),
+        largest_difference=difference[compared].max(initial=0) * unit,
         not_checked=int(not_checked.sum()),
     )
 

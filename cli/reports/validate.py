@@ -21,7 +21,8 @@ def validation(data: xr.Dataset) -> None:
     name = "Fourier" if reference == "fourier" else "eigensolve"
     simulated, expected = rates(data, "growth_rate_simulated"), rates(data, f"growth_rate_{reference}")
     difference = simulated - expected
-    wrong = np.flatnonzero(compared & ~(abs(difference) <= TOLERANCE))
+    allowed = rates(data, "tolerance") if "tolerance" in data else TOLERANCE
+    wrong = np.flatnonzero(compared & ~(abs(difference) <= allowed))
     rows = np.arange(len(simulated))
     if reference == "fourier":
         worst = wrong[np.argsort(-abs(difference[wrong]))][:5]
@@ -66,7 +67,8 @@ def _remarks(data: xr.Dataset) -> None:
 def _verdict(data: xr.Dataset, wrong: int) -> None:
     count, regular = int(data["compared"].sum()), data.attrs["reference"] == "fourier"
     things = "wavevectors" if regular else "modes"
-    largest = f"{data.attrs['largest_difference'] / data.attrs['growth_unit']:.1e} M²/N (limit 1e-3)"
+    limit = "1e-3, and 1e-6 where the measurement is that good" if "tolerance" in data else "1e-3"
+    largest = f"{data.attrs['largest_difference'] / data.attrs['growth_unit']:.1e} M²/N (limit {limit})"
     gaps = [f"{int(data[name].sum())} {why}" for name, why in _NOT_CHECKED.items() if name in data and data[name].any()]
     if not regular and np.isfinite(stored_settings(data)["physics.gravity"]):
         gaps.append("external waves, which both sides damp")

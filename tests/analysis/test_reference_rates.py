@@ -22,7 +22,7 @@ def surfaces(line):
 
 
 def test_the_tables_are_whole():
-    assert (len(EXTENDED), sum(len(line["rows"]) for line in MEASURED)) == (74, 116)
+    assert (len(EXTENDED), sum(len(line["rows"]) for line in MEASURED)) == (74, 119)
 
 
 @pytest.mark.parametrize("line", MEASURED, ids=case_id)

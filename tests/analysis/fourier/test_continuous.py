@@ -56,11 +56,12 @@ def test_nothing_grows_beyond_eadys_cutoff():
 @pytest.mark.parametrize("gravity", [np.inf, 0.3])
 def test_layers_tend_to_the_true_mode(gravity):
     case, k = make_case(grid="ideal", richardson=0.8, gravity=gravity, **UNROUND), np.array([1.9e-5, 2.4e-5])
-    coarse, fine = (eigenmodes(case.updated({"scheme.layers": layers}), k).isel(mode=0) for layers in (24, 48))
-    values = [complex(one["growth_rate"], -one["frequency"]) for one in (coarse, fine)]
+    *_, fine = found = [eigenmodes(case.updated({"scheme.layers": n}), k).isel(mode=0) for n in (12, 24, 48)]
+    values = [complex(one["growth_rate"], -one["frequency"]) for one in found]
     truth = Truth(case.updated({"scheme.layers": 48}))
     value = truth.fastest(k)[0]
-    assert value == pytest.approx((4 * values[1] - values[0]) / 3, rel=1e-5, abs=0)
+    # A free surface moves with the top layer's flow, which is an error of first order beside that of second.
+    assert value == pytest.approx(np.dot(values, [1, -6, 8]) / 3, rel=1e-5, abs=0)
     shape = (truth.shape(k, value) / [[1], [1], [case.physics.buoyancy_frequency]]).ravel()
     vector = fine["vector"].values[: len(shape)]
     assert abs(np.vdot(shape, vector)) / np.linalg.norm(shape) / np.linalg.norm(vector) > 1 - 1e-5
