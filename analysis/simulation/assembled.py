@@ -7,8 +7,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from eady.model import Model, State
-from eady.model.engine.fields import Field, Stage, Variable, Vertical
-from eady.model.engine.schedule import in_order
+from eady.model.engine.fields import Field, Stage, Variable, Vertical, in_order
 from eady.model.equations.terms import Terms
 from eady.model.stepping.runge_kutta import DIAGONAL, IMPLICIT, half_step_mixing
 

@@ -6,12 +6,14 @@ weights. Running a scheme's formulas on fields once therefore yields the tables 
 
 import enum
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+
+ROUND_OFF = 1e-14  # relative differences of weights that count as none
 
 
 class Vertical(enum.IntEnum):
@@ -38,7 +40,7 @@ class Field:
 
     def __init__(self, size: int, terms: Mapping["Variable | Stage", sparse.csr_array] | None = None) -> None:
         self.size = size
-        self.terms = {source: kept for source, weights in (terms or {}).items() if (kept := _tidy(weights)).nnz}
+        self.terms = {source: kept for source, weights in (terms or {}).items() if (kept := tidy(weights)).nnz}
 
     @classmethod
     def of(cls, source: "Variable | Stage") -> "Field":
@@ -86,7 +88,7 @@ class Field:
                 result = result + weights @ source.plain.matrix(inputs)
             else:
                 result = result + weights @ sparse.eye_array(source.size, total, k=starts[source])
-        return _tidy(result)
+        return tidy(result)
 
 
 class Stage:
@@ -228,18 +230,39 @@ def components(value: Field | Vector) -> list[Field]:
     return [value.x, value.y] if isinstance(value, Vector) else [value]
 
 
+def in_order(outputs: Sequence[Stage]) -> list[Stage]:
+    """The intermediate stages of `outputs`, each after those that it reads."""
+    found: dict[Stage, None] = {}
+
+    def visit(stage: Stage) -> None:
+        for source in (*stage.scaled.terms, *stage.plain.terms):
+            if isinstance(source, Stage) and source not in found:
+                visit(source)
+                found[source] = None
+
+    for output in outputs:
+        visit(output)
+    return list(found)
+
+
+def variables_read(outputs: Sequence[Stage]) -> set[Variable]:
+    stages = (*in_order(outputs), *outputs)
+    sources = (source for stage in stages for source in (*stage.scaled.terms, *stage.plain.terms))
+    return {source for source in sources if isinstance(source, Variable)}
+
+
 def _is_diagonal(weights: sparse.csr_array) -> bool:
     return weights.shape[0] == weights.shape[1] == weights.nnz == np.count_nonzero(weights.diagonal())
 
 
-def _tidy(weights: Any) -> sparse.csr_array:
+def tidy(weights: Any) -> sparse.csr_array:
     """Drop the weights that are only round-off from a cancellation."""
     weights = sparse.csr_array(weights)
     weights.sum_duplicates()
     size = abs(weights.data)
     if not np.isfinite(size).all():
         raise FloatingPointError("a stencil has weights that are not finite")
-    negligible = size <= 1e-14 * size.max(initial=0)
+    negligible = size <= ROUND_OFF * size.max(initial=0)
     if negligible.any():
         weights = weights.copy()
         weights.data[negligible] = 0

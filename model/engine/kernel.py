@@ -1,7 +1,7 @@
 """The one kernel that every scheme runs on: gather weighted columns from neighbours, layers innermost.
 
-It follows a tape (see `schedule`). Each instruction produces one column, so threads never write to the same
-place, and a column's arithmetic does not depend on which thread computes it or when.
+It follows a tape (see `schedule` and `tape`). Each column is produced in one place, so threads never write to the same
+memory, and a column's arithmetic does not depend on which thread computes it or when.
 """
 
 from typing import Any
@@ -11,25 +11,29 @@ from numba import njit
 
 from .fields import Vertical
 from .lanes import (
-    LINE,
     add,
     add_scaled,
     fence,
     item,
+    keep_loops_rolled,
     lane_count,
     lane_sum,
     load,
     multiply,
     prefetch,
-    running_sum,
+    short,
     store,
     stream,
+    trapezoid,
+    zeros,
 )
 from .tasks import Task
 
-# An instruction is HEADER integers, then the scratch offset of each column that it gathers:
-#   kind, target, input to prefetch (or −1), profile (LOAD: input), scaled gathers, plain gathers
-HEADER = 6
+# An instruction makes several columns of one kind. It starts with HEADER integers:
+#   kind, its length, profile, scaled gathers, plain gathers
+# Each column then has ENTRY integers, and the scratch offset of each column that it gathers:
+#   target, its first weight (LOAD: its input), what to prefetch (an input, or −2 less a scratch offset)
+HEADER, ENTRY, NO_PREFETCH = 5, 3, -1
 KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP, SUM_OF_ALL = map(int, Vertical)
 LOAD, STORE = 4, 5
 
@@ -41,11 +45,36 @@ def _gather(total: Any, scratch: Any, layer: int, code: Any, at: int, weights: A
     return total
 
 
+@njit(inline="always")
+def _sum_vertically(kind: int, nothing: Any, scratch: Any, start: int, width: int, layers: int) -> None:
+    """In place. Each lane carries its own sum from run to run, which takes few moves between lanes."""
+    step, total, before, at = lane_count(nothing), nothing, nothing, start
+    if kind == SUM_FROM_BOTTOM:
+        while at < start + width:
+            values = load(nothing, scratch, at)
+            total = add(total, trapezoid(before, values))
+            store(scratch, at, total)
+            before, at = values, at + step
+    elif kind == SUM_FROM_TOP:
+        total, at = add(nothing, item(scratch, start + layers - 1) / 2), start + width - step
+        while at >= start:
+            values = load(nothing, scratch, at)
+            total = add_scaled(total, -1.0, trapezoid(values, before))
+            store(scratch, at, total)
+            before, at = values, at - step
+    else:
+        for at in range(start, start + width, step):
+            total = add(total, load(nothing, scratch, at))
+        total = add(nothing, lane_sum(total))
+        for at in range(start, start + width, step):
+            store(scratch, at, total)
+
+
 @Task
 def sweep(
     patch: int,
     patches: int,
-    nothing: Any,
+    like: Any,
     code: np.ndarray,
     weights: np.ndarray,
     starts: np.ndarray,
@@ -65,62 +94,58 @@ def sweep(
     """out = (base − base_shift) + scale · F(source − source_shift), or just F(...) if `base` is empty.
 
     Arrays of columns are (rows, width), and a shift has one value for each column. `rows` finds each input in
-    `source`. Unless it is empty, `sums` gets the depth sums of `out`, weighted by `profiles[1]`. `profiles[0]` is 1
-    in the true layers. With `uncached`, results are written past the caches.
+    `source`. `sums` gets the depth sums of as many rows of `out` as it holds, weighted by `profiles[1]`.
+    `profiles[0]` is 1 in the true layers. With `uncached`, results are written past the caches.
     """
-    width, step, scratch = out.shape[1], lane_count(nothing), scratches[patch]
-    at, first, end = starts[patch, 0], starts[patch, 1], starts[patch + 1, 0]
-    while at < end:
-        kind, target, ahead, profile = item(code, at), item(code, at + 1), item(code, at + 2), item(code, at + 3)
-        scaled, plain = item(code, at + 4), item(code, at + 5)
-        at += HEADER
-        if ahead >= 0:
-            ahead = item(rows, ahead)
-            for layer in range(0, width, LINE):
-                prefetch(source, ahead * width + layer)
-                if len(base):
-                    prefetch(base, ahead * width + layer)
+    keep_loops_rolled()
+    width, step, scratch = out.shape[1], lane_count(like), scratches[patch]
+    end = starts[patch]
+    while end < starts[patch + 1]:
+        kind, profile, scaled, plain = item(code, end), item(code, end + 2), item(code, end + 3), item(code, end + 4)
+        begin, end, length = end + HEADER, end + item(code, end + 1), ENTRY + scaled + plain
         if kind == LOAD:
-            row = item(rows, profile)
-            shift = -item(source_shift, row)
-            for layer in range(0, width, step):
-                store(scratch, target + layer, add(load(nothing, source, row * width + layer), shift))
+            for at in range(begin, end, ENTRY):
+                target, row = item(code, at), item(rows, item(code, at + 1))
+                shift = -item(source_shift, row)
+                for layer in range(0, width, step):
+                    store(scratch, target + layer, add(load(like, source, row * width + layer), shift))
             continue
-
-        below = 0.0
         for layer in range(0, width, step):
-            total = nothing
-            if scaled:
-                total = _gather(total, scratch, layer, code, at, weights, first, scaled)
-                total = multiply(total, load(total, profiles, profile * width + layer))
-            total = _gather(total, scratch, layer, code, at + scaled, weights, first + scaled, plain)
-            if kind == KEEP:
-                store(scratch, target + layer, total)
-            elif kind == STORE:
+            at = begin - length
+            while (at := at + length) < end:  # `range` would divide
+                target, first, ahead = item(code, at), item(code, at + 1), item(code, at + 2)
+                if ahead > NO_PREFETCH:
+                    prefetch(like, source, item(rows, ahead) * width + layer)
+                    if len(base):
+                        prefetch(like, base, ahead * width + layer)
+                elif ahead < NO_PREFETCH:
+                    prefetch(like, scratch, layer - 2 - ahead)
+                total = zeros(like)
+                if scaled:
+                    total = _gather(total, scratch, layer, code, at + ENTRY, weights, first, scaled)
+                    total = multiply(total, load(total, profiles, profile * width + layer))
+                total = _gather(total, scratch, layer, code, at + ENTRY + scaled, weights, first + scaled, plain)
+                if kind != STORE:
+                    if kind != KEEP and layers < layer + step:
+                        total = multiply(total, load(total, profiles, layer))
+                    store(scratch, target + layer, total)
+                    continue
                 place = target * width + layer
                 if len(base):
                     total = add_scaled(add(load(total, base, place), -item(base_shift, target)), scale, total)
-                if layers < width:
+                if layers < layer + step:
                     total = multiply(total, load(total, profiles, layer))
-                if len(sums):
-                    below += lane_sum(multiply(total, load(total, profiles, width + layer)))
                 if uncached:
                     stream(out, place, total)
                 else:
                     store(out, place, total)
-            else:
-                store(scratch, target + layer, add_scaled(add(running_sum(total), below), -0.5, total))
-                below += lane_sum(total)
-        if kind == SUM_FROM_TOP:
-            top = -item(scratch, target + layers - 1)
-            for layer in range(0, width, step):
-                store(scratch, target + layer, add(load(nothing, scratch, target + layer), top))
-        elif kind == SUM_OF_ALL:
-            for layer in range(0, width, step):
-                store(scratch, target + layer, add(nothing, below))
-        elif kind == STORE and len(sums):
-            sums[target] = below
-        at += scaled + plain
-        first += scaled + plain
+                if target < len(sums):
+                    below = item(sums, target) if layer else 0.0
+                    sums[target] = below + lane_sum(multiply(total, load(total, profiles, width + layer)))
+        if SUM_FROM_BOTTOM <= kind <= SUM_OF_ALL:
+            at = begin
+            while at < end:
+                _sum_vertically(kind, short(like), scratch, item(code, at), width, layers)
+                at += length
     if uncached:
         fence()

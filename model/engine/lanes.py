@@ -75,6 +75,23 @@ def item(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def keep_loops_rolled(_: Any) -> Any:
+    """For a function whose loops are short. Unrolled, they take longer to enter than to run, and long to compile."""
+    return _emit(types.void(), lambda b: [b.function.attributes.add(name) for name in ("optsize", "noinline")])
+
+
+@intrinsic
+def zeros(_: Any, like: Any) -> Any:
+    return _emit(like(like), lambda b, _: _spread(b, ir.DoubleType()(0), like.count))
+
+
+@intrinsic
+def short(_: Any, like: Any) -> Any:
+    """Zeros in four lanes, among which moving values is cheap."""
+    return _emit(Lanes(4)(like), lambda b, _: _spread(b, ir.DoubleType()(0), 4))
+
+
+@intrinsic
 def lane_count(_: Any, lanes: Any) -> Any:
     return _emit(types.int64(lanes), lambda b, _: ir.IntType(64)(lanes.count))
 
@@ -93,16 +110,17 @@ def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
 
 
 @intrinsic
-def prefetch(_: Any, array: Any, offset: Any) -> Any:
-    """Ask for the cache line of array[offset], without waiting for it."""
+def prefetch(_: Any, like: Any, array: Any, offset: Any) -> Any:
+    """Ask for what `load` would read, without waiting for it."""
 
-    def build(builder: Any, data: Any, at: Any) -> None:
+    def build(builder: Any, _: Any, data: Any, at: Any) -> None:
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT, _INT, _INT])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        address = builder.bitcast(builder.gep(data, [at]), cgutils.voidptr_t)
-        builder.call(function, [address, _INT(0), _INT(2), _INT(1)])
+        for lane in range(0, like.count, LINE):
+            address = builder.bitcast(builder.gep(builder.gep(data, [at]), [_INT(lane)]), cgutils.voidptr_t)
+            builder.call(function, [address, _INT(0), _INT(2), _INT(1)])
 
-    return _emit(types.void(array, types.intp), build)
+    return _emit(types.void(like, array, types.intp), build)
 
 
 @intrinsic
@@ -140,18 +158,16 @@ def lane_sum(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
-def running_sum(_: Any, lanes: Any) -> Any:
-    """Lane j becomes the sum of lanes 0 to j, by shifts of 1, 2, 4, ... lanes."""
+def trapezoid(_: Any, low: Any, high: Any) -> Any:
+    """For two adjacent runs of n values q: lane j is q_j / 2 + q_{j+1} + ... + q_{j+n−1} + q_{j+n} / 2."""
 
-    def build(builder: Any, value: Any) -> Any:
-        count = lanes.count
-        nothing = _spread(builder, ir.DoubleType()(0), count)
-        for power in range(count.bit_length() - 1):
-            picks = [lane - 2**power if lane >= 2**power else count for lane in range(count)]
-            value = builder.fadd(value, _shuffle(builder, value, nothing, picks))
-        return value
+    def build(builder: Any, first: Any, second: Any) -> Any:
+        total = builder.fmul(builder.fadd(first, second), _spread(builder, ir.DoubleType()(0.5), low.count))
+        for start in range(1, low.count):
+            total = builder.fadd(total, _shuffle(builder, first, second, list(range(start, start + low.count))))
+        return total
 
-    return _emit(lanes(lanes), build)
+    return _emit(low(low, high), build)
 
 
 @intrinsic

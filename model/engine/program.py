@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eady.mesh.ordering import hilbert_order
-
+from .factoring import factored
 from .fields import Stage, Variable
 from .kernel import sweep
 from .lanes import LINE, lanes_for
@@ -15,7 +14,6 @@ from .schedule import schedule
 from .tasks import Call
 from .threads import thread_count
 
-_BLOCK_VALUES = 64 * 32  # results in a block: with its intermediates it should fit well within the L2 cache
 _CACHED = 2**21  # values; a larger result will have left the cache before it is read
 _VALUES_PER_THREAD = 8192  # below this, waking another thread costs more than it saves
 
@@ -73,8 +71,7 @@ class Program:
         self.layers, self.width = layers, padded_width(layers)
         self.input_rows, self.output_rows = sum(variable.size for variable in inputs), len(positions)
         patches = threads_for(self.output_rows * self.width)
-        block = max(16, _BLOCK_VALUES // self.width)
-        tape = schedule(inputs, outputs, hilbert_order(positions), block, patches, self.width)
+        tape = schedule(inputs, factored(outputs), positions, patches, self.width)
 
         profiles = columns(2 + len(tape.profiles), self.width)
         profiles[:, :layers] = [np.ones(layers), np.ones(layers) if shares is None else shares, *tape.profiles]

@@ -44,7 +44,7 @@ class Call:
 class Task:
     """Wraps function(part, parts, *arguments). The parts of one call may run at the same time, in any order.
 
-    An argument is a contiguous array, an integer, a float, or a type of `Lanes`, which arrives as zeros.
+    An argument is a contiguous array, an integer, a float, or a type of `Lanes`, which arrives as zeros of that type.
     """
 
     def __init__(self, function: Callable[..., None]) -> None:

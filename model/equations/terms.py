@@ -24,10 +24,12 @@ class Terms:
         self._scheme: Any = scheme  # Only some schemes have the operators of backscatter and the divergence factor.
         self._along, self._across = Vector.of(case.physics.direction), Vector.of(case.physics.across)
         self._is_centred = cache(self._test_centred)
+        self._flow, self._buoyancy = carried_flow(case), carried_buoyancy(case)
+        self._carries_divergence = self._flow.of_divergence.any() or self._buoyancy.of_divergence.any()
 
     def vertical_velocity(self, u: Any) -> Field:
         """w_j = −(Σ_{i<j} h_i D u_i + h_j D u_j / 2), at mid-layer."""
-        outflow = by_layer(self._scheme.divergence(keep(u)), -self.case.column.thickness)
+        outflow = by_layer(self._divergence(u), -self.case.column.thickness)
         return Field.of(Stage.of(outflow, Vertical.SUM_FROM_BOTTOM))
 
     def coriolis(self, u: Any) -> Any:
@@ -40,7 +42,7 @@ class Terms:
 
     def tilting(self, u: Any) -> Any:
         """T u = −e·Au carried(U), which stands for −w U_z."""
-        return -self._scheme.w_to_velocity(self._along, self._carried(carried_flow(self.case), u))
+        return -self._scheme.w_to_velocity(self._along, self._carried(self._flow, u))
 
     def pressure(self, b: Field) -> Any:
         """P b = −G p, with the hydrostatic p that is 0 in the top layer."""
@@ -76,7 +78,7 @@ class Terms:
         """Q u = −∇B_j·Ab u − carried(B), with ∇B_j = −f S_j e⊥. The last term stands for −w N²."""
         down_gradient = self._scheme.velocity_to_scalar(self._across, keep(u))
         horizontal = by_layer(down_gradient, self.case.physics.coriolis * self.case.column.shear)
-        return horizontal - self._carried(carried_buoyancy(self.case), u)
+        return horizontal - self._carried(self._buoyancy, u)
 
     def harmonic_diffusion(self, b: Field) -> Field:
         """K₂ b = κ₂ Δb."""
@@ -99,13 +101,18 @@ class Terms:
         buoyancy = self.buoyancy_advection(b) + self.sources(u) + self.diffusion(b)
         return [Stage.of(field) for field in (*components(momentum), buoyancy)]
 
+    def _divergence(self, u: Any) -> Field:
+        """D u, which is stored if the vertical forms need it beside w."""
+        divergence = self._scheme.divergence(keep(u))
+        return keep(divergence) if self._carries_divergence else divergence
+
     def _laplacian(self, b: Field) -> Field:
         return keep(self._scheme.scalar_laplacian(keep(b)))
 
     def _carried(self, weights: Carried, u: Any) -> Field:
         carried = by_layer(self.vertical_velocity(u), weights.of_w)
         if weights.of_divergence.any():
-            carried += by_layer(self._scheme.divergence(keep(u)), weights.of_divergence)
+            carried += by_layer(self._divergence(u), weights.of_divergence)
         return keep(carried)
 
     def _advected(self, name: str, value: Any) -> Any:

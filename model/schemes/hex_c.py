@@ -36,7 +36,7 @@ class HexC(VertexScalars):
         """−½ [ζ̄ T U_e + T (ζ̄ U_e)] + grad_t K, with U_e = U·t."""
         along, vorticity = flow.dot(self.t), self.mean_c(self.vorticity(u))
         kinetic = keep(self.kinetic_energy(flow, u))
-        return self.grad_t(kinetic) - (vorticity * self.trisk(along) + self.trisk(vorticity * along)) / 2
+        return self.grad_t(kinetic) - (vorticity * self.trisk(along) + self.trisk(keep(vorticity * along))) / 2
 
     def w_to_velocity(self, shear: Vector, w: Field) -> Field:
         """(U_z·t) w̄."""

@@ -60,7 +60,7 @@ class TriC(Scheme):
         return from_x(cells.x) + from_y(cells.y)
 
     def grad_div(self, u: Field) -> Field:
-        return self.grad_n(self.div_c(u))
+        return self.grad_n(keep(self.div_c(u)))
 
     def velocity_laplacian(self, u: Field) -> Field:
         """grad_n div_c + grad_t ζ, without Πᵀ Π."""

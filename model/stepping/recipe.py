@@ -9,8 +9,7 @@ import numpy as np
 
 from eady.cases import Case
 
-from ..engine.fields import Field, Stage, Variable, Vector, components, depth_sum, keep
-from ..engine.schedule import variables_read
+from ..engine.fields import Field, Stage, Variable, Vector, components, depth_sum, keep, variables_read
 from ..equations.terms import Terms
 from ..schemes import Scheme
 from .mixing import implicit_mixing

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ..engine.fields import Variable
+from ..engine.fields import Variable, variables_read
 from ..engine.layer_matrix import LayerMatrix
 from ..engine.plan import Plan
 from ..engine.program import Program, Shifted, padded_width
-from ..engine.schedule import variables_read
 from ..engine.tasks import Call
 from ..system import Model, State
 from .recipe import Pass, Recipe

@@ -50,7 +50,7 @@ class RungeKutta:
         ]
         # Stages read and write two spare arrays in turn. The first reads the state, and the last overwrites it.
         path = [self._state, *(spare[stage % 2] for stage in range(stages - 1)), self._state]
-        sums = np.zeros(model.rows)
+        sums = np.zeros(model.rows - model.scalars)
         calls = self._surface.begin(self._state, sums)
         for stage, (source, out) in enumerate(pairwise(path)):
             calls.append(model.program.call(source, out.values, sums, self._state, dt / (stages - stage)))
