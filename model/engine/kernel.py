@@ -32,8 +32,9 @@ from .tasks import Task
 # An instruction makes several columns of one kind. It starts with HEADER integers:
 #   kind, its length, profile, scaled gathers, plain gathers
 # Each column then has ENTRY integers, and the scratch offset of each column that it gathers:
-#   target, its first weight (LOAD: its input), what to prefetch (an input, or −2 less a scratch offset)
-HEADER, ENTRY, NO_PREFETCH = 5, 3, -1
+#   target, its first weight (LOAD: its input), what to prefetch (an input, or −2 less a scratch offset),
+#   and for STORE the target of a later one, whose base is prefetched
+HEADER, ENTRY, NO_PREFETCH = 5, 4, -1
 KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP, SUM_OF_ALL = map(int, Vertical)
 LOAD, STORE = 4, 5
 
@@ -116,8 +117,6 @@ def sweep(
                 target, first, ahead = item(code, at), item(code, at + 1), item(code, at + 2)
                 if ahead > NO_PREFETCH:
                     prefetch(like, source, item(rows, ahead) * width + layer)
-                    if len(base):
-                        prefetch(like, base, ahead * width + layer)
                 elif ahead < NO_PREFETCH:
                     prefetch(like, scratch, layer - 2 - ahead)
                 total = zeros(like)
@@ -132,6 +131,7 @@ def sweep(
                     continue
                 place = target * width + layer
                 if len(base):
+                    prefetch(like, base, item(code, at + 3) * width + layer)
                     total = add_scaled(add(load(total, base, place), -item(base_shift, target)), scale, total)
                 if layers < layer + step:
                     total = multiply(total, load(total, profiles, layer))

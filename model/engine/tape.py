@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from .kernel import ENTRY, HEADER, LOAD, NO_PREFETCH
+from .kernel import ENTRY, HEADER, LOAD, NO_PREFETCH, STORE
 
 # Counted in the values that the kernel loads or computes:
 _LEAD = 160 * 64  # how early a column is asked for from memory
@@ -64,11 +64,12 @@ def _instructions(graph: Graph, nodes: np.ndarray, firsts: np.ndarray, width: in
     entries = ends - counts - ENTRY
     headers = entries[opens] - HEADER
 
-    code = np.empty(ends[-1], np.int32)
+    code = np.zeros(ends[-1], np.int32)
     size = np.diff(headers, append=len(code))
     for at, values in enumerate([kind[opens], size, profile[opens], scaled[opens], (counts - scaled)[opens]]):
         code[headers + at] = values
     code[entries + 1], code[entries + 2] = np.where(kind == LOAD, nodes, firsts[nodes]), NO_PREFETCH
+    code[entries[kind == STORE] + 3] = np.roll(nodes[kind == STORE] - graph.sources, -_LEAD // (4 * width))
 
     last_use, slot, free = np.zeros((3, graph.sources), np.int32)
     slots = _place(graph.indptr, graph.indices, nodes, entries, ENTRY, width, last_use, slot, free, code)
