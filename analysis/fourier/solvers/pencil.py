@@ -27,6 +27,7 @@ class Pencil:
         trace = _trace(wave)
         self.kinds, self.matrix, self.states = trace.kinds, trace.matrix(), trace.kinds.count(STATE)
         surface_kinds, surface = _surface(wave, trace)
+        _soften(wave, trace, self.matrix, surface)
         self.elevations = surface_kinds.count(STATE)
         self.size = self.states * self.layers + self.elevations
         self.degree = self.size - surface_kinds.count(MULTIPLIER)
@@ -98,6 +99,23 @@ def _surface(wave: Wave, trace: Trace) -> tuple[str, np.ndarray]:
             matrix[first:, first:] = -terms.surface[2] / unit
         matrix[pressure, first:], matrix[first:, rise] = to_pressure * patterns, to_rise * patterns.conj().T
     return kinds, matrix
+
+
+def _soften(wave: Wave, trace: Trace, matrix: np.ndarray, surface: np.ndarray) -> None:
+    """Send p − N a W down in place of p, where a is the spacing. The eigenvalues stay the same.
+
+    Elimination divides by the determinant of the layers below a cut, with nothing sent down. In a uniform column that
+    would vanish at the very eigenvalues whose p has a node at the cut. Now the cut absorbs waves, and has none of them.
+    """
+    layers, case = wave.terms.layers, wave.case
+    if layers.rise in trace.messages and layers.hydrostatic in trace.messages:
+        rise, pressure = trace.messages[layers.rise], trace.messages[layers.hydrostatic]
+        impedance = case.physics.buoyancy_frequency * case.mesh.spacing
+        for w, p in zip(range(rise.start, rise.stop), range(pressure.start, pressure.stop), strict=True):
+            users = matrix[:, p].any(axis=1)
+            matrix[users] += impedance * matrix[users, p, None] * matrix[w]
+            matrix[p, w] -= impedance
+            surface[p, w] -= impedance
 
 
 def _packed(kinds: str, matrix: np.ndarray) -> tuple[Pattern, np.ndarray]:

@@ -28,7 +28,7 @@ class Trace:
     def __init__(self, layers: int) -> None:
         self.layers, self.kinds = layers, ""
         self.definitions: dict[int, Signal] = {}
-        self.messages: dict[Vertical, slice] = {}  # the variables that carry each operator's latest recurrence
+        self.messages: dict[Vertical, slice] = {}  # the variables that carry each operator's first recurrence
         self.reflected: dict[int, int] = {}  # for a DOWN variable, the UP one that the surface turns into it
         self.means: list[tuple[Signal, Signal]] = []  # signals, and their means
         self._known: list[tuple[Any, Signal, Signal]] = []
@@ -158,7 +158,7 @@ class Signal:
         if len(messages) == 2:  # Sent both ways, it is cheaper as a variable.
             result = trace.define(LOCAL, result)
         for offset, (first, message) in messages.items():
-            trace.messages[operator] = slice(first, first + len(self))
+            trace.messages.setdefault(operator, slice(first, first + len(self)))
             if offset in right:
                 trace.definitions[first] = result + self.times(np.roll(-right[offset] / left[offset], offset))
             else:
