@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import tape
-from .tape import MINUS_ONE, ONE, POINT, ZERO, Tape
+from .tape import MINUS_ONE, ONE, POINT, ZERO
 from .tracing import DOWN, MULTIPLIER, STATE, UP
 
 _GIVEN = -1  # the column of a right-hand side
@@ -35,40 +35,32 @@ class Pattern(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """Tapes for the way up and, if it solves, down. The first cells of memory hold the right-hand side, then x."""
+    """The `tapes` of a layer and of the surface on the way up, and then of the surface and a layer on the way down.
 
-    up: Tape
-    down: Tape
+    They need `registers`, and each its `cells` of memory. The first of those hold the right-hand side, then x.
+    """
+
+    tapes: tuple[np.ndarray, ...]
     registers: int
-    cells: int
+    cells: tuple[int, int]
 
 
 @lru_cache(maxsize=256)
-def plans(layer: Pattern, surface: Pattern, stepped: bool, solves: bool) -> tuple[Plan, Plan]:
-    """For the layers and the surface, which takes the messages of the top layer and gets none from above."""
+def plan(layer: Pattern, surface: Pattern, stepped: bool, solves: bool) -> Plan:
+    """The surface is a last layer, which takes the messages of the top layer and gets none from above."""
     size, answers = len(surface.kinds), set[Entry]()
-    while True:  # F fills in from layer to layer, until its pattern settles.
-        inside = _Elimination(layer, size, answers, stepped, solves)
-        if inside.answers() <= answers:
-            return inside.plan(), _Elimination(surface, size, answers, stepped, solves).plan()
-        answers = answers | inside.answers()
+    while not (inside := _Elimination(layer, size, answers, stepped, solves)).answers() <= answers:
+        answers = answers | inside.answers()  # F fills in from layer to layer, until its pattern settles.
+    top = _Elimination(surface, size, answers, stepped, solves)
+    tapes = inside.way_up(), top.way_up(), top.way_down(), inside.way_down()
+    return Plan(tapes, max(inside.registers, top.registers, tape.FIRST_FREE + 2 * size), (inside.cells, top.cells))
 
 
-class _Writer:
-    def __init__(self) -> None:
-        self._instructions: list[tuple[int, ...]] = []
-        self._triples: list[tuple[int, ...]] = []
-
+class _Writer(list[tuple[int, ...]]):
     def __call__(self, code: int, triples: Iterable[tuple[int, ...]], a: int = 0, b: int = 0) -> None:
-        added = [(*triple, 0)[:3] for triple in triples]
-        self._triples += added
-        if added or code in (tape.PIVOT, tape.DOT):
-            self._instructions.append((code, a, b, len(self._triples)))
-
-    def tape(self) -> Tape:
-        return Tape(
-            np.array(self._instructions, np.uint32).reshape(-1, 4), np.array(self._triples, np.uint32).reshape(-1, 3)
-        )
+        rows = [(0, *triple, 0)[:4] for triple in triples]
+        if rows or code in (tape.PIVOT, tape.DOT):
+            self.extend([(code, a, b, len(rows)), *rows])
 
 
 class _Elimination:
@@ -100,14 +92,13 @@ class _Elimination:
         """The pattern of F′, with the right-hand side's share in σ."""
         return {(i - self.size, j if j == _GIVEN else j - self.size) for i, row in self.rows.items() for j in row}
 
-    def plan(self) -> Plan:
+    def way_up(self) -> np.ndarray:
         left = {(i, j): self.rows[i + self.size].get(j if j == _GIVEN else j + self.size) for i, j in self.carried}
         self.write(tape.COPY, ((self.carried[entry], register or ZERO) for entry, register in left.items()))
-        return Plan(
-            self.write.tape(), self._way_down(), max(self.registers, tape.FIRST_FREE + 2 * self.size), self.cells
-        )
+        return np.array(self.write, tape.ROW)
 
-    def _way_down(self) -> Tape:
+    def way_down(self) -> np.ndarray:
+        """Substitute back, with a register for each column."""
         write, first = _Writer(), tape.FIRST_FREE
         for column, cells in reversed(self.solved):
             write(
@@ -115,7 +106,7 @@ class _Elimination:
             )
         write(tape.WRITE, ((cell, first + i) for cell, i in enumerate(self.states)))
         write(tape.COPY, ((first + self.size + i, first + i) for i, kind in enumerate(self.kinds) if kind == DOWN))
-        return write.tape()
+        return np.array(write, tape.ROW)
 
     def _assemble(self, entries: np.ndarray) -> None:
         """The coefficients are −M at its `entries`, row after row."""

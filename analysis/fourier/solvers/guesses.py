@@ -19,7 +19,7 @@ def guesses(pencil: Pencil) -> np.ndarray:
     order = np.argsort(np.argsort(np.arange(count) * _GOLDEN % 1))
     angles = np.pi * (order + 0.75) / count
     senses = np.array([(kind == UP) - (kind == DOWN) for kind in pencil.kinds[states:]])
-    matrix = pencil.matrix.transpose(2, 0, 1)
+    matrix = pencil.matrices()
     closure = np.exp(1j * np.outer(angles, senses))[..., None] * np.eye(len(senses)) - matrix[:, states:, states:]
     others = np.linalg.solve(closure, matrix[:, states:, :states])
     values = np.linalg.eigvals(matrix[:, :states, :states] + matrix[:, :states, states:] @ others).ravel()

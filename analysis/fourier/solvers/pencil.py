@@ -1,6 +1,6 @@
 """A wave's eigenproblem z x = S x as one small matrix for each layer, and one for the surface.
 
-Both det(z − S) and (z − S)⁻¹ x cost one pass through the layers.
+Both det(z − S) and (z − S)⁻¹ x then cost one pass through the layers.
 """
 
 from functools import cached_property
@@ -10,67 +10,61 @@ import numpy as np
 from ..steps import STEPS
 from ..wave import Wave
 from . import tape
-from .elimination import Pattern, Plan, plans
-from .lanes import LANES, cells
+from .elimination import Pattern, Plan, plan
+from .lanes import cells
 from .plane import Plane
 from .tracing import LOCAL, MULTIPLIER, STATE, Signal, Trace
 
 
 class Pencil:
-    """`matrix` (variables, variables, layers) defines the variables of `kinds`, of which the first `states` are x's.
+    """A layer has variables of `kinds`, of which the first `states` belong to x.
 
-    x has `size` rows, the last `elevations` of them a free surface's, and there are `degree` eigenvalues.
+    x has `size` rows, the last of them a free surface's, and there are `degree` eigenvalues.
     """
 
     def __init__(self, wave: Wave) -> None:
-        self.plane, self.stepped, self.layers = Plane(wave), wave.case.scheme.stepped, wave.case.scheme.layers
+        self.plane, self.layers, self._stepped = Plane(wave), wave.case.scheme.layers, wave.case.scheme.stepped
         trace = _trace(wave)
-        self.kinds, self.matrix, self.states = trace.kinds, trace.matrix(), trace.kinds.count(STATE)
         surface_kinds, surface = _surface(wave, trace)
-        _soften(wave, trace, self.matrix, surface)
-        self.elevations = surface_kinds.count(STATE)
-        self.size = self.states * self.layers + self.elevations
+        _soften(wave, trace, surface)
+        self.kinds, self.states = trace.kinds, trace.kinds.count(STATE)
+        self.size = self.states * self.layers + surface_kinds.count(STATE)
         self.degree = self.size - surface_kinds.count(MULTIPLIER)
-        self._layer, self._inside = _packed(self.kinds, self.matrix)
-        self._surface, self._on_top = _packed(surface_kinds, surface[..., None])
+        self._used, entries = trace.entries()
+        self._inside, self._on_top = np.negative(entries.T, order="C"), -surface[surface != 0][None]
+        self._patterns = Pattern(self.kinds, self._used.tobytes()), Pattern(surface_kinds, (surface != 0).tobytes())
+
+    def matrices(self) -> np.ndarray:
+        """(layers, variables, variables): the definitions of each layer's variables."""
+        matrices = np.zeros((self.layers, *self._used.shape), complex)
+        matrices[:, self._used] = -self._inside
+        return matrices
 
     def log_determinants(self, points: np.ndarray) -> np.ndarray:
         """log det(z − S) at each of `points`. Under the lid of the equations, a constant is added."""
-        layer, surface = plans(self._layer, self._surface, self.stepped, False)
-        registers = cells(max(layer.registers, surface.registers))
-        return tape.log_determinants(layer.up, self._inside, surface.up, self._on_top, registers, points)
+        found = plan(*self._patterns, self._stepped, solves=False)
+        return tape.log_determinants(found.tapes, self._inside, self._on_top, cells(found.registers), points)
 
-    def solve(self, points: np.ndarray, given: np.ndarray) -> np.ndarray:
-        """(z − S)⁻¹ x for each of `points` z, with its row x of `given`. The results obey the lid."""
-        batches = (slice(first, first + LANES) for first in range(0, len(points), LANES))
-        return np.concatenate([self._solve(points[batch], given[batch]) for batch in batches])
-
-    def _solve(self, points: np.ndarray, given: np.ndarray) -> np.ndarray:
-        layer, surface, registers, inside, on_top = self._workspace
-        count, split = len(points), self.states * self.layers
-        places = inside[:, : self.states].T, on_top[:, : self.elevations].T
-        for place, part in zip(places, (given[:, :split], given[:, split:]), strict=True):
-            part = part.reshape(count, *place.shape[1:])
-            place[:count], place[LANES : LANES + count] = part.real, part.imag
-        tape.reset(registers, points, 0)
-        tape.run(layer.up, self._inside, registers, inside, 1)
-        tape.run(surface.up, self._on_top, registers, on_top, 1)
-        tape.run(surface.down, self._on_top, registers, on_top, -1)
-        tape.run(layer.down, self._inside, registers, inside, -1)
-        return np.hstack([(place[:count] + 1j * place[LANES : LANES + count]).reshape(count, -1) for place in places])
+    def solve(self, point: complex, given: np.ndarray) -> np.ndarray:
+        """(z − S)⁻¹ x at the `point` z, for the `given` x. The result obeys the lid."""
+        found, registers, memories = self._workspace
+        split = self.states * self.layers
+        in_layers, on_top = memories[0][:, : self.states].T, memories[1][0, : self.size - split]
+        in_layers[:], on_top[:] = given[:split].reshape(in_layers.shape), given[split:]
+        tape.solve(found.tapes, self._inside, self._on_top, registers, memories, point)
+        return np.concatenate([in_layers.ravel(), on_top])
 
     @cached_property
-    def _workspace(self) -> tuple[Plan, Plan, np.ndarray, np.ndarray, np.ndarray]:
-        layer, surface = plans(self._layer, self._surface, self.stepped, True)
-        registers = cells(max(layer.registers, surface.registers))
-        return layer, surface, registers, cells(self.layers, layer.cells), cells(1, surface.cells)
+    def _workspace(self) -> tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]:
+        found = plan(*self._patterns, self._stepped, solves=True)
+        memories = np.empty((self.layers, found.cells[0]), complex), np.empty((1, found.cells[1]), complex)
+        return found, np.empty(found.registers, complex), memories
 
 
 def _trace(wave: Wave) -> Trace:
     case, trace = wave.case, Trace(wave.case.scheme.layers)
     scales = [scale[:, None] for scale in wave.scales_of(wave.kinds)]
-    firsts, states = zip(*(trace.new(STATE, len(scale)) for scale in scales), strict=True)
-    signals = [state.times(1 / scale) for state, scale in zip(states, scales, strict=True)]
+    firsts, signals = zip(*(trace.new(STATE, len(scale), 1 / scale[:, 0]) for scale in scales), strict=True)
     results: tuple[Signal, ...]
     if case.scheme.stepped:
         results, unit = STEPS[case.scheme.stepping].advance(wave.terms, case.run.dt, *signals), 1.0
@@ -101,23 +95,18 @@ def _surface(wave: Wave, trace: Trace) -> tuple[str, np.ndarray]:
     return kinds, matrix
 
 
-def _soften(wave: Wave, trace: Trace, matrix: np.ndarray, surface: np.ndarray) -> None:
+def _soften(wave: Wave, trace: Trace, surface: np.ndarray) -> None:
     """Send p − N a W down in place of p, where a is the spacing. The eigenvalues stay the same.
 
     Elimination divides by the determinant of the layers below a cut, with nothing sent down. In a uniform column that
     would vanish at the very eigenvalues whose p has a node at the cut. Now the cut absorbs waves, and has none of them.
     """
-    layers, case = wave.terms.layers, wave.case
-    if layers.rise in trace.messages and layers.hydrostatic in trace.messages:
-        rise, pressure = trace.messages[layers.rise], trace.messages[layers.hydrostatic]
-        impedance = case.physics.buoyancy_frequency * case.mesh.spacing
-        for w, p in zip(range(rise.start, rise.stop), range(pressure.start, pressure.stop), strict=True):
-            users = matrix[:, p].any(axis=1)
-            matrix[users] += impedance * matrix[users, p, None] * matrix[w]
-            matrix[p, w] -= impedance
-            surface[p, w] -= impedance
-
-
-def _packed(kinds: str, matrix: np.ndarray) -> tuple[Pattern, np.ndarray]:
-    used = matrix.any(axis=2)
-    return Pattern(kinds, used.tobytes()), np.ascontiguousarray(-matrix[used].T)
+    layers, definitions = wave.terms.layers, trace.definitions
+    rise, pressure = trace.messages[layers.rise], trace.messages[layers.hydrostatic]
+    impedance = wave.case.physics.buoyancy_frequency * wave.case.mesh.spacing
+    at_top, at_bottom = impedance * definitions[rise.start], impedance * trace.variables(rise)
+    for first, signal in definitions.items():
+        if (of_pressure := signal.weights[:, pressure]).any():
+            definitions[first] = signal + of_pressure.transpose(2, 0, 1) @ at_top
+    definitions[pressure.start] -= at_bottom
+    surface[pressure, rise] -= impedance * np.eye(len(at_top))

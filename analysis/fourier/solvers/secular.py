@@ -11,7 +11,7 @@ nodes towards the roots until round-off in the sum stops it. Then P is evaluated
 import numpy as np
 from numba import njit
 
-from .lanes import CELL, LANES, frexp, get, inverse, load, logarithm, put, spread, store, where
+from .lanes import CELL, LANES, frexp, get, inverse, load, logarithm, put, store, where
 
 _BETWEEN_RESCALINGS = 8  # factors of a product
 _LARGEST_LOG = 200
@@ -31,11 +31,12 @@ def weights(nodes: np.ndarray, logs: np.ndarray) -> np.ndarray:
     for first in range(0, count, LANES):
         for lane in range(LANES):
             put(work, 0, lane, nodes[min(first + lane, count - 1)])
-        points, product, exponent = load(work, 0), spread(1), spread(0)
+        points = load(work, 0)
+        product, exponent = 0 * points + 1, 0 * points
         for j in range(count):
-            gap = points - spread(nodes[j])
+            gap = points - nodes[j]
             if first <= j < first + LANES:
-                gap = where(np.uint8(1 << (j - first)), spread(1), gap)
+                gap = where(1 << (j - first), 1, gap)
             product = product * gap
             if j % _BETWEEN_RESCALINGS == 0:
                 product, more = frexp(product)
@@ -59,13 +60,14 @@ def improve(nodes: np.ndarray, weights: np.ndarray, enough: np.ndarray, sweeps: 
         for first in range(0, remaining, LANES):
             for lane in range(LANES):
                 put(work, 0, lane, roots[active[min(first + lane, remaining - 1)]])
-            points, value, slope, pull = load(work, 0), spread(1), spread(0), spread(0)
+            points = load(work, 0)
+            value, slope, pull = 0 * points + 1, 0 * points, 0 * points
             for j in range(count):  # `inverse` leaves out a point's own term.
-                response = inverse(points - spread(nodes[j]))
-                term = response * spread(weights[j])
+                response = inverse(points - nodes[j])
+                term = response * weights[j]
                 value, slope = value + term, slope + term * response
                 if roots[j] != nodes[j]:
-                    pull = pull + (response - inverse(points - spread(roots[j])))
+                    pull = pull + (response - inverse(points - roots[j]))
             store(work, 1, value)
             store(work, 2, slope)
             store(work, 3, pull)

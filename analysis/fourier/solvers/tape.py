@@ -1,7 +1,7 @@
-"""A small machine that works through the layers, with the same instructions in each and a λ to each lane.
+"""A small machine that works through the layers, with the same tape of instructions in each and a z to each lane.
 
 It has registers r, which pass from layer to layer, and for each layer its coefficients c and cells of memory m.
-An instruction has a code, two registers a and b, and a list of triples (i, j, k) over which it runs:
+An instruction is a row (code, a, b, n), followed by n rows (0, i, j, k) over which it runs:
 
     LOAD      r_i = c_j                       PIVOT     DETERMINANT *= r_a,  r_i = r_j / r_a
     COPY      r_i = r_j                       SUBTRACT  r_i = r_j − r_a r_k
@@ -9,98 +9,104 @@ An instruction has a code, two registers a and b, and a list of triples (i, j, k
     WRITE     m_i = r_j                       SWAP      r_i ↔ r_j, in the lanes where r_b is much larger than r_a
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numba import njit
 
-from .lanes import CELL, LANES, exceeds, frexp, get, inverse, load, logarithm, put, spread, store, where
+from .lanes import CELL, LANES, exceeds, frexp, get, inverse, load, logarithm, put, store, where
 
 SUBTRACT, PIVOT, SWAP, LOAD, COPY, READ, WRITE, DOT = range(8)
 ZERO, ONE, MINUS_ONE, POINT, DETERMINANT, EXPONENT, FIRST_FREE = range(7)  # registers
+ROW = np.dtype([(name, np.uint16) for name in ("code", "i", "j", "k")])
 
 _MUCH = 8  # times a pivot, from which another row takes its place
 
 
-class Tape(NamedTuple):
-    """Rows (code, a, b, end of its triples) of `instructions`, and the rows of all their `triples`."""
-
-    instructions: np.ndarray
-    triples: np.ndarray
-
-
-@njit(cache=True, nogil=True, error_model="numpy")
-def run(tape: Tape, coefficients: np.ndarray, registers: np.ndarray, memory: np.ndarray, sense: int) -> None:
-    """Work through the layers of `coefficients` (layers, n) and `memory` (layers, cells, CELL): up (1) or down (−1)."""
-    instructions, triples = tape
-    determinant, exponent = load(registers, DETERMINANT), load(registers, EXPONENT)
-    for done in range(len(coefficients)):
-        layer = done if sense > 0 else len(coefficients) - 1 - done
-        cell, end = layer * memory.shape[1], np.uint32(0)
-        for n in range(len(instructions)):
-            code, a, b = instructions[n, 0], instructions[n, 1], instructions[n, 2]
-            start, end = end, instructions[n, 3]
+@njit(error_model="numpy")
+def _run(tape: np.ndarray, coefficients: np.ndarray, r: np.ndarray, m: np.ndarray, layers: range) -> None:
+    """Work through `layers` of `coefficients` (layers, n) and of the memory `m` (layers, cells, …)."""
+    for layer in layers:
+        c, cell, end = coefficients[layer], layer * m.shape[1], 0
+        while end < len(tape):
+            head = tape[end]
+            code, a, b = head.code, head.i, head.j
+            rows = range(np.uintp(end + 1), np.uintp(end + 1 + head.k))
+            end += 1 + head.k
             if code == SUBTRACT:
-                factor = load(registers, a)
-                for t in range(start, end):
-                    value = load(registers, triples[t, 1]) - factor * load(registers, triples[t, 2])
-                    store(registers, triples[t, 0], value)
+                factor = load(r, a)
+                for n in rows:
+                    store(r, tape[n].i, load(r, tape[n].j) - factor * load(r, tape[n].k))
             elif code == PIVOT:
-                determinant, factor = determinant * load(registers, a), inverse(load(registers, a))
-                for t in range(start, end):
-                    store(registers, triples[t, 0], factor * load(registers, triples[t, 1]))
+                store(r, DETERMINANT, load(r, DETERMINANT) * load(r, a))
+                factor = inverse(load(r, a))
+                for n in rows:
+                    store(r, tape[n].i, factor * load(r, tape[n].j))
             elif code == SWAP:
-                swapped = exceeds(load(registers, b), spread(_MUCH) * load(registers, a))
+                swapped = exceeds(load(r, b), _MUCH * load(r, a))
                 if swapped:
-                    determinant = where(swapped, spread(0) - determinant, determinant)
-                    for t in range(start, end):
-                        first, second = load(registers, triples[t, 0]), load(registers, triples[t, 1])
-                        store(registers, triples[t, 0], where(swapped, second, first))
-                        store(registers, triples[t, 1], where(swapped, first, second))
+                    store(r, DETERMINANT, where(swapped, 0 - load(r, DETERMINANT), load(r, DETERMINANT)))
+                    for n in rows:
+                        first, second = load(r, tape[n].i), load(r, tape[n].j)
+                        store(r, tape[n].i, where(swapped, second, first))
+                        store(r, tape[n].j, where(swapped, first, second))
             elif code == LOAD:
-                for t in range(start, end):
-                    store(registers, triples[t, 0], spread(coefficients[layer, triples[t, 1]]))
+                for n in rows:
+                    store(r, tape[n].i, c[tape[n].j])
             elif code == COPY:
-                for t in range(start, end):
-                    store(registers, triples[t, 0], load(registers, triples[t, 1]))
+                for n in rows:
+                    store(r, tape[n].i, load(r, tape[n].j))
             elif code == READ:
-                for t in range(start, end):
-                    store(registers, triples[t, 0], load(memory, cell + triples[t, 1]))
+                for n in rows:
+                    store(r, tape[n].i, load(m, cell + tape[n].j))
             elif code == WRITE:
-                for t in range(start, end):
-                    store(memory, cell + triples[t, 0], load(registers, triples[t, 1]))
+                for n in rows:
+                    store(m, cell + tape[n].i, load(r, tape[n].j))
             else:
-                value = spread(0)
-                for t in range(start, end):
-                    value = value - load(memory, cell + triples[t, 0]) * load(registers, triples[t, 1])
-                store(registers, a, value)
-        determinant, more = frexp(determinant)
-        exponent = exponent + more
-    store(registers, DETERMINANT, determinant)
-    store(registers, EXPONENT, exponent)
+                total = load(r, ZERO)
+                for n in rows:
+                    total = total - load(m, cell + tape[n].i) * load(r, tape[n].j)
+                store(r, a, total)
+        mantissa, exponent = frexp(load(r, DETERMINANT))
+        store(r, DETERMINANT, mantissa)
+        store(r, EXPONENT, load(r, EXPONENT) + exponent)
 
 
-@njit(cache=True, nogil=True)
-def reset(registers: np.ndarray, points: np.ndarray, first: int) -> None:
-    """Prepare for the `points` from `first` on. Spare lanes repeat the last one."""
+@njit
+def _reset(registers: np.ndarray) -> None:
     for register in range(len(registers)):
-        store(registers, register, spread(1 if register in (ONE, DETERMINANT) else 0))
-    store(registers, MINUS_ONE, spread(-1))
-    for lane in range(LANES):
-        put(registers, POINT, lane, points[min(first + lane, len(points) - 1)])
+        store(registers, register, 1 if register in (ONE, DETERMINANT) else 0)
+    store(registers, MINUS_ONE, -1)
 
 
 @njit(cache=True, nogil=True)
 def log_determinants(
-    layers: Tape, inside: np.ndarray, surface: Tape, on_top: np.ndarray, registers: np.ndarray, points: np.ndarray
+    tapes: tuple[np.ndarray, ...], inside: np.ndarray, on_top: np.ndarray, registers: np.ndarray, points: np.ndarray
 ) -> np.ndarray:
-    """At each of `points`, the logarithm of what the two tapes leave as the determinant."""
+    """For each of `points`, after the `tapes` of the layers and the surface with those coefficients."""
     logs, memory = np.empty(len(points), np.complex128), np.empty((0, 0, CELL))
-    upwards = int(np.intp(1))  # As a literal, it would compile `run` a second time.
     for first in range(0, len(points), LANES):
-        reset(registers, points, first)
-        run(layers, inside, registers, memory, upwards)
-        run(surface, on_top, registers, memory, upwards)
+        _reset(registers)
+        for lane in range(LANES):
+            put(registers, POINT, lane, points[min(first + lane, len(points) - 1)])
+        _run(tapes[0], inside, registers, memory, range(len(inside)))
+        _run(tapes[1], on_top, registers, memory, range(1))
         for lane in range(min(LANES, len(points) - first)):
             logs[first + lane] = logarithm(get(registers, DETERMINANT, lane), registers[EXPONENT, lane])
     return logs
+
+
+@njit(cache=True, nogil=True)
+def solve(
+    tapes: tuple[np.ndarray, ...],
+    inside: np.ndarray,
+    on_top: np.ndarray,
+    registers: np.ndarray,
+    memories: tuple[np.ndarray, np.ndarray],
+    point: complex,
+) -> None:
+    """In one lane: up through the layers and the surface, and down again, by the four `tapes`."""
+    _reset(registers)
+    registers[POINT] = point
+    _run(tapes[0], inside, registers, memories[0], range(len(inside)))
+    _run(tapes[1], on_top, registers, memories[1], range(1))
+    _run(tapes[2], on_top, registers, memories[1], range(1))
+    _run(tapes[3], inside, registers, memories[0], range(len(inside) - 1, -1, -1))

@@ -33,12 +33,15 @@ class Trace:
         self.means: list[tuple[Signal, Signal]] = []  # signals, and their means
         self._known: list[tuple[Any, Signal, Signal]] = []
 
-    def new(self, kind: str, count: int) -> tuple[int, "Signal"]:
-        """The number of the first of `count` new variables, and their signal."""
+    def new(self, kind: str, count: int, factors: Any = 1) -> tuple[int, "Signal"]:
+        """The number of the first of `count` new variables, and their signal times `factors` (count, layers)."""
         first, self.kinds = len(self.kinds), self.kinds + kind * count
-        weights = np.zeros((count, first + count, self.layers), complex)
-        weights[:, first:] = np.eye(count)[..., None]
-        return first, Signal(self, weights)
+        return first, self.variables(slice(first, first + count), factors)
+
+    def variables(self, span: slice, factors: Any = 1) -> "Signal":
+        weights = np.zeros((span.stop - span.start, span.stop, self.layers), complex)
+        weights.reshape(-1, self.layers)[span.start :: span.stop + 1] = factors
+        return Signal(self, weights)
 
     def define(self, kind: str, definition: "Signal") -> "Signal":
         first, variables = self.new(kind, len(definition))
@@ -56,12 +59,13 @@ class Trace:
         self._known.append((operation, argument, result))
         return result
 
-    def matrix(self) -> np.ndarray:
-        """All definitions, as (variables, variables, layers)."""
-        matrix = np.zeros((len(self.kinds), len(self.kinds), self.layers), complex)
-        for first, signal in self.definitions.items():
-            matrix[first : first + len(signal), : signal.width] = signal.weights
-        return matrix
+    def entries(self) -> tuple[np.ndarray, np.ndarray]:
+        """Of the matrix of all definitions: where any layer's is not 0, and those entries (n, layers), row by row."""
+        used, entries = np.zeros((len(self.kinds), len(self.kinds)), bool), []
+        for first, signal in sorted(self.definitions.items()):
+            used[first : first + len(signal), : signal.width] = its = signal.weights.view(float).any(axis=2)
+            entries.append(signal.weights[its])
+        return used, np.concatenate(entries)
 
 
 @dataclass(eq=False, slots=True)
@@ -102,7 +106,7 @@ class Signal:
 
     def __rmatmul__(self, matrix: np.ndarray) -> "Signal":
         if matrix.ndim == 3:
-            return Signal(self.trace, np.einsum("lab,bvl->avl", matrix, self.weights))
+            return Signal(self.trace, np.einsum("lab,bvl->avl", matrix, self.weights, order="C"))
         if not matrix.any():
             return Signal(self.trace, np.zeros((len(matrix), 0, self.trace.layers), complex))
         product = matrix @ self.weights.reshape(len(self), -1)

@@ -13,15 +13,15 @@ from ..wave import Wave
 from .plane import Plane
 
 _NUDGE = 1e-14 + 1e-14j  # relative; it keeps z − S from being exactly singular
-_MOST_STEPS = 12
+_MOST_TRIES, _MOST_STEPS = 3, 12  # for a vector, and for a mode
 
 
 class Resolvent(Protocol):
     plane: Plane
     size: int
 
-    def solve(self, points: np.ndarray, given: np.ndarray) -> np.ndarray:
-        """(z − S)⁻¹ x for each of `points` z, with its row x of `given`."""
+    def solve(self, point: complex, given: np.ndarray) -> np.ndarray:
+        """(z − S)⁻¹ x at the `point` z, for the `given` x."""
 
 
 class Dense:
@@ -32,8 +32,8 @@ class Dense:
         self._matrix = wave.matrix()[0] / self.plane.unit
         self.size = len(self._matrix)
 
-    def solve(self, points: np.ndarray, given: np.ndarray) -> np.ndarray:
-        return np.linalg.solve(points[:, None, None] * np.eye(self.size) - self._matrix, given[..., None])[..., 0]
+    def solve(self, point: complex, given: np.ndarray) -> np.ndarray:
+        return np.linalg.solve(point * np.eye(self.size) - self._matrix, given)
 
 
 def eigenvectors(resolvent: Resolvent, points: np.ndarray) -> np.ndarray | None:
@@ -41,28 +41,29 @@ def eigenvectors(resolvent: Resolvent, points: np.ndarray) -> np.ndarray | None:
 
     Each starts from noise of its own, so that those of a multiple eigenvalue are independent.
     """
-    plane = resolvent.plane
-    tolerances = np.array([plane.tolerance(height) for height in plane.height(points)])
-    vectors, open_ = _noise(len(points), resolvent.size), np.arange(len(points))
-    for _ in range(3):
-        if len(open_):
-            solved = resolvent.solve(_nudged(points[open_]), vectors[open_])
-            lengths = np.linalg.norm(solved, axis=1)
-            vectors[open_] = solved / lengths[:, None]
-            open_ = open_[~(lengths * tolerances[open_] > 1)]
-    return None if len(open_) else vectors
+    vectors = _noise(len(points), resolvent.size)
+    for point, vector in zip(points, vectors, strict=True):
+        for _ in range(_MOST_TRIES):
+            solved = resolvent.solve(_nudged(point), vector)
+            length = np.linalg.norm(solved)
+            vector[:] = solved / length
+            if length * resolvent.plane.tolerance(abs(point)) > 1:
+                break
+        else:
+            return None
+    return vectors
 
 
 def refine(resolvent: Resolvent, point: complex, vector: np.ndarray | None) -> tuple[complex, np.ndarray] | None:
     """The eigenpair that a guess leads to. Rows that `vector` lacks, such as a step's history, start as 0."""
-    given, size = _start(resolvent.size).copy(), resolvent.size
+    given, size = _start(resolvent.size), resolvent.size
     if vector is not None and vector.any():
-        given *= 1e-8  # A trace of every mode remains.
+        given = 1e-8 * given  # A trace of every mode remains.
         given[: len(vector)] += vector[:size] / np.linalg.norm(vector)
     held = 2 if vector is None else 0  # steps that keep z, to bring out the modes near it
     for step in range(_MOST_STEPS + held):
-        (shift,) = shifts = _nudged(np.array([point]))
-        solved = resolvent.solve(shifts, given[None])[0]
+        shift = _nudged(point)
+        solved = resolvent.solve(shift, given)
         length = np.linalg.norm(solved)
         if not 0 < length < np.inf:
             return None
@@ -76,8 +77,8 @@ def refine(resolvent: Resolvent, point: complex, vector: np.ndarray | None) -> t
     return None
 
 
-def _nudged(points: np.ndarray) -> np.ndarray:
-    return points + _NUDGE * (1 + abs(points))
+def _nudged(point: complex) -> complex:
+    return complex(point + _NUDGE * (1 + abs(point)))
 
 
 def _noise(count: int, size: int) -> np.ndarray:
