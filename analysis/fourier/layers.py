@@ -23,22 +23,6 @@ class Vertical:
     def matrix(self) -> np.ndarray:
         return self.right if self.left is None else np.linalg.solve(self.left, self.right)
 
-    @cached_property
-    def bands(self) -> list[dict[int, np.ndarray]]:
-        """For `left` and `right`, each layer's weights of the layers below (−1), at (0) and above (1), if any.
-
-        A layer without that neighbour repeats the weight of the next one.
-        """
-        sides = (np.eye(len(self.right)) if self.left is None else self.left, self.right)
-        return [
-            {
-                k: np.pad(side.diagonal(k), (int(k < 0), int(k > 0)), "edge")
-                for k in (0, -1, 1)
-                if side.diagonal(k).any()
-            }
-            for side in sides
-        ]
-
     def __call__(self, signal: Any) -> Any:
         if not isinstance(signal, np.ndarray):  # A solver that follows the structure in z.
             return signal.through(self)

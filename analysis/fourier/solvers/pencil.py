@@ -106,7 +106,7 @@ def _soften(wave: Wave, trace: Trace, surface: np.ndarray) -> None:
     impedance = wave.case.physics.buoyancy_frequency * wave.case.mesh.spacing
     at_top, at_bottom = impedance * definitions[rise.start], impedance * trace.variables(rise)
     for first, signal in definitions.items():
-        if (of_pressure := signal.weights[:, pressure]).any():
+        if np.count_nonzero(of_pressure := signal.weights[:, pressure]):
             definitions[first] = signal + of_pressure.transpose(2, 0, 1) @ at_top
     definitions[pressure.start] -= at_bottom
     surface[pressure, rise] -= impedance * np.eye(len(at_top))

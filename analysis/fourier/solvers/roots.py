@@ -28,7 +28,7 @@ def leading_roots(pencil: Pencil, slowest: float = np.inf, most: int | None = No
     level, nodes = pencil.plane.level(slowest), guesses(pencil)
     scatter = np.random.default_rng(0).standard_normal(2 * len(nodes)).view(complex)
     nodes = nodes + _SCATTER * scatter * _select(pencil, nodes, level, most)[1]
-    logs, moved = np.empty(len(nodes), complex), np.ones(len(nodes), bool)
+    logs, moved = np.empty(len(nodes), complex), np.arange(len(nodes))
     for _ in range(_ROUNDS):
         far = _FAR * abs(nodes).max()
         values = pencil.log_determinants(np.append(nodes[moved], far))
@@ -41,8 +41,9 @@ def leading_roots(pencil: Pencil, slowest: float = np.inf, most: int | None = No
             return nodes[wanted]
         if not np.isfinite(total):
             break
-        better = secular.improve(nodes, weights, radii * (_AIM / len(nodes)), _SWEEPS)
-        nodes, moved = better, better != nodes
+        enough = radii * (_AIM / len(nodes))
+        moved = np.flatnonzero(abs(weights) > enough)
+        nodes = secular.improve(nodes, weights, moved, enough, _SWEEPS)
     return None
 
 

@@ -50,12 +50,11 @@ def weights(nodes: np.ndarray, logs: np.ndarray) -> np.ndarray:
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def improve(nodes: np.ndarray, weights: np.ndarray, enough: np.ndarray, sweeps: int) -> np.ndarray:
-    """Better nodes. Each stops when its step is less than `enough`, and stays put if also its W is."""
+def improve(nodes: np.ndarray, weights: np.ndarray, chosen: np.ndarray, enough: np.ndarray, sweeps: int) -> np.ndarray:
+    """Better nodes. Each of the `chosen` moves until its step is less than `enough`."""
     count, work = len(nodes), np.empty((5, CELL))
-    roots, active = nodes.copy(), np.arange(count)
-    remaining = count
-    for sweep in range(sweeps):
+    roots, active, remaining = nodes.copy(), chosen.copy(), len(chosen)
+    for _ in range(sweeps):
         kept = 0
         for first in range(0, remaining, LANES):
             for lane in range(LANES):
@@ -77,10 +76,8 @@ def improve(nodes: np.ndarray, weights: np.ndarray, enough: np.ndarray, sweeps: 
                     step = weights[i] * _over(total + weights[i] * rest)
                 else:
                     step = total * _over(total * rest - get(work, 2, lane))
-                size = abs(step)
-                if size > enough[i] or sweep or abs(weights[i]) > enough[i]:
-                    roots[i] -= step
-                if size > enough[i]:
+                roots[i] -= step
+                if abs(step) > enough[i]:
                     active[kept], kept = i, kept + 1
         remaining = kept
     return roots

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..layers import Vertical
+from .bands import bands_of
 
 # The kinds of variable, and what the definition of each stands for:
 STATE = "x"  # its tendency, or its value after a step
@@ -85,15 +86,16 @@ class Signal:
         return self.weights.shape[1]
 
     def __add__(self, other: "Signal") -> "Signal":
-        wide, narrow = (self, other) if self.width >= other.width else (other, self)
-        if not narrow.width:
-            return wide
-        total = wide.weights.copy()
-        total[:, : narrow.width] += narrow.weights
-        return Signal(self.trace, total)
+        wide, narrow = self.weights, other.weights
+        if wide.size < narrow.size:
+            wide, narrow = narrow, wide
+        if narrow.size:
+            wide = wide.copy()
+            wide[:, : narrow.shape[1]] += narrow
+        return Signal(self.trace, wide)
 
     def __sub__(self, other: "Signal") -> "Signal":
-        return self + -1 * other
+        return self + Signal(self.trace, -other.weights)
 
     def __mul__(self, number: float) -> "Signal":
         return self.times(number) if number else Signal(self.trace, self.weights[:, :0])
@@ -107,7 +109,7 @@ class Signal:
     def __rmatmul__(self, matrix: np.ndarray) -> "Signal":
         if matrix.ndim == 3:
             return Signal(self.trace, np.einsum("lab,bvl->avl", matrix, self.weights, order="C"))
-        if not matrix.any():
+        if not np.count_nonzero(matrix):
             return Signal(self.trace, np.zeros((len(matrix), 0, self.trace.layers), complex))
         product = matrix @ self.weights.reshape(len(self), -1)
         return Signal(self.trace, product.reshape(len(matrix), self.width, self.trace.layers))
@@ -147,25 +149,24 @@ class Signal:
         return self.width == other.width and (abs(self.weights) <= _ROUND_OFF * sizes[:, None]).all()
 
     def through(self, operator: Vertical) -> "Signal":
-        """y with `left` y = `right` x. Where `left` takes y from a neighbour, one message brings both y and x."""
-        trace, (left, right) = self.trace, operator.bands
+        """The result of a vertical operator."""
+        trace, bands = self.trace, bands_of(operator)
         if known := trace.recall(operator, self):
             return known
-        total = self.times(right[0]) if 0 in right else 0 * self
-        for offset in _COMES_FROM:
-            if offset in right and offset not in left:
-                total = total + self.beside(offset).times(right[offset])
-        messages = {offset: trace.new(kind, len(self)) for offset, kind in _COMES_FROM.items() if offset in left}
-        for offset, (_, message) in messages.items():
-            total = total + message.times(-left[offset])
-        result = total.times(1 / left[0])
-        if len(messages) == 2:  # Sent both ways, it is cheaper as a variable.
+        result, firsts = self.times(bands.own), {}
+        for offset, weights in bands.of_x.items():
+            result += self.beside(offset).times(weights)
+        for offset, weights in bands.of_y.items():
+            firsts[offset], message = trace.new(_COMES_FROM[offset], len(self), weights)
+            result += message
+        if len(firsts) == 2:  # Sent both ways, it is cheaper as a variable.
             result = trace.define(LOCAL, result)
-        for offset, (first, message) in messages.items():
-            trace.messages.setdefault(operator, slice(first, first + len(self)))
-            if offset in right:
-                trace.definitions[first] = result + self.times(np.roll(-right[offset] / left[offset], offset))
+        for offset, first in firsts.items():
+            span = slice(first, first + len(self))
+            trace.messages.setdefault(operator, span)
+            if offset in bands.with_y:
+                trace.definitions[first] = result + self.times(bands.with_y[offset])
             else:
                 trace.definitions[first] = result
-                trace.remember(offset, result, message)
+                trace.remember(offset, result, trace.variables(span))
         return trace.remember(operator, self, result)

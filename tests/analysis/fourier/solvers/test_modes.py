@@ -2,12 +2,13 @@ import dataclasses
 
 import numpy as np
 import pytest
-from support import SECTIONS, in_units, make_case
+from support import SECTIONS, UNROUND, in_units, make_case
 
 from eady.analysis import analyze
 from eady.analysis.bridge.problem import set_up
-from eady.analysis.fourier.solvers import modes
-from eady.analysis.fourier.solvers.modes import fastest_mode, tally, unstable_modes
+from eady.analysis.fourier.solvers import fastest, modes, roots
+from eady.analysis.fourier.solvers.modes import fastest_mode, nearby_mode, tally, unstable_modes
+from eady.analysis.fourier.solvers.pencil import Pencil
 from eady.cases import Variant, load_case, variants
 from eady.cases.catalogue import STEPPINGS, VERTICAL_FORMS
 from eady.cases.idle import dormant_keys, idle_keys
@@ -118,3 +119,102 @@ def test_the_shortcut_is_right_where_dense_solves_are_not():
     assert in_units(analyze(make_case("bc1"), wavevectors=[0.000174124739, 0])) == pytest.approx(
         2.3956347879e-4, abs=1e-10
     )
+
+
+CORNER = 4 * np.pi / 3  # of the zone, times the spacing
+HARD = {
+    "no wavevector": ("bc4", {}, [0, 0]),
+    "no wavevector in a step": ("e3sm", {}, [0, 0]),
+    "p has nodes at interfaces": ("bc1", {}, [CORNER, 0]),
+    "double roots": ("bc4", {"grid": "hex-c"}, [CORNER, 0]),
+    "one of two pressures is null": ("bc1", {"grid": "tri-c", "gravity": 9.81}, [0, CORNER * np.sqrt(3)]),
+    "clustered roots": ("sy1", {}, [0, 2.3]),
+    "all neutral": ("bc1", {"grid": "hex-c"}, [0, 1.1]),
+    "a stiff surface": ("bc4", {"gravity": 1e8}, [0.5, 0.1]),
+    "no shear": ("bc1", {"richardson": 1e12}, [0.7, 0.4]),
+}
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_hard_cases_need_no_dense_solve(name):
+    shipped, keys, k = HARD[name]
+    case = make_case(shipped, layers=26, **keys)
+    wave, before = wave_of(case, np.array(k) / case.mesh.spacing), dataclasses.replace(tally)
+    _, values, vectors = unstable_modes(wave, -np.inf, 6)
+    assert (tally.tried, tally.fell_back) == (before.tried + 1, before.fell_back)
+    growth, doubt = dense_growth(wave)
+    assert (abs(values.real / case.physics.growth_unit - growth[:6]) < TOLERANCE + doubt[:6]).all()
+    assert residuals(wave, values, vectors).max() < 10 * TOLERANCE
+
+
+@pytest.fixture(
+    params=[
+        ("bc1", {"layers": 8}),
+        ("bc1", {"layers": 24}),
+        ("bc1", {"layers": 24, "grid": "tri-c", "gravity": 3.3}),
+        ("fesom2", {"layers": 4}),
+        ("fesom2", {"layers": 12}),
+    ],
+    ids=str,
+)
+def pair(request):
+    """The waves of two neighbouring wavevectors."""
+    case = make_case(request.param[0], **UNROUND, **request.param[1])
+    return [wave_of(case, factor * np.array([3.1e-5, 1.2e-5])) for factor in (1, 1.02)]
+
+
+def test_vectors_are_those_of_the_dense_solve(pair):
+    wave = pair[0]
+    (values, vectors), (leader, ours, our_vectors) = wave.modes(), unstable_modes(wave, -np.inf, 3)
+    assert leader == ours[0]
+    assert ours == pytest.approx(values[:3], abs=TOLERANCE * wave.case.physics.growth_unit)
+    turns = (our_vectors.conj() * vectors[:3]).sum(axis=1, keepdims=True)
+    assert our_vectors * turns / abs(turns) == pytest.approx(vectors[:3], abs=1e-6)
+
+
+def test_the_leader_is_given_where_nothing_is_fast_enough(pair):
+    leader, values, vectors = unstable_modes(pair[0], 1.0)
+    assert leader == fastest_mode(pair[0])
+    assert (len(values), len(vectors)) == (0, 0)
+
+
+@pytest.mark.parametrize("rows", ["all", "without history", "none"])
+def test_a_mode_is_followed_to_the_next_wavevector(pair, rows):
+    (values, vectors), (next_values, next_vectors) = (wave.modes() for wave in pair)
+    guess = {"all": vectors[0], "without history": vectors[0, : pair[0].size], "none": None}[rows]
+    value, vector = nearby_mode(pair[1], values[0], guess)
+    assert value == pytest.approx(next_values[0], abs=TOLERANCE * pair[1].case.physics.growth_unit)
+    assert abs(vector) == pytest.approx(abs(next_vectors[0]), abs=1e-6)
+
+
+def test_an_exact_guess_is_kept(pair):
+    values, vectors = pair[0].modes()
+    assert nearby_mode(pair[0], values[1], vectors[1])[0] == pytest.approx(values[1], rel=1e-8)
+
+
+def test_what_is_not_proven_is_solved_densely_and_counted(monkeypatch):
+    monkeypatch.setattr(roots, "_ROUNDS", 1)
+    wave, before = wave_of(make_case("bc4", layers=20), [4e-5, 0]), dataclasses.replace(tally)
+    assert fastest_mode(wave) == wave.eigenvalues()[0]
+    assert unstable_modes(wave, 0)[1][0] == wave.modes()[0][0]
+    assert (tally.tried, tally.fell_back) == (before.tried + 2, before.fell_back + 2)
+
+
+def test_the_proof_notices_a_root_that_has_no_node_near_it(monkeypatch):
+    wave = wave_of(make_case("bc4", layers=20), [4e-5, 0])
+    exact = wave.eigenvalues() / wave.case.physics.growth_unit
+    monkeypatch.setattr(roots, "_ROUNDS", 1)
+    monkeypatch.setattr(roots, "_SCATTER", 0)
+    for nodes, proven in ((exact, True), (np.append(exact[1:], -50), False)):
+        monkeypatch.setattr(roots, "guesses", lambda _, nodes=nodes: nodes)
+        assert (roots.leading_roots(Pencil(wave)) is not None) == proven
+
+
+def test_one_thread_and_two_give_the_same_bits(monkeypatch):
+    system, k = set_up(make_case("fesom2", layers=12), "baroclinic", None, 12)
+    results = []
+    for threads in (1, 2):
+        monkeypatch.setattr(fastest, "cores", lambda threads=threads: threads)
+        found = fastest.solve_all(system, k, lambda wave: unstable_modes(wave, -np.inf, 2))
+        results.append([part.tobytes() for _, *parts in found for part in parts])
+    assert results[0] == results[1]
