@@ -1,0 +1,34 @@
+"""Draw eady's growth rates against those measured in the real models: python real_models.py [PICTURE]"""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from eady.analysis import analyze
+from eady.cases import load_case
+
+TABLE = Path(__file__).parents[1] / "tests" / "data" / "real_models.jsonl"
+STYLES = {"FESOM2": ("#0072b2", "o"), "MPAS-Ocean": ("#009e73", "h"), "ICON-O": ("#d53e00", "^")}
+
+rates = {model: [] for model in STYLES}
+for line in map(json.loads, TABLE.read_text().splitlines()):
+    case, rows = load_case("baroclinic", line["settings"]), np.array(line["rows"])
+    ours = analyze(case, wavevectors=rows[:, :2])["growth_rate"].values
+    rates[line["model"]].append(np.array([rows[:, 2], ours]) / case.physics.growth_unit)
+
+figure = Figure(figsize=(10, 4.4), layout="constrained")
+both, apart = figure.subplots(1, 2)
+both.axline((0, 0), slope=1, color="0.7", linewidth=0.8, zorder=0)
+for model, (colour, marker) in STYLES.items():
+    measured, ours = np.hstack(rates[model])
+    style = {"color": colour, "marker": marker, "linestyle": "", "fillstyle": "none"}
+    both.plot(measured, ours, label=f"{model}, {len(ours)} rates", **style)
+    apart.semilogy(measured, abs(ours - measured), **style)
+    print(f"{model}: {len(ours)} rates, which differ by up to {abs(ours - measured).max():.1e} M²/N")
+both.set(xlabel="measured in the model (M²/N)", ylabel="eady (M²/N)", title="Growth rates")
+apart.set(xlabel="measured in the model (M²/N)", ylabel="M²/N", title="Their differences")
+both.legend(frameon=False)
+figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "real-models.png", dpi=110)
