@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from support import UNROUND, eady, every_variant, in_units, make_case, unit_vector
+from support import UNROUND, eady, every_variant, in_units, make_case, shared, unit_vector
 
-from eady.analysis import calibrate, modes
+from eady.analysis import modes
 from eady.analysis.datasets.sampling import cutoff
 
 
@@ -41,6 +41,7 @@ def test_the_exact_equations_have_no_numerical_terms():
         ("bc1", {"grid": "hex-c"}, [[0.44, 0], [0.5, 0], [0.52, 0]], "spurious"),
         ("sy1", {"momentum": "avi"}, [[0, 0.84], [0, 0.98]], "spurious"),
         ("sy1", {"momentum": "avi"}, [[0, 0.28]], "physical"),
+        ("sy1", {"momentum": "avi"}, [[0, 0.7]], "spurious"),
     ],
 )
 def test_known_branches(name, keys, where, label, layers):
@@ -62,31 +63,26 @@ def test_modes_are_saved_and_drawn(options):
     assert "mode_label" in eady("inspect modes.nc")
 
 
-@pytest.mark.parametrize("layers", [16, pytest.param(32, marks=pytest.mark.slow)])
-@pytest.mark.parametrize(("spacing", "least", "most"), [(12500, 0.003, 0.006), (25000, 0.006, 0.01)])
-def test_quad_c_needs_the_papers_dissipation(spacing, least, most, layers):
-    case = make_case(grid="quad-c", buoyancy_order=4, spacing=spacing, layers=layers)
-    found = calibrate(case, axis="baroclinic")
-    speed = float(found["dissipation"])
-    assert least < speed < most
-    assert found["coefficient"] == pytest.approx(speed * spacing**3)
-    assert 0 < found["cost"] < 0.1
-    assert found.attrs["confirmed"]
-    for share, grows in ((1, False), (0.95, True)):
-        left = modes(
-            case.updated({"scheme.viscosity": share * speed, "scheme.diffusivity": share * speed}), axis="baroclinic"
-        )
-        assert (in_units(left, "mode_growth_rate")[left["mode_label"] == "spurious"].max(initial=0) > 0.01) == grows
+def test_tri_cs_main_symmetric_branch_is_true_and_its_short_one_is_not():
+    k = [[0, across] for across in (9.67e-5, 1.69e-4, 2.18e-4, 4.35e-4, 5.5e-4)]
+    found = modes(make_case("symmetric", grid="tri-c"), wavevectors=k)
+    assert list(found["label"] == "spurious") == [False, False, False, True, True]
+    true = in_units(found, "mode_true_growth_rate")[:, 0]
+    assert true[:3] == pytest.approx(in_units(found, "ideal_growth_rate")[:3], rel=1e-3)
+    assert not true[3:].any()
 
 
-def test_the_worst_flow_decides():
-    case, options = make_case(grid="hex-c", layers=6), {"axis": "baroclinic", "samples": 16, "confirm": False}
-    each = [float(calibrate(case, shifts=[shift], **options)["dissipation"]) for shift in (0, 0.5)]
-    assert each[0] != pytest.approx(each[1], rel=0.1)
-    assert calibrate(case, shifts=[0, 0.5], **options)["dissipation"] == pytest.approx(max(each), rel=0.03)
+def test_a_mode_that_the_grid_bends_is_followed_to_its_true_one():
+    found = modes(make_case("symmetric", grid="quad-c", spacing=25000), wavevectors=[0, 1e-4]).isel(wavevector=0)
+    assert found["overlap"][0] < 0.5
+    assert found["label"] == "mixed"
+    assert found["mode_true_growth_rate"][0] == pytest.approx(float(found["ideal_growth_rate"]), rel=1e-3)
 
 
-def test_calibrate_says_when_nothing_or_no_dissipation_will_do():
-    settings = "--set scheme.layers=6 --set scheme.momentum=avi --axis symmetric --samples 8"
-    assert "No V up to 1 m/s" in eady(f"calibrate sy1 {settings} --kind diffusivity -o no.nc --plot no.png")
-    assert "V = 0 m/s (0 m⁴/s)" in eady(f"calibrate baroclinic {settings}")
+@pytest.mark.parametrize("grid", ["tri-b", "tri-c", "hex-c"])
+def test_the_gulf_streams_surface_mode_is_true(grid):
+    water = {"profile": shared("profiles/gulf_stream.csv"), "coriolis": 9.277e-5, "cut_depth": 5039.25}
+    case = make_case(grid=grid, spacing=2000, thicknesses=shared("namelists/levels/80layerE3SMv1.json"), **water)
+    found = modes(case, wavevectors=[2 * np.pi / 5e4, 0])
+    assert found["label"] == "physical"
+    assert found["mode_true_growth_rate"][0, 0] == pytest.approx(21.5e-7, rel=5e-3)

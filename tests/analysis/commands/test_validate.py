@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 from support import GRIDS, ROOT, TINY, UNROUND, eady, every_variant, in_units, make_case
 
-from eady.analysis import analyze, eigenmodes, simulate, validate
+from eady.analysis import analyze, eigenmodes, modes, simulate, validate
 from eady.analysis.datasets.variables import wavevectors_of
 from eady.cases import InputError
 from eady.model import UnstableStepError, gather
@@ -152,3 +152,15 @@ def test_mistakes_in_a_users_scheme_are_explained(body, message):
     Path("mine.py").write_text(f"from eady.model import register\nfrom eady.model.schemes import TriB, TriBFdv\n{body}")
     output = eady(f"run baroclinic {TINY} --set scheme.plugin=mine.py --set scheme.grid=odd", status=2)
     assert re.search(message, output)
+
+
+def test_the_demo_ends_with_what_it_found_and_cuts_through_it():
+    output = eady("validate baroclinic --set mesh.nx=12 --set mesh.ny=12 --set scheme.layers=8 -o out")
+    result = xr.load_dataset("out/growth.nc")
+    labelled = modes(make_case(nx=12, ny=12, layers=8))
+    false = in_units(labelled, "mode_growth_rate")[labelled["mode_label"] == "spurious"].max()
+    assert in_units(result, "spurious_growth_rate") == pytest.approx(false)
+    assert f"a false one at {false:.3f}" in output.splitlines()[-3]
+    cut = result.sel(cut="spurious")
+    assert in_units(cut, "curve_fourier").max() >= 0.99 * false
+    assert not cut["curve_ideal"].values[cut["curve_wavenumber"].values > 6.1e-5].any()

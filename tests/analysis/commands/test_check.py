@@ -1,0 +1,128 @@
+import json
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+from support import ROOT, case_id, eady, in_units, make_case, reference_cases
+
+from eady.analysis import analyze, check, modes
+from eady.analysis.datasets.verdict import remedies
+from eady.cases import import_case, load_case
+
+VERDICTS = reference_cases("verdicts")
+SEARCH_ONLY = {"remedies": False, "confirm": False}
+
+
+def own_flow(case):
+    return {"angles": [case.physics.flow_angle], "shifts": [case.physics.flow_shift]}
+
+
+@pytest.mark.parametrize("line", VERDICTS, ids=case_id)
+def test_the_verdicts_on_production_set_ups(line):
+    found = check(line["case"], **own_flow(line["case"]), **SEARCH_ONLY)
+    for name in ("spurious_growth_rate", "physical_peak"):
+        assert found[name].item() == pytest.approx(line[name], rel=0.03, abs=0)
+    assert in_units(found, "true_peak") == pytest.approx(0.30861, abs=1e-4)
+
+
+def test_the_search_finds_more_than_a_dense_scan_and_its_mode_is_there():
+    case = make_case(grid="hex-c", layers=5, flow_angle=23, flow_shift=0.4, viscosity=0.001, nx=24, ny=24)
+    found, scan = check(case, **own_flow(case), **SEARCH_ONLY), modes(case)
+    sampled = in_units(scan, "mode_growth_rate")[scan["mode_label"] == "spurious"].max()
+    assert sampled <= in_units(found, "spurious_growth_rate") < 1.2 * sampled
+    there = analyze(case, wavevectors=[found["spurious_kx"], found["spurious_ky"]])
+    assert there["growth_rate"].item() == pytest.approx(found["spurious_growth_rate"].item(), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "cause"),
+    [
+        ("icon-r2b9", {"spacing": 6250, "viscosity": 0.007, "dt": 720, "flow_shift": 1.25}, "time step"),
+        pytest.param("bc1", {"grid": "hex-c"}, "grid", marks=pytest.mark.slow),
+        ("baroclinic", {"grid": "ideal", "layers": 6}, "layers"),
+        ("baroclinic", {"layers": 6, "harmonic_viscosity": 3000, "backscatter": 3, "viscosity": 0.05}, "friction"),
+        ("hollingsworth", {"layers": 6}, "grid"),
+    ],
+)
+def test_the_cause(name, keys, cause):
+    case = make_case(name, **keys)
+    assert check(case, **own_flow(case), **SEARCH_ONLY).attrs["cause"] == cause
+
+
+def test_the_command_gives_remedies_that_work():
+    command = "check mpas --set scheme.layers=8 --set mesh.spacing=25000 --angles 20 --shifts 0.3"
+    output = eady(f"{command} -o out --fail-above 0.01", status=3)
+    for words in ("FALSE GROWTH", "days", "spacings", "Cause", "confirms the false mode", "not how large it gets"):
+        assert words in output
+    assert Path("out/check.png").is_file()
+    assert output.split("Wrote")[0].split("FALSE")[1] in eady("inspect out/check.nc")
+    printed = re.findall(r"(?m)^ +(--set .*)", output)
+    assert len(printed) == xr.load_dataset("out/check.nc").sizes["remedy"] > 0
+    for number, settings in enumerate(printed):
+        again = json.loads(eady(f"{command} {settings} -o {number} --json --no-confirm --fail-above 0.01"))
+        assert again["spurious_growth_rate"] <= again["threshold"]
+        assert again["cause"] is None
+
+
+def test_a_clean_scheme_says_so():
+    output = eady(
+        "check hollingsworth --set scheme.momentum=een-corrected --set scheme.layers=3 --angles 10 --shifts 0"
+    )
+    assert "CLEAN" in output
+    assert "continuous problem is stable" in output
+
+
+def test_the_default_flows_include_the_cases_own():
+    found = check(make_case(grid="quad-a", layers=2, flow_angle=7, flow_shift=0.5), **SEARCH_ONLY)
+    assert set(found["flow_angle"].values) == {7, 0, 22.5, 45, 67.5}
+    assert set(found["flow_shift"].values) == {0, 0.25, 0.5}
+    worst = found.isel(background=np.argmax(found["flow_spurious"].values))
+    Path("worst.toml").write_text(found.attrs["case"])
+    physics = load_case("worst.toml").physics
+    assert (physics.flow_angle, physics.flow_shift) == (worst["flow_angle"], worst["flow_shift"])
+    assert worst["flow_spurious"] == found["spurious_growth_rate"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--angles 1,x", "--angles"),
+        ("--shifts 1e9", "flow_shift"),
+        ("--fail-above -1", "no growth rate"),
+        ("--threshold 0", "threshold"),
+    ],
+)
+def test_bad_options_are_refused(options, message):
+    assert message in eady(f"check mpas {options}", status=2)
+
+
+def edited(folder, lines):
+    """The example's namelists, with each printed line in the place of its setting."""
+    shutil.rmtree("edited", ignore_errors=True)
+    shutil.copytree(folder, "edited")
+    for line in lines:
+        file, group, name, value = re.fullmatch(r"(\S+) &(\w+): (\S+) = (.*)", line).groups()
+        text = Path("edited", file).read_text()
+        text = re.sub(rf"(?ims)^\s*{name}\s*=.*?(?=^\s*(\w+\s*=|/))", "", text)
+        text, found = re.subn(rf"(?im)^\s*&{group}\b.*", lambda match: f"{match[0]}\n{name} = {value}", text)  # noqa: B023
+        Path("edited", file).write_text(text if found else f"{text}\n&{group}\n{name} = {value}\n/\n")
+    return "edited"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("model", "spacing"), [("fesom", 6000), ("mpas", 6000), ("icon", 7490)])
+def test_the_namelist_lines_of_each_remedy_import_to_a_case_that_passes(model, spacing):
+    folder, keys = ROOT / "examples" / "namelists" / model, {"mesh.spacing": spacing, "scheme.layers": 16}
+    Path("model.toml").write_text(import_case(folder, keys).text)
+    flows = {"angles": [15, 30], "shifts": [0.25]}
+    found = check(load_case("model.toml"), source="model.toml", **flows)
+    assert found.attrs["confirmed"]
+    assert remedies(found)
+    for remedy in remedies(found):
+        case = import_case(edited(folder, remedy["namelist_lines"]), keys).case
+        assert case.settings() == pytest.approx(load_case("model.toml", remedy["keys"]).settings())
+        assert in_units(check(case, **flows, **SEARCH_ONLY), "spurious_growth_rate") <= 0.01
+        assert remedy["cost"] > -0.05
