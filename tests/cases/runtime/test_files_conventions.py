@@ -24,6 +24,7 @@ COMMANDS = [
     f"validate baroclinic {TINY} --set mesh.jitter=0.1 -o irregular",
     f"modes {AXIS} -o modes.nc",
     f"calibrate {AXIS} --no-confirm -o calibration.nc",
+    "check mpas --set scheme.layers=4 --set mesh.spacing=25000 --angles 0 --shifts 0 -o check",
     "symbols mpas --operator coriolis -o symbols.nc",
     f"sweep {AXIS} --vary scheme.grid=tri-b,hex-c --vary scheme.viscosity=0,0.01 --workers 1 -o sweep.nc",
     "figures --only advection -o figures",
