@@ -6,11 +6,14 @@ matrix whose eigenvalues tend to the stretch's largest amplification factors, ev
 growth beat, and no vector is lost in the round-off of a faster one.
 """
 
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
-import numba
 import numpy as np
+
+from eady.model.engine.threads import thread_count
 
 _EXHAUSTED = 1e-13
 _CACHE = 2**21  # bytes of the basis to work on at a time
@@ -47,38 +50,38 @@ class Arnoldi:
 
     def add(self, stepped: np.ndarray) -> None:
         """Record what a stretch made of `newest`."""
-        done = self._done + 1
-        group = max(1, _CACHE // self._basis[0, :done].nbytes)
-        for first in range(0, len(stepped), group):
-            some = slice(first, first + group)
-            known, rest, column = self._basis[some, :done], stepped[some], self._coefficients[some, :, done - 1]
-            for _ in range(2):  # The second pass removes the first one's round-off.
-                overlap = (known @ rest.conj()[..., None]).conj()
-                rest = rest - (overlap.mT @ known)[:, 0]
-                column[:, :done] += overlap[..., 0]
-            # If only round-off is left, the record holds all that this vector will ever become.
-            rest[np.linalg.norm(rest, axis=1) <= _EXHAUSTED * np.linalg.norm(column, axis=1)] = 0
-            self._basis[some, done], column[:, done] = _unit(rest)
-        self._done = done
+        self._done += 1
+        group = max(1, _CACHE // self._basis[0, : self._done].nbytes)
+        groups = [slice(first, first + group) for first in range(0, len(stepped), group)]
+        _on_threads(partial(self._orthogonalize, stepped), groups)
 
-    def ritz(self, which: np.ndarray) -> Ritz:
-        with ThreadPoolExecutor(numba.get_num_threads()) as pool:
-            groups = list(pool.map(self._ritz, np.array_split(which, -(-len(which) // 32))))
+    def _orthogonalize(self, stepped: np.ndarray, some: slice) -> None:
+        done = self._done
+        known, rest, column = self._basis[some, :done], stepped[some], self._coefficients[some, :, done - 1]
+        for _ in range(2):  # The second pass removes the first one's round-off.
+            overlap = (known @ rest.conj()[..., None]).conj()
+            rest = rest - (overlap.mT @ known)[:, 0]
+            column[:, :done] += overlap[..., 0]
+        # If only round-off is left, the record holds all that this vector will ever become.
+        unit, length = _unit(rest)
+        is_new = length > _EXHAUSTED * np.linalg.norm(column, axis=1)
+        self._basis[some, done], column[:, done] = unit * is_new[:, None], length * is_new
+
+    def ritz(self, which: np.ndarray, modes: int | None = None) -> Ritz:
+        """So many `modes`, or all."""
+        groups = _on_threads(partial(self._ritz, modes), np.array_split(which, -(-len(which) // 32)))
         return Ritz(*map(np.concatenate, zip(*groups, strict=True)))
 
-    def _ritz(self, which: np.ndarray) -> Ritz:
-        factor, right = np.linalg.eig(self._coefficients[which, :-1])
-        try:
-            condition = np.linalg.norm(np.linalg.inv(right), axis=2)
-        except np.linalg.LinAlgError:  # Some vector was damped to nothing.
-            condition = np.linalg.norm(np.linalg.pinv(right), axis=2)
-        factor = np.where(factor == 0, np.finfo(float).tiny, factor).astype(complex)
-        residual = abs(self._coefficients[which, -1, -1:] * right[:, -1])
-        rounding = np.finfo(float).eps * abs(self._coefficients[which]).max((1, 2))[:, None]
-        order = np.arange(len(which))[:, None], np.argsort(-abs(factor), axis=1, kind="stable")
-        with np.errstate(over="ignore"):
-            uncertainty = (residual + rounding) * condition / abs(factor)
-        return Ritz(factor[order], uncertainty[order], right.mT[order])
+    def _ritz(self, modes: int | None, which: np.ndarray) -> Ritz:
+        square, leak = self._coefficients[which, :-1], self._coefficients[which, -1, -1:]
+        factor = np.linalg.eigvals(square).astype(complex)
+        factor = np.take_along_axis(factor, np.argsort(-abs(factor), axis=1, kind="stable")[:, :modes], 1)
+        size = abs(self._coefficients[which]).max((1, 2))
+        right, left = np.stack([_eigenvectors(square, values, size) for values in factor.T], 2)
+        factor[factor == 0] = np.finfo(float).tiny
+        residual = abs(leak * right[..., -1]) + np.finfo(float).eps * size[:, None]
+        with np.errstate(over="ignore", divide="ignore"):
+            return Ritz(factor, residual / abs((left * right).sum(2)) / abs(factor), right)
 
     def combine(self, which: np.ndarray, mixture: np.ndarray) -> np.ndarray:
         """The vectors (n, modes, length) of `mixture` (n, modes, stretches)."""
@@ -93,6 +96,28 @@ class Arnoldi:
         self._begin((path[:, None] @ self._basis)[:, 0])
 
 
+def _eigenvectors(matrices: np.ndarray, values: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """Unit right and left vectors (2, n, length) of one eigenvalue of each matrix, whose entries reach `size`.
+
+    Just beside an eigenvalue, the inverse is little else than their outer product.
+    """
+    size = np.where(size > 0, size, 1)[:, None, None]
+    beside = values[:, None, None] / size + (1 + 1j) * np.finfo(float).eps
+    inverse = np.linalg.inv(matrices / size - beside * np.eye(matrices.shape[1]))
+    each = np.arange(len(values))
+    row, column = np.unravel_index(abs(inverse).reshape(len(each), -1).argmax(1), inverse.shape[1:])
+    return np.array(
+        [_unit(part / inverse[each, row, column, None])[0] for part in (inverse[each, :, column], inverse[each, row])]
+    )
+
+
+def _on_threads(work: Callable[[Any], Any], groups: Sequence[Any]) -> list[Any]:
+    if (threads := min(len(groups), thread_count())) == 1:
+        return list(map(work, groups))
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, groups))
+
+
 def _unit(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     length = np.linalg.norm(vectors, axis=1)
-    return vectors / np.where(length > 0, length, 1)[:, None], length
+    return vectors * (1 / np.where(length > 0, length, 1))[:, None], length

@@ -147,10 +147,11 @@ def _pace(stepper: Stepper, noise: State) -> float:
 
 
 def _update(fit: _Fit, arnoldi: Arnoldi, which: np.ndarray, real: np.ndarray) -> None:
-    ritz = arnoldi.ritz(which)
+    modes = fit.factor.shape[1]
+    ritz = arnoldi.ritz(which, 2 * modes if real.any() else modes)
     # A real part's modes come in conjugate pairs, of which one is enough.
     twin = real[:, None] & (ritz.factor.imag < -1e-12 * abs(ritz.factor))
-    pick = np.arange(len(which))[:, None], np.argsort(twin, axis=1, kind="stable")[:, : fit.factor.shape[1]]
+    pick = np.arange(len(which))[:, None], np.argsort(twin, axis=1, kind="stable")[:, :modes]
     fit.factor[which], fit.error[which] = ritz.factor[pick], ritz.uncertainty[pick] / fit.stretch
     fit.vectors[which] = arnoldi.combine(which, ritz.mixture[pick])
 

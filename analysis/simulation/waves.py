@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -60,6 +61,19 @@ class Whole(Parts):
         return self._state(layered.reshape(self._scales.shape), eta)
 
 
+class _HalfPlane(NamedTuple):
+    """The `waves` that a real FFT holds, and their `bins` in it. Of the others it holds the mirror images."""
+
+    waves: np.ndarray
+    bins: tuple[np.ndarray, ...]
+
+    @classmethod
+    def of(cls, turns: np.ndarray, shape: tuple[int, ...]) -> "_HalfPlane":
+        bins = turns % shape
+        waves = np.flatnonzero(bins[:, 1] <= shape[1] // 2)
+        return cls(waves, tuple(bins[waves].T))
+
+
 class Waves(Parts):
     """On a lattice, wavevectors do not interact. `chosen` picks some of those in `Lattice.wavevectors`."""
 
@@ -69,22 +83,27 @@ class Waves(Parts):
         assert lattice is not None
         self.shape = lattice.shape
         bins, wavevectors = lattice.wavevectors()
-        self._bins, self.wavevectors = bins[chosen], wavevectors[chosen]
+        self.wavevectors = wavevectors[chosen]
         # A wave is real if it is its own mirror image: if twice its turns across the array are whole periods.
-        turns = np.stack(np.unravel_index(self._bins, self.shape), 1)
+        turns = np.stack(np.unravel_index(bins[chosen], self.shape), 1)
         self.real = (2 * turns % self.shape).sum(1) == 0
+        self._direct, self._mirrored = _HalfPlane.of(turns, self.shape), _HalfPlane.of(-turns, self.shape)
         self._rows = model.amplitude_rows().T
         self._eta_rows = lattice.sublattices(model.positions[-model.scalars :]).T
 
     def _transform(self, cells: np.ndarray) -> np.ndarray:
-        spectrum = fft.fft2(cells.reshape(*self.shape, -1), axes=(0, 1), norm="ortho")
-        return spectrum.reshape(len(cells), -1)[self._bins]
+        spectrum = fft.rfft2(cells.reshape(*self.shape, -1), axes=(0, 1), norm="ortho")
+        vectors = np.empty((len(self.real), cells.shape[1]), complex)
+        vectors[self._mirrored.waves] = spectrum[self._mirrored.bins].conj()
+        vectors[self._direct.waves] = spectrum[self._direct.bins]
+        return vectors
 
     def _invert(self, vectors: np.ndarray) -> np.ndarray:
-        spectrum = np.zeros((len(self._rows), vectors.shape[1]), complex)
-        spectrum[self._bins] = vectors * np.where(self.real, 1, 2)[:, None]
-        cells = fft.ifft2(spectrum.reshape(*self.shape, -1), axes=(0, 1), norm="ortho", overwrite_x=True)
-        return cells.real.reshape(len(self._rows), -1)
+        spectrum = np.zeros((self.shape[0], self.shape[1] // 2 + 1, vectors.shape[1]), complex)
+        spectrum[self._mirrored.bins] = vectors[self._mirrored.waves].conj()
+        spectrum[self._direct.bins] = vectors[self._direct.waves]
+        cells = fft.irfft2(spectrum, self.shape, axes=(0, 1), norm="ortho", overwrite_x=True)
+        return cells.reshape(len(self._rows), -1)
 
     def split(self, state: State) -> np.ndarray:
         cells = self._scaled(state)[self._rows].reshape(len(self._rows), -1)
