@@ -19,7 +19,7 @@ class System:
     def __init__(self, case: Case, grid: Grid, rotation: float = 0.0) -> None:
         self.case, self.grid, self.rotation = case, grid, rotation
         self.to_lattice = np.array([[np.cos(rotation), -np.sin(rotation)], [np.sin(rotation), np.cos(rotation)]])
-        self._symbols, self._layers = self._needed_symbols(), Layers(case)
+        self._symbols, self._layers = _Table(self._needed_symbols()), Layers(case)
 
         # In scaled amplitudes, a uniform flow and a uniform buoyancy have their true energy.
         self.velocities = len(grid.components)
@@ -50,10 +50,30 @@ class System:
         """The equations at each of `wavevectors` (n, 2), in rad/m."""
         spacing = self.case.mesh.spacing
         k = wavevectors @ self.to_lattice * spacing
-        values = {
-            name: symbol(k) / spacing ** POWERS[name.removesuffix("_back")] for name, symbol in self._symbols.items()
-        }
+        values = {name: each / spacing ** POWERS[name.removesuffix("_back")] for name, each in self._symbols(k).items()}
         terms = (
             Terms(self.case, {name: each[i] for name, each in values.items()}, self._layers) for i in range(len(k))
         )
         return [Wave(one, its, self.scales, self.velocities) for one, its in zip(wavevectors, terms, strict=True)]
+
+
+class _Table:
+    """Symbols that are evaluated together, so that a single wavevector is cheap too."""
+
+    def __init__(self, symbols: dict[str, Symbol]) -> None:
+        terms = list(dict.fromkeys(term for symbol in symbols.values() for term in symbol.terms))
+        self._displacements = np.array([term.displacement for term in terms])
+        self._powers = np.array([(term.dx, term.dy) for term in terms])
+        self._parts = {
+            name: (
+                np.array([terms.index(term) for term in symbol.terms], int),
+                np.array(list(symbol.terms.values()), complex).reshape(-1, *symbol.shape),
+            )
+            for name, symbol in symbols.items()
+        }
+
+    def __call__(self, wavevectors: np.ndarray) -> dict[str, np.ndarray]:
+        """Each symbol's matrices (n, rows, columns) at `wavevectors` (n, 2), in units of 1/spacing."""
+        ik = 1j * wavevectors[:, None]
+        factors = np.exp((ik * self._displacements).sum(axis=2)) * (ik**self._powers).prod(axis=2)
+        return {name: np.einsum("nt,trc->nrc", factors[:, own], each) for name, (own, each) in self._parts.items()}

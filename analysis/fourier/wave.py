@@ -15,6 +15,16 @@ from eady.cases import Case
 from .steps import STEPS
 from .terms import Terms
 
+_SHARED_ABOVE = 500  # results, up to which numpy holds the interpreter's lock while it works
+
+
+def eigenvalues_of(matrices: np.ndarray) -> np.ndarray:
+    """Like `np.linalg.eigvals`, but other threads can run meanwhile: zero matrices make up the number for that."""
+    size = matrices.shape[-1]
+    stack = matrices.reshape(-1, size, size)
+    filler = np.zeros((max(_SHARED_ABOVE // size + 1 - len(stack), 0), size, size))
+    return np.linalg.eigvals(np.concatenate([stack, filler]))[: len(stack)].reshape(matrices.shape[:-1])
+
 
 @dataclass(frozen=True, eq=False)
 class Wave:
@@ -39,7 +49,13 @@ class Wave:
         """A letter for each signal in x: "ub", and then those of the step's history."""
         return "ub" + (STEPS[self.case.scheme.stepping].history if self.case.scheme.stepped else "")
 
+    @property
+    def layered_size(self) -> int:
+        """The number of amplitudes in the layers, with those of the step's history."""
+        return sum(part.size for part in self.scales_of(self.kinds))
+
     def scales_of(self, kinds: str) -> list[np.ndarray]:
+        """For each letter of `kinds`, that signal's `scales`."""
         return [self.scales[: self.velocities] if kind == "u" else self.scales[self.velocities :] for kind in kinds]
 
     def signals(self, vectors: np.ndarray, kinds: str = "ub") -> list[np.ndarray]:
@@ -77,7 +93,7 @@ class Wave:
         false zero eigenvalues, so they are made to decay faster than anything else, and are to be dropped.
         """
         case, kinds = self.case, self.kinds
-        each = self.signals(np.eye(sum(part.size for part in self.scales_of(kinds)), dtype=complex), kinds)
+        each = self.signals(np.eye(self.layered_size, dtype=complex), kinds)
         if case.scheme.stepped:
             return self.vectors(STEPS[case.scheme.stepping].advance(self.terms, case.run.dt, *each), kinds), 0
         interior, (push, outflow) = self.vectors(self.terms.tendencies(*each)), self.surface()
@@ -102,7 +118,7 @@ class Wave:
     def eigenvalues(self) -> np.ndarray:
         """Every λ, the fastest growing first."""
         matrix, false = self.matrix()
-        values = self.rates(np.linalg.eigvals(matrix))
+        values = self.rates(eigenvalues_of(matrix))
         return values[np.argsort(-values.real)[: len(values) - false]]
 
     def modes(self) -> tuple[np.ndarray, np.ndarray]:
@@ -117,5 +133,5 @@ class Wave:
         """How far errors of the size that a long integration gathers move the largest growth rate."""
         matrix = self.matrix()[0]
         noise = 1e-13 * abs(matrix) * np.random.default_rng(0).standard_normal(matrix.shape)
-        plain, disturbed = (self.rates(np.linalg.eigvals(one)).real.max() for one in (matrix, matrix + noise))
+        plain, disturbed = (self.rates(eigenvalues_of(one)).real.max() for one in (matrix, matrix + noise))
         return float(abs(disturbed - plain))

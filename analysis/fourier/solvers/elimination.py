@@ -2,12 +2,12 @@
 
 With the variables of `tracing`, v = (x, y, s, t), a layer's equations are
 
-    λ x = M_x v,    y = M_y v,    τ = M_t v,    s = F τ,
+    z x = M_x v,    y = M_y v,    τ = M_t v,    s = F τ,
 
 where τ is what it sends down, and F is how the layers below answer. Eliminating x, y, τ and s from σ = M_s v, which
 it sends up, leaves σ = F′ t for the next layer. The product of all pivots is the characteristic polynomial.
 
-Pivots that are exactly 1 go first, and for a step those that are exactly λ, in the order that makes the least work.
+Pivots that are exactly 1 go first, and for a step those that are exactly z, in the order that makes the least work.
 What remains is a small core, in which each lane exchanges rows as it needs.
 """
 
@@ -76,15 +76,17 @@ class _Elimination:
         self.solved: list[tuple[int, dict[int, int]]] = []  # each pivot's column, and the cells of its row
         self.rows: dict[int, dict[int, int]] = {i: {} for i in range(2 * size)}
         self._assemble(np.frombuffer(pattern.entries, bool).reshape(len(self.kinds), -1))
+        self._eliminate_all((ONE, POINT) if stepped else (ONE,))
 
-        exact, columns = (ONE, POINT) if stepped else (ONE,), list(range(len(self.kinds)))
+    def _eliminate_all(self, exact: tuple[int, ...]) -> None:
+        columns = list(range(len(self.kinds)))
         while safe := [i for i in columns if self.rows[i].get(i) in exact]:
             columns.remove(best := min(safe, key=lambda i: len(self._holders(i)) * (len(self.rows[i]) - 1)))
             self._eliminate(best)
         while columns:
             columns.remove(best := min(columns, key=lambda i: (len(self._holders(i)), len(self.rows[i]))))
             for other in self._holders(best):
-                if other < size:
+                if other < self.size:
                     self._offer(best, other)
             self._eliminate(best)
 
@@ -93,6 +95,7 @@ class _Elimination:
         return {(i - self.size, j if j == _GIVEN else j - self.size) for i, row in self.rows.items() for j in row}
 
     def way_up(self) -> np.ndarray:
+        """Eliminate, and leave F′ where the next layer looks for F."""
         left = {(i, j): self.rows[i + self.size].get(j if j == _GIVEN else j + self.size) for i, j in self.carried}
         self.write(tape.COPY, ((self.carried[entry], register or ZERO) for entry, register in left.items()))
         return np.array(self.write, tape.ROW)
@@ -101,9 +104,8 @@ class _Elimination:
         """Substitute back, with a register for each column."""
         write, first = _Writer(), tape.FIRST_FREE
         for column, cells in reversed(self.solved):
-            write(
-                tape.DOT, ((cell, MINUS_ONE if j == _GIVEN else first + j) for j, cell in cells.items()), first + column
-            )
+            terms = ((cell, MINUS_ONE if j == _GIVEN else first + j) for j, cell in cells.items())
+            write(tape.DOT, terms, first + column)
         write(tape.WRITE, ((cell, first + i) for cell, i in enumerate(self.states)))
         write(tape.COPY, ((first + self.size + i, first + i) for i, kind in enumerate(self.kinds) if kind == DOWN))
         return np.array(write, tape.ROW)

@@ -7,6 +7,7 @@ are spread much as the column's are: over all speeds of the flow, and over all v
 
 import numpy as np
 
+from ..wave import eigenvalues_of
 from .pencil import Pencil
 from .tracing import DOWN, UP
 
@@ -17,12 +18,13 @@ def guesses(pencil: Pencil) -> np.ndarray:
     """As many as there are eigenvalues."""
     count, states = pencil.layers, pencil.states
     order = np.argsort(np.argsort(np.arange(count) * _GOLDEN % 1))
-    angles = np.pi * (order + 0.75) / count
+    angles = np.pi * (order + 0.75) / count  # about those of the vertical modes, well shuffled
     senses = np.array([(kind == UP) - (kind == DOWN) for kind in pencil.kinds[states:]])
     matrix = pencil.matrices()
     closure = np.exp(1j * np.outer(angles, senses))[..., None] * np.eye(len(senses)) - matrix[:, states:, states:]
     others = np.linalg.solve(closure, matrix[:, states:, :states])
-    values = np.linalg.eigvals(matrix[:, :states, :states] + matrix[:, :states, states:] @ others).ravel()
+    values = eigenvalues_of(matrix[:, :states, :states] + matrix[:, :states, states:] @ others).ravel()
+    # The lid removes a barotropic wave, and a free surface adds a very fast one.
     missing = pencil.degree - len(values)
     if missing < 0:
         return np.delete(values, np.argsort(abs(values))[missing:])

@@ -50,7 +50,7 @@ def nearby_mode(wave: Wave, value: complex, vector: np.ndarray | None = None) ->
     That is usually the mode most like the guess, but nothing proves it.
     """
     resolvent: Resolvent
-    if _is_large(wave):
+    if wave.layered_size >= _STRUCTURED_FROM:
         from .pencil import Pencil
 
         resolvent = Pencil(wave)
@@ -62,12 +62,8 @@ def nearby_mode(wave: Wave, value: complex, vector: np.ndarray | None = None) ->
     return complex(resolvent.plane.rates(np.array(found[0]))), wave.normalized(found[1][None])[0]
 
 
-def _is_large(wave: Wave) -> bool:
-    return sum(scales.size for scales in wave.scales_of(wave.kinds)) >= _STRUCTURED_FROM
-
-
 def _by_structure(wave: Wave, slowest: float, most: int | None) -> tuple[complex, np.ndarray, np.ndarray] | None:
-    if not _is_large(wave):
+    if wave.layered_size < _STRUCTURED_FROM:
         return None
     from .pencil import Pencil
     from .roots import leading_roots

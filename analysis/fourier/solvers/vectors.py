@@ -72,7 +72,7 @@ def refine(resolvent: Resolvent, point: complex, vector: np.ndarray | None) -> t
         residual, given = np.linalg.norm(given - overlap * solved) / length, solved
         if step >= held:
             point = shift - overlap / length
-            if max(abs(point - shift), residual) < resolvent.plane.tolerance(abs(point)):
+            if max(abs(point - shift), float(residual)) < resolvent.plane.tolerance(abs(point)):
                 return point, given
     return None
 

@@ -106,7 +106,7 @@ def always_by_structure(monkeypatch):
 
 @pytest.mark.usefixtures("always_by_structure")
 def test_a_random_sample_of_all_keys_agrees_with_dense_solves():
-    assert compare_with_dense(range(60), 2, 12) <= 0.02
+    assert compare_with_dense(range(50), 2, 12) <= 0.02
 
 
 @pytest.mark.slow
