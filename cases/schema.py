@@ -95,12 +95,20 @@ class Case(Section):
     @property
     def heights(self) -> np.ndarray:
         """z at mid-layer, bottom first, in m."""
-        return self.column.heights
+        return self.column.heights.copy()
 
     @property
     def flow(self) -> np.ndarray:
         """U along `physics.direction`, at mid-layer, in m/s."""
-        return self.column.flow
+        return self.column.flow.copy()
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Pydantic's copy, which would otherwise keep the column of another background."""
+        copy = super().model_copy(update=update, deep=deep)
+        backgrounds = [(c.physics, c.scheme.layers, c.scheme.thicknesses, c.scheme.cut_depth) for c in (self, copy)]
+        if backgrounds[0] != backgrounds[1]:
+            vars(copy).pop("column", None)
+        return copy
 
     def updated(self, settings: Mapping[str, object]) -> "Case":
         """A copy with some `section.key` values replaced. `None` restores a key's default."""

@@ -212,6 +212,16 @@ def test_only_additions_pass(new, kept):
     assert breaches(old, {"another": []})
 
 
+def test_a_cases_flow_and_heights_follow_from_its_keys_alone():
+    case = cases.load_case("baroclinic", TINY)
+    flow, heights = case.flow.tolist(), case.heights.tolist()
+    case.flow[:] = case.heights[:] = 0
+    assert (case.flow.tolist(), case.heights.tolist()) == (flow, heights)
+    for section, key, value in (("physics", "richardson", 1.0), ("scheme", "layers", 5)):
+        copy = case.model_copy(update={section: getattr(case, section).model_copy(update={key: value})})
+        assert copy.flow.tolist() == case.updated({f"{section}.{key}": value}).flow.tolist()
+
+
 def record():
     """As JSON, with one line for each class, function, command, case and result."""
     parts = {
