@@ -1,20 +1,21 @@
-"""What eady is timed against: SciPy matrices, memory bandwidth and dense eigendecompositions."""
+"""What the kernel is timed against: SciPy matrices and the memory's bandwidth."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numba import njit, prange
 
-from eady.analysis.fourier.system import System
-from eady.analysis.simulation.assembled import Assembled
+from eady.analysis.simulation.assembled import Assembled, Formulas
 from eady.model import Model, Vector
+from eady.model.engine.factoring import factored
+from eady.model.equations.terms import Terms
 
 
 def scipy_tendencies(model: Model) -> list[Callable[[np.ndarray], np.ndarray]]:
-    """Two ways to write the tendency with CSR matrices. The benchmark takes the faster.
+    """Three ways to write the tendency with CSR matrices. The benchmark takes the fastest.
 
-    One multiplies each operator out in advance, and sums those that act alike. The other stores the same
-    intermediate fields as the kernel.
+    One multiplies each operator out in advance, and sums those that act alike. The others store the
+    intermediate fields that the schemes name, and those that the kernel stores.
     """
     case, physics, scheme = model.case, model.case.physics, model.scheme
     u, b = scheme.velocity, scheme.scalar
@@ -50,7 +51,12 @@ def scipy_tendencies(model: Model) -> list[Callable[[np.ndarray], np.ndarray]]:
         db -= physics.buoyancy_frequency**2 * w
         return out
 
-    return [multiplied_out, Assembled(model).tendency]
+    formulas = Formulas(factored(Terms(case, scheme).tendencies()), model.layers)
+
+    def as_the_kernel(state: np.ndarray) -> np.ndarray:
+        return formulas(dict(zip(model.variables, model.split(state), strict=True)))
+
+    return [multiplied_out, Assembled(model).tendency, as_the_kernel]
 
 
 @njit(parallel=True)
@@ -58,8 +64,3 @@ def triad(a: np.ndarray, b: np.ndarray, c: np.ndarray) -> None:
     """STREAM's triad, counted as 24 bytes an element."""
     for i in prange(len(a)):
         a[i] = b[i] + 3.0 * c[i]
-
-
-def dense_growth(system: System, wavevectors: np.ndarray) -> np.ndarray:
-    """The paper's method: a full complex eigendecomposition at each wavevector in turn, with BLAS on all cores."""
-    return np.array([np.linalg.eig(wave.matrix()[0]).eigenvalues.real.max() for wave in system.waves(wavevectors)])

@@ -1,0 +1,69 @@
+"""Growth rates by both routes, against dense eigenproblems."""
+
+import numpy as np
+from dense import dense
+from setups import GRIDS, MODELS, plain, production
+from timing import Results, agree, job, timed
+
+from eady.analysis import analyze, modes, simulate
+from eady.analysis.datasets.variables import wavevectors_of
+from eady.analysis.fourier.labels.diagnosis import UNSTABLE
+from eady.analysis.simulation.measure import THRESHOLD, TOLERANCE
+from eady.cases import Case, load_case
+
+_EXACT = 1e-6  # M²/N
+
+
+def _fastest(name: str, case: Case, axis: str, samples: int, solved: int) -> dict[str, float]:
+    """The fastest mode at `samples` wavenumbers, of which the baseline has `solved` some."""
+    analyze(case, axis=axis, samples=2)
+    seconds, found = timed(analyze, case, axis=axis, samples=samples)
+    baseline = dense(case, wavevectors_of(found), solved)
+    agree(found["growth_rate"].values[baseline.sample], baseline.fastest, _EXACT * case.physics.growth_unit, name)
+    return baseline.ratios(name, seconds)
+
+
+@job("spectrum_vs_dense", "spectrum_vs_best_dense")
+def spectrum() -> Results:
+    return {grid: _fastest("spectrum", plain(grid), "baroclinic", 500, 6) for grid in GRIDS}
+
+
+@job("symmetric_spectrum_vs_dense", "symmetric_spectrum_vs_best_dense")
+def symmetric_spectrum() -> Results:
+    """Here the eigenvalues cluster."""
+    return {"tri-b": _fastest("symmetric_spectrum", load_case("sy1"), "symmetric", 200, 6)}
+
+
+@job("model_spectrum_vs_dense", "model_spectrum_vs_best_dense")
+def model_spectrum() -> Results:
+    return {name: _fastest("model_spectrum", production(name), "baroclinic", 100, 4) for name in MODELS}
+
+
+def _all_modes(case: Case) -> dict[str, float]:
+    modes(case, axis="baroclinic", samples=2)
+    seconds, found = timed(modes, case, axis="baroclinic", samples=200)
+    baseline, unit = dense(case, wavevectors_of(found), 6), case.physics.growth_unit
+    for listed, rates in zip(found["mode_growth_rate"].values[baseline.sample], baseline.rates, strict=True):
+        count = max(np.isfinite(listed).sum(), (rates > (UNSTABLE + _EXACT) * unit).sum())
+        if count:  # A mode that is missing is NaN, which agrees with nothing.
+            agree(np.append(listed, rates * np.nan)[:count], rates[:count], _EXACT * unit, "modes")
+    return baseline.ratios("modes", seconds)
+
+
+@job("modes_vs_dense", "modes_vs_best_dense")
+def all_modes() -> Results:
+    """Every unstable mode, with its vector and label."""
+    return {grid: _all_modes(plain(grid)) for grid in GRIDS}
+
+
+@job("zone_vs_dense", "zone_vs_best_dense")
+def zone() -> Results:
+    """The simulated rates of a 48 × 48 mesh. Those that grow in neither route are not compared."""
+    case = plain("tri-b", 48)
+    simulate(plain("tri-b", 2))
+    seconds, found = timed(simulate, case)
+    baseline, unit = dense(case, wavevectors_of(found), 16), case.physics.growth_unit
+    simulated = found["growth_rate"].values[baseline.sample]
+    growing = np.maximum(simulated, baseline.fastest) > THRESHOLD * unit
+    agree(simulated[growing], baseline.fastest[growing], TOLERANCE * unit, "zone")
+    return {"tri-b": baseline.ratios("zone", seconds)}
