@@ -28,7 +28,7 @@ _BARE: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile a function that only tasks call: those of its own module, for only that is watched for changes."""
+    """Compile a function that only tasks call: those of its own module, or any if it stands in this one."""
     options |= _BARE | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return numba.njit(function, **options)
 
@@ -48,11 +48,13 @@ class Task:
     """
 
     def __init__(self, function: Callable[..., None]) -> None:
-        self._function = function
+        module = sys.modules[function.__module__]
+        constants = [value for value in vars(module).values() if isinstance(value, int)]
+        self._function, self._version = function, repr((inspect.getsource(module), inspect.getsource(lanes), constants))
 
     def __call__(self, *arguments: Any, parts: int = 1) -> Call:
         kinds, words = zip(*map(_packed, arguments), strict=True)
-        address = _compiled(self._function, kinds).address
+        address = _compiled(self._function, self._version, kinds).address
         return Call([address, parts, *(word for some in words for word in some)], arguments)
 
 
@@ -104,11 +106,10 @@ def _entry(words: Any, part: int) -> None:
 
 
 @cache
-def _compiled(function: Callable[..., None], kinds: tuple[Any, ...]) -> Any:
+def _compiled(function: Callable[..., None], version: str, kinds: tuple[Any, ...]) -> Any:
     entry = FunctionType(_entry.__code__, {"__name__": __name__, "body": helper(function), "unpack": _unpacker(kinds)})
     # numba's cache watches only this file, so the name must tell all else that the code depends on.
-    sources = inspect.getsource(sys.modules[function.__module__]), inspect.getsource(lanes)
-    entry.__qualname__ = f"{function.__name__}_{hashlib.sha1(repr((sources, kinds)).encode()).hexdigest()[:16]}"
+    entry.__qualname__ = f"{function.__name__}_{hashlib.sha1(repr((version, kinds)).encode()).hexdigest()[:16]}"
     return numba.cfunc(types.void(types.CPointer(types.int64), types.int64), cache=True, **_BARE)(entry)
 
 

@@ -1,3 +1,5 @@
+import copy
+
 import numba
 import numpy as np
 import pytest
@@ -102,3 +104,33 @@ def test_the_factorization_solves(grid, size, lopsided):
     values = matrix @ expected
     Factor(matrix).solve(values)
     assert values == pytest.approx(expected, abs=1e-9)
+
+
+def test_a_step_works_with_an_unsymmetric_surface_matrix():
+    model = Model(make_case(nx=5, ny=4, layers=4, gravity=0.5))
+    gradient, weights = model.scheme.gradient, np.random.default_rng(0).uniform(0.9, 1.1, model.scalars)
+    model.scheme.gradient = lambda p: gradient(weights * p)
+    start = State(np.random.default_rng(1).standard_normal((model.rows, 4)), np.zeros(model.scalars))
+    assert abs(model.barotropic.stiffness - model.barotropic.stiffness.T).max() > 0.01
+    ours, plain = stepped(model, start, 500, 1), AssembledStepper(model, 500).step(start)
+    assert distance(model, ours, plain) < 1e-12 * np.sqrt(sum(model.energies(plain)))
+
+
+@pytest.mark.parametrize("name", ["baroclinic", "fesom2", "e3sm", "icon-r2b9"])
+def test_a_copy_goes_on_alone_and_to_the_bit(name):
+    stepper = Stepper(Model(make_case(name, nx=4, ny=4, layers=5)), 150)
+    stepper.state = stepper.model.noise(0)
+    stepper.advance(3)
+    twin = copy.copy(stepper)
+    for _ in range(5):
+        twin.advance(1)
+    assert (twin.state.columns != stepper.state.columns).any()
+    stepper.advance(5)
+    assert (twin.state.columns == stepper.state.columns).all()
+
+
+def test_a_mixed_velocity_is_projected_where_it_is():
+    recipe = Model(make_case("fesom2", nx=4, ny=4, layers=5)).recipe(1200)
+    (projected,) = (one for one in recipe.passes if one.projected)
+    assert projected.mixing is not None
+    assert projected.variables == recipe.results[:2]
