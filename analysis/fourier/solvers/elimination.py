@@ -28,10 +28,14 @@ Entry = tuple[int, int]
 
 
 class Pattern(NamedTuple):
-    """The kinds of a layer's variables, and a byte for each entry of M: whether it is other than 0 in any layer."""
+    """The kinds of a layer's variables, and a byte for each entry of M: whether it is other than 0 in any layer.
+
+    The messages of means are `passed` on: τ = t, or σ = s + … with no other use of s. They need no unknowns.
+    """
 
     kinds: str
     entries: bytes
+    passed: frozenset[int] = frozenset()
 
 
 class Plan(NamedTuple):
@@ -68,6 +72,7 @@ class _Elimination:
 
     def __init__(self, pattern: Pattern, size: int, answers: set[Entry], stepped: bool, solves: bool) -> None:
         self.kinds, self.size, self.solves, self.write = pattern.kinds, size, solves, _Writer()
+        self.passed = pattern.passed
         self.states = [i for i, kind in enumerate(self.kinds) if kind == STATE]
         self.carried = {entry: tape.FIRST_FREE + n for n, entry in enumerate(sorted(answers))}
         self.first_own = self.registers = tape.FIRST_FREE + len(answers)
@@ -79,7 +84,7 @@ class _Elimination:
         self._eliminate_all((ONE, POINT) if stepped else (ONE,))
 
     def _eliminate_all(self, exact: tuple[int, ...]) -> None:
-        columns = list(range(len(self.kinds)))
+        columns = [i for i in range(len(self.kinds)) if i not in self.passed]
         while safe := [i for i in columns if self.rows[i].get(i) in exact]:
             columns.remove(best := min(safe, key=lambda i: len(self._holders(i)) * (len(self.rows[i]) - 1)))
             self._eliminate(best)
@@ -96,8 +101,11 @@ class _Elimination:
 
     def way_up(self) -> np.ndarray:
         """Eliminate, and leave F′ where the next layer looks for F."""
-        left = {(i, j): self.rows[i + self.size].get(j if j == _GIVEN else j + self.size) for i, j in self.carried}
-        self.write(tape.COPY, ((self.carried[entry], register or ZERO) for entry, register in left.items()))
+        moves = (
+            (register, self.rows[i + self.size].get(j if j == _GIVEN else j + self.size, ZERO))
+            for (i, j), register in self.carried.items()
+        )
+        self.write(tape.COPY, ((target, source) for target, source in moves if target != source))
         return np.array(self.write, tape.ROW)
 
     def way_down(self) -> np.ndarray:
@@ -107,28 +115,34 @@ class _Elimination:
             terms = ((cell, MINUS_ONE if j == _GIVEN else first + j) for j, cell in cells.items())
             write(tape.DOT, terms, first + column)
         write(tape.WRITE, ((cell, first + i) for cell, i in enumerate(self.states)))
-        write(tape.COPY, ((first + self.size + i, first + i) for i, kind in enumerate(self.kinds) if kind == DOWN))
+        sent = (i for i, kind in enumerate(self.kinds) if kind == DOWN and i not in self.passed)
+        write(tape.COPY, ((first + self.size + i, first + i) for i in sent))
         return np.array(write, tape.ROW)
 
     def _assemble(self, entries: np.ndarray) -> None:
         """The coefficients are −M at its `entries`, row after row."""
-        places = [
-            (i + self.size * (self.kinds[i] == UP), j + self.size * (self.kinds[j] == DOWN))
-            for i, j in np.argwhere(entries).tolist()
-        ]
-        self.write(tape.LOAD, [(self._own(*place), n) for n, place in enumerate(places)])
+        places = {
+            n: (i + self.size * (self.kinds[i] == UP), j + self.size * (self.kinds[j] == DOWN))
+            for n, (i, j) in enumerate(np.argwhere(entries).tolist())
+            if not (i == j and i in self.passed)
+        }
+        self.write(tape.LOAD, [(self._own(*place), n) for n, place in places.items()])
         if self.solves:
             self.write(tape.READ, [(self._own(i, _GIVEN), cell) for cell, i in enumerate(self.states)])
-        for (i, j), register in self.carried.items():
-            self.rows[i][j] = register
-        sums = []
+        terms = {
+            (i + self.size * (i in self.passed), j + self.size * (j in self.passed)): register
+            for (i, j), register in self.carried.items()
+        }
         for i, kind in enumerate(self.kinds):
-            diagonal = POINT if kind == STATE else ONE
-            if i in self.rows[i]:
-                sums.append((self.rows[i][i], self.rows[i][i], diagonal))
-            elif kind != MULTIPLIER:
-                self.rows[i][i] = diagonal
+            if kind != MULTIPLIER and i not in self.passed:
+                terms[i, i] = POINT if kind == STATE else ONE
+        self._add(terms)
+
+    def _add(self, terms: dict[Entry, int]) -> None:
+        sums = [(self.rows[i][j], self.rows[i][j], register) for (i, j), register in terms.items() if j in self.rows[i]]
         self.write(tape.SUBTRACT, sums, MINUS_ONE)
+        for (i, j), register in terms.items():
+            self.rows[i].setdefault(j, register)
 
     def _own(self, i: int, j: int) -> int:
         """A register for that entry which may be written."""

@@ -32,7 +32,8 @@ class Pencil:
         self.degree = self.size - surface_kinds.count(MULTIPLIER)
         self._used, entries = trace.entries()
         self._inside, self._on_top = np.negative(entries.T, order="C"), -surface[surface != 0][None]
-        self._patterns = Pattern(self.kinds, self._used.tobytes()), Pattern(surface_kinds, (surface != 0).tobytes())
+        layer = Pattern(self.kinds, self._used.tobytes(), frozenset([*trace.reflected, *trace.reflected.values()]))
+        self._patterns = layer, Pattern(surface_kinds, (surface != 0).tobytes())
 
     def matrices(self) -> np.ndarray:
         """(layers, variables, variables): the definitions of each layer's variables."""
