@@ -1,5 +1,6 @@
 """The Fourier route's baselines: dense eigenproblems, timed on a sample of the wavevectors."""
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -33,19 +34,24 @@ class Dense(NamedTuple):
         return {f"{name}_vs_dense": self.paper / seconds, f"{name}_vs_best_dense": self.best / seconds}
 
 
-def dense(case: Case, k: np.ndarray, count: int) -> Dense:
-    """From `count` evenly spread ones of the wavevectors `k`."""
-    sample = ((np.arange(count) + 0.5) * len(k) / count).astype(int)
+def spread(choices: np.ndarray, count: int) -> np.ndarray:
+    """`count` of the `choices`, evenly spaced."""
+    return choices[((np.arange(count) + 0.5) * len(choices) / count).astype(int)]
+
+
+def dense(case: Case, k: np.ndarray, count: int, also: Sequence[int] = ()) -> Dense:
+    """From `count` evenly spread ones of the wavevectors `k`, and `also` those of these indices."""
+    sample = np.array([*spread(np.arange(len(k)), count), *also])
     waves = set_up(case, None, k, 1)[0].waves(k[sample])
     with threadpool_limits(cores(), "blas"):
         times, rates = zip(*(timed(_decomposed, wave) for wave in waves), strict=True)
-    turns = [np.resize(waves[first:], cores()) for first in range(0, count, cores())]
+    turns = [np.resize(waves[first:], cores()) for first in range(0, len(sample), cores())]
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(cores()) as pool:
         shared, values = zip(
             *(timed(lambda some=some: list(pool.map(Wave.eigenvalues, some))) for some in turns), strict=True
         )
     found = Dense(np.median(times) * len(k), np.median(shared) * len(k) / cores(), sample, list(rates))
-    alone = np.array([one[0].real for some in values for one in some][:count])
+    alone = np.array([one[0].real for some in values for one in some][: len(sample)])
     agree(alone, found.fastest, 1e-6 * case.physics.growth_unit, "the two dense ways")
     return found
 

@@ -1,7 +1,7 @@
 """Growth rates by both routes, against dense eigenproblems."""
 
 import numpy as np
-from dense import dense
+from dense import dense, spread
 from setups import GRIDS, MODELS, plain, production
 from timing import Results, agree, job, timed
 
@@ -62,8 +62,9 @@ def zone() -> Results:
     case = plain("tri-b", 48)
     simulate(plain("tri-b", 2))
     seconds, found = timed(simulate, case)
-    baseline, unit = dense(case, wavevectors_of(found), 16), case.physics.growth_unit
-    simulated = found["growth_rate"].values[baseline.sample]
+    unit, rates = case.physics.growth_unit, found["growth_rate"].values
+    baseline = dense(case, wavevectors_of(found), 8, list(spread(np.flatnonzero(rates > THRESHOLD * unit), 8)))
+    simulated = rates[baseline.sample]
     growing = np.maximum(simulated, baseline.fastest) > THRESHOLD * unit
     agree(simulated[growing], baseline.fastest[growing], TOLERANCE * unit, "zone")
     return {"tri-b": baseline.ratios("zone", seconds)}
