@@ -153,6 +153,7 @@ RESULTS = {
     "run": a_run,
     "run, C grid": lambda case: a_run(case.updated(FREE)),
 }
+DEAR = ("simulate", "validate, free surface", "validate, irregular", "formulas", "run, C grid")
 
 
 def results():
@@ -180,14 +181,23 @@ def breaches(old, new, where=""):
     return [] if kept else [f"{where}: was {old}, is {new}"]
 
 
-@pytest.mark.parametrize("part", PARTS)
-def test_nothing_of_the_release_has_gone_or_changed(part, monkeypatch):
+def released(part):
+    return json.loads(RECORD.read_text())[part]
+
+
+@pytest.mark.parametrize("part", [part for part in PARTS if part != "results"])
+def test_nothing_of_the_release_has_gone_or_changed(part):
+    assert released(part)
+    assert breaches(released(part), PARTS[part]()) == []
+
+
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in DEAR)) for name in RESULTS])
+def test_a_result_keeps_its_variables(name, monkeypatch):
     # A sweep's cases are computed here, which saves starting a worker.
     jobs = importlib.import_module("eady.analysis.commands.jobs")
     monkeypatch.setattr(jobs, "_on_processes", lambda due, _: ((key, jobs.compute(job)) for key, job in due.items()))
-    released = json.loads(RECORD.read_text())[part]
-    assert released
-    assert breaches(released, PARTS[part]()) == []
+    found = RESULTS[name](cases.load_case("baroclinic", TINY))
+    assert breaches(released("results")[name], contents(found)) == []
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from eady.analysis import analyze, symbols, validate
+from eady.analysis import analyze, validate
 from eady.cases import load_case
 from eady.model import run
 
@@ -77,22 +77,36 @@ EVERY_TERM = {
 }
 
 
-@pytest.mark.parametrize(
-    ("code", "names", "built_in"),
-    [
+@pytest.fixture(
+    params=[
         (STAGGERING, {"scheme.grid": "released-a"}, {"scheme.grid": "quad-a"}),
         (MOMENTUM, {"scheme.momentum": "released"}, {"scheme.momentum": "asc"}),
     ],
     ids=["staggering", "momentum"],
 )
-def test_a_plugin_grows_what_its_built_in_twin_does(code, names, built_in):
+def twins(request):
+    """A plugin's case, and that of the built-in scheme with the same formulas."""
+    code, names, built_in = request.param
     Path("released.py").write_text(code)
-    case = load_case("baroclinic", SMALL | EVERY_TERM | names | {"scheme.plugin": "released.py"})
-    twin, unit = analyze(load_case("baroclinic", SMALL | EVERY_TERM | built_in)), case.physics.growth_unit
-    found = validate(case)
-    assert twin["growth_rate"].max() > 0.2 * unit
-    assert found["growth_rate_fourier"].values == pytest.approx(twin["growth_rate"].values, abs=1e-7 * unit)
+    keys = names | {"scheme.plugin": "released.py"}, built_in
+    return [load_case("baroclinic", SMALL | EVERY_TERM | own) for own in keys]
+
+
+def test_a_plugin_grows_what_its_built_in_twin_does(twins):
+    found, expected = (analyze(case, wavevectors=[[3e-5, 1e-5], [-5e-5, 4e-5]]) for case in twins)
+    assert found.attrs["symbols"] == "probed"
+    assert expected["growth_rate"].max() > 0.2 * expected.attrs["growth_unit"]
+    assert found["growth_rate"].values == pytest.approx(expected["growth_rate"].values, rel=1e-7)
+
+
+def test_a_plugin_runs_as_its_built_in_twin_does(twins):
+    mine, theirs = (case.updated({"run.duration": 3e4, "run.dt": 1000}) for case in twins)
+    with run(mine, "mine.nc") as found, run(theirs, "theirs.nc") as expected:
+        assert found["u"].values == pytest.approx(expected["u"].values, abs=1e-12)
+
+
+@pytest.mark.slow
+def test_a_plugin_validates(twins):
+    found = validate(twins[0])
+    assert found["compared"].any()
     assert found.attrs["passed"]
-    assert symbols(case, ["coriolis"]).attrs["symbols"] == "probed"
-    with run(case.updated({"run.duration": 3e5}), "run.nc") as result:
-        assert result["energy"][-1] > result["energy"][0]

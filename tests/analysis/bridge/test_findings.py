@@ -15,10 +15,10 @@ CASE = make_case(grid="quad-c", nx=7, ny=6, layers=3, spacing=25000, richardson=
 
 def test_the_findings_are_those_of_labelling_every_mode():
     (system, k), labelled = set_up(CASE, None, None, 1), modes(CASE)
-    found = findings(system, k, labelled["growth_rate"].values, 0.02 * CASE.physics.growth_unit)
     rates, spurious = labelled["mode_growth_rate"].fillna(0), labelled["mode_label"] == "spurious"
     false, true = (rates * spurious).max("mode").values, (rates * ~spurious).values
     assert min(false.max(), true.max()) > 0.1 * CASE.physics.growth_unit
+    found = findings(system, k, labelled["growth_rate"].values, 0.9 * min(false.max(), true.max()))
     assert found["spurious_growth_rate"].item() == pytest.approx(false.max())
     assert [found["spurious_kx"].item(), found["spurious_ky"].item()] == k[false.argmax()].tolist()
     assert found["physical_peak"].item() == pytest.approx(true.max())

@@ -14,7 +14,7 @@ from eady.model import Scheme
 def test_a_built_in_variant_is_analysed_without_the_models_operators(variant, monkeypatch):
     """With probed symbols, `validate` would hold the model against itself."""
     monkeypatch.setattr(Scheme, "__init__", lambda *_: pytest.fail("a scheme was built"))
-    assert analyze(make_case(variant=variant, layers=2), wavevectors=[4e-5, 1e-5]).attrs["symbols"] == "closed form"
+    assert set_up(make_case(variant=variant), None, [4e-5, 1e-5], 1)[0].grid.source == "closed form"
 
 
 def test_the_axes_follow_the_flow():
