@@ -55,9 +55,9 @@ def calibrate(
     knob = _knob(case, kind)
     search = Search(case, flows_of(case, angles, shifts), rotation, axis, samples, progress)
     tuner = Tuner(search, lambda knob, value: case.updated(knob.settings(value)), limit, _PRECISION)
-    setting = tuner.weakest(knob)
-    while setting and not tuner.verify(setting, "Searching"):
-        setting = tuner.weakest(knob, setting.value)
+    setting = tuner.first_rung(knob)
+    while setting and not tuner.verify(setting := tuner.bisected(setting), "Searching"):
+        setting = tuner.first_rung(knob, setting.value)
 
     flow, value = tuner.worst_flow, setting.value if setting else math.nan
     before, after = (

@@ -93,7 +93,7 @@ def _dataset(search: Search, site: Site, survey: Survey, peak: Sighting, truth: 
     return result.assign(
         flow_angle=variable("background", angles, "angle of each flow that was searched", "degree"),
         flow_shift=variable("background", shifts, "its shift", "1"),
-        flow_spurious=variable("background", in_each, "its fastest false growth, if a third of the worst or more"),
+        flow_spurious=variable("background", in_each, "the fastest false growth that was seen in it"),
         reciprocal_basis=variable(
             ("basis", "xy"), reciprocal_basis(case, search.rotation), "reciprocal lattice vectors", "rad m-1"
         ),

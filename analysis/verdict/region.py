@@ -52,6 +52,11 @@ class Region:
         return np.vstack([self._wrapped(spread), *long_waves, *axes, zone_corners(self.case, self.rotation)])
 
     @property
+    def eady_wavenumber(self) -> float:
+        """Of the fastest baroclinic wave, roughly."""
+        return 1.6 / self._radius
+
+    @property
     def _radius(self) -> float:
         """The length on which the fastest baroclinic wave has the wavenumber 1.6."""
         physics = self.case.physics

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from eady.cases import Case, InputError, importers
 
+from ..fourier.labels.diagnosis import GENUINE, UNSTABLE
 from .knobs import Knob, option, remedy_knobs, scheme_options
 from .peaks import physical_peak
 from .search import Search, Survey
@@ -60,32 +61,41 @@ class Remedies:
         hopefuls = []
         for done, knob in enumerate(knobs):
             self._search.progress("Trying remedies", done, len(knobs))
-            hopefuls += self._priced(self._tuner.weakest(knob))
+            hopefuls += self._priced(self._tuner.first_rung(knob))
         self._search.progress("Trying remedies", 1, 1)
 
         remedies: list[Remedy] = []
         searches = 0
         while hopefuls and len(remedies) < _WANTED and searches < _MOST_SEARCHES:
             hopefuls.sort(key=lambda priced: round(priced[0], 3))
-            cost, setting = hopefuls.pop(0)
-            changes = _changes(self._case, setting.case)
-            if any(remedy.changes == changes for remedy in remedies):
-                continue
+            setting = hopefuls.pop(0)[1]
             if self._tuner.is_quiet(setting.case):
+                setting = self._tuner.bisected(setting)
+                if any(remedy.changes == _changes(self._case, setting.case) for remedy in remedies):
+                    continue
                 searches += 1
                 if survey := self._tuner.verify(setting, f"Checking {setting.knob.name}"):
-                    lines = self._origin and importers.namelist_lines(self._origin, self._case, setting.case)
-                    remedies.append(Remedy(setting.knob.name, changes, lines or [], cost, survey.worst.rate))
+                    remedies.append(self._remedy(setting, survey))
                     continue
-            hopefuls += self._priced(self._tuner.weakest(setting.knob, setting.value))
+            hopefuls += self._priced(self._tuner.first_rung(setting.knob, setting.value))
         self.exhausted = bool(hopefuls) and not remedies
         return sorted(remedies, key=lambda remedy: remedy.cost)
 
     def _priced(self, setting: Setting | None) -> list[tuple[float, Setting]]:
+        """With a rough cost, at the present peak's wavevector."""
         if setting is None:
             return []
+        site = self._search.site(setting.case, self._peak.flow)
+        return [(self._cost(site.look(self._peak.k, GENUINE, UNSTABLE * self._search.unit)), setting)]
+
+    def _remedy(self, setting: Setting, survey: Survey) -> Remedy:
         peak = physical_peak(self._search.site(setting.case, self._peak.flow), [self._peak.k])
-        return [(1 - peak.rate / self._peak.rate if self._peak.rate else 0.0, setting)]
+        lines = self._origin and importers.namelist_lines(self._origin, self._case, setting.case)
+        changes = _changes(self._case, setting.case)
+        return Remedy(setting.knob.name, changes, lines or [], self._cost(peak), survey.worst.rate)
+
+    def _cost(self, peak: Sighting) -> float:
+        return 1 - peak.rate / self._peak.rate if self._peak.rate else 0.0
 
     def _applied(self, knob: Knob, value: float) -> Case | None:
         overrides = knob.settings(float(f"{value:.2g}"))

@@ -1,6 +1,6 @@
 """Find the fastest false mode over flows and wavevectors.
 
-Each flow gets a coarse scan, and the worst a fine one. From every high point of a scan, also one that is not yet
+Each flow gets a coarse scan, and the worst a fine one. From the scans' highest summits, also those that are not yet
 unstable, a climb follows the mode to the top of its branch. So a peak between the samples is found by its flank.
 """
 
@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import TypeVar
 
 import numpy as np
@@ -30,16 +31,16 @@ from .site import Flow, Sighting, Site
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_COARSE, _FINE = 108, 420  # samples of half a zone
-_CLIMBS = {_COARSE: 3, _FINE: 8}
-_WORTH_A_LABEL = 0.3  # of the fastest false growth so far
+_COARSE, _FINE = 72, 280  # samples of half a zone
+_CLIMBS = 6  # after the coarse scans, and again after the fine one
+_WORTH_A_LABEL, _WORTH_A_CLIMB = 0.3, 0.8  # of the fastest false growth so far
 _NEIGHBOURS = 4
 _HOPELESS = -0.05  # M²/N; a mode that decays faster is not climbed
 
 
 @dataclass(frozen=True)
 class Survey:
-    """The `tops` that climbs reached, the fastest first, and the fine `scan` of the worst flow."""
+    """The `tops` of scans and climbs, the fastest first, and the fine `scan` of the worst flow."""
 
     tops: list[Sighting]
     scan: list[Sighting]
@@ -77,8 +78,10 @@ class Search:
         self.unit, self._samples = case.physics.growth_unit, samples
         self._diagnosers: dict[object, Diagnoser] = {}
         self._grids: dict[object, Grid] = {}
+        self._long_waves = Region(case).eady_wavenumber
+        self.site = lru_cache(2 * len(self.flows) + 4)(self._site)
 
-    def site(self, case: Case, flow: Flow) -> Site:
+    def _site(self, case: Case, flow: Flow) -> Site:
         case, scheme = with_flow(case, *flow), case.scheme
         if (layers := (flow, scheme.layers)) not in self._diagnosers:
             self._diagnosers[layers] = Diagnoser(case)
@@ -87,70 +90,76 @@ class Search:
         system = System(case, self._grids[operators], self.rotation)
         return Site(flow, system, self._diagnosers[layers], Region(case, self.rotation, self.axis))
 
-    def stride(self, site: Site, samples: int = _FINE) -> float:
-        """The first step of a climb."""
-        return site.region.spacing(self._samples if self.axis else samples) / 4
-
     def fine_samples(self, site: Site) -> np.ndarray:
         return site.region.samples(self._samples if self.axis else _FINE)
 
     def survey(self, case: Case, task: str = "Searching", enough: float = math.inf) -> Survey:
-        """The search ends early, without a fine scan, at a flow in which false growth exceeds `enough`."""
-        tops: list[Sighting] = []
+        """The search ends early, without a fine scan, once it has found false growth above `enough`."""
+        summits: list[Sighting] = []
         for done, flow in enumerate(self.flows):
-            self.progress(task, done, len(self.flows) + 3)
-            site, slowest = self.site(case, flow), self._slowest(tops)
-            scan = self._scan(site, site.region.samples(self._samples if self.axis else _COARSE), slowest)
-            tops = _ranked(tops + self._climbs(site, scan, slowest, _COARSE))
-            if tops[0].rate > enough:
-                return Survey(tops, [])
+            self.progress(task, done, len(self.flows) + _FINE // _COARSE)
+            site = self.site(case, flow)
+            k = site.region.samples(self._samples if self.axis else _COARSE)
+            summits += self._summits(self._scan(site, k, _WORTH_A_LABEL * _best(summits)))
+            if _best(summits) > enough:
+                break
+        tops = self._climbed(case, summits, _COARSE)
 
-        site = self.site(case, tops[0].flow)
-        scan = self._scan(site, self.fine_samples(site), self._slowest(tops) / 6)
-        tops = _ranked(tops + self._climbs(site, scan, self._slowest(tops), _FINE))
-        self.progress(task, len(self.flows) + 2, len(self.flows) + 3)
-        # What was found in one flow may be worse in another.
-        others = in_parallel(lambda flow: self.revisit(case, tops[0], self._slowest(tops), flow), self.flows)
+        scanned: dict[Flow, list[Sighting]] = {}
+        while (flow := tops[0].flow) not in scanned and tops[0].rate <= enough:
+            site = self.site(case, flow)
+            scanned[flow] = self._scan(site, self.fine_samples(site), _WORTH_A_LABEL / 6 * tops[0].rate)
+            tops = _ranked(tops + self._climbed(case, self._summits(scanned[flow]), _FINE, tops[0].rate))
+            if tops[0].rate:  # What was found in one flow may be worse in another.
+                others = in_parallel(partial(self._in_flow, case, tops[0]), self.flows)
+                tops = _ranked(tops + self._climbed(case, others, _FINE, tops[0].rate))
         self.progress(task, 1, 1)
-        tops = _ranked(tops + others)
-        if tops[0].flow != site.flow:
-            site = self.site(case, tops[0].flow)
-            scan = self._scan(site, self.fine_samples(site), self._slowest(tops) / 6)
-            tops = _ranked(tops + self._climbs(site, scan, self._slowest(tops), _FINE))
-        return Survey(tops, scan)
+        return Survey(tops, scanned.get(tops[0].flow, []))
 
-    def revisit(self, case: Case, old: Sighting, slowest: float, flow: Flow | None = None) -> Sighting:
-        """The fastest false mode near where one was seen in another case, or in another flow."""
-        site = self.site(case, flow or old.flow)
-        k = old.k
-        if self.axis:
-            k = site.region.clipped(np.hypot(*k) * site.region.directions[0])
-        start = site.look(k, SPURIOUS, slowest)
-        return site.climb(start, SPURIOUS, slowest, self.stride(site)) if self.is_promising(start) else start
+    def climb(self, case: Case, start: Sighting, goal: float, samples: int = _FINE) -> Sighting:
+        """To the fastest false mode near a sample of a scan of so many `samples`, if that could reach `goal`."""
+        site = self.site(case, start.flow)
+        stride = site.region.spacing(self._samples if self.axis else samples) / 4
+        return site.climb(start, SPURIOUS, max(goal, UNSTABLE * self.unit), stride)
 
     def is_promising(self, seen: Sighting) -> bool:
-        """Whether a climb from here could end at a false mode, and not on a true peak or far below zero."""
-        return seen.rank is not None or (not len(seen.diagnosis.values) and self._height(seen) > _HOPELESS * self.unit)
+        """Whether a climb from here could end at a false mode: not on a true peak, nor at the neutral longest waves."""
+        if seen.rank is not None:
+            return True
+        is_short = np.hypot(*seen.k) > self._long_waves
+        return is_short and not len(seen.diagnosis.values) and _height(seen) > _HOPELESS * self.unit
 
-    def _slowest(self, tops: list[Sighting]) -> float:
-        return max(UNSTABLE * self.unit, _WORTH_A_LABEL * tops[0].rate if tops else 0)
+    def _in_flow(self, case: Case, seen: Sighting, flow: Flow) -> Sighting:
+        site, k = self.site(case, flow), seen.k
+        if self.axis:
+            k = site.region.clipped(np.hypot(*k) * site.region.directions[0])
+        return site.look(k, SPURIOUS, _WORTH_A_LABEL * seen.rate)
 
     def _scan(self, site: Site, k: np.ndarray, slowest: float) -> list[Sighting]:
         slowest = max(slowest, UNSTABLE * self.unit)
         return in_parallel(lambda one: site.look(one, SPURIOUS, slowest), k)
 
-    def _height(self, seen: Sighting) -> float:
-        return seen.rate or (0.0 if len(seen.diagnosis.values) else seen.diagnosis.leader.real)
-
-    def _climbs(self, site: Site, scan: list[Sighting], slowest: float, samples: int) -> list[Sighting]:
-        """The tops above the scan's highest local maxima. Without any, the scan's best."""
-        k, heights = np.array([seen.k for seen in scan]), np.array([self._height(seen) for seen in scan])
+    def _summits(self, scan: list[Sighting]) -> list[Sighting]:
+        """The samples that are at least as high as their neighbours."""
+        k, heights = np.array([seen.k for seen in scan]), np.array([_height(seen) for seen in scan])
         count = min(len(k), 3 if self.axis else 1 + _NEIGHBOURS)
         near = KDTree(np.vstack([k, -k])).query(k, [*range(1, count + 1)])[1] % len(k)
-        summits = [i for i in np.argsort(-heights, kind="stable") if heights[i] >= heights[near[i]].max()]
-        starts = [scan[i] for i in summits if self.is_promising(scan[i])][: _CLIMBS[samples]]
-        stride = self.stride(site, samples)
-        return in_parallel(lambda start: site.climb(start, SPURIOUS, slowest, stride), starts) or _ranked(scan)[:1]
+        return [scan[i] for i in np.flatnonzero(heights >= heights[near].max(1))]
+
+    def _climbed(self, case: Case, summits: list[Sighting], samples: int, best: float = 0.0) -> list[Sighting]:
+        """`summits`, the fastest first, with the tops above the most promising of them."""
+        goal = _WORTH_A_CLIMB * max(best, _best(summits))
+        starts = sorted(filter(self.is_promising, summits), key=lambda seen: -_height(seen))[:_CLIMBS]
+        return _ranked(in_parallel(lambda start: self.climb(case, start, goal, samples), starts) + summits)
+
+
+def _height(seen: Sighting) -> float:
+    """False growth, or where nothing of note grows, the leading mode's rate."""
+    return seen.rate or (0.0 if len(seen.diagnosis.values) else seen.diagnosis.leader.real)
+
+
+def _best(sightings: list[Sighting]) -> float:
+    return max((seen.rate for seen in sightings), default=0.0)
 
 
 def _ranked(sightings: list[Sighting]) -> list[Sighting]:

@@ -13,7 +13,7 @@ from ..fourier.solvers.modes import unstable_modes
 from ..fourier.system import System
 from .region import Region
 
-_MOST_STEPS = 70  # of one climb
+_MOST_STEPS, _TRIAL_STEPS = 50, 8  # of one climb, and before it may be given up
 _MOST_CLIMBS = 3  # each on the branch that leads where the one before ended
 
 
@@ -49,10 +49,13 @@ class Site:
         return Sighting(self.flow, k, diagnosis, diagnosis.first(labels))
 
     def climb(self, start: Sighting, labels: tuple[str, ...], slowest: float, stride: float) -> Sighting:
-        """The top of the sighted mode's branch, or if there is none, of the leading mode's."""
+        """The top of the sighted mode's branch, or if there is none, of the leading mode's.
+
+        A climb that shows no sign of reaching `slowest` is given up.
+        """
         best = start
         for _ in range(_MOST_CLIMBS):
-            k, followed = self._top_of_branch(best, stride)
+            k, followed = self._top_of_branch(best, stride, slowest)
             if followed <= max(1.002 * best.rate, slowest):
                 break
             top = self.look(self.region.named(k), labels, max(slowest, 0.9 * best.rate))
@@ -63,7 +66,7 @@ class Site:
                 break
         return best
 
-    def _top_of_branch(self, start: Sighting, stride: float) -> tuple[np.ndarray, float]:
+    def _top_of_branch(self, start: Sighting, stride: float, goal: float) -> tuple[np.ndarray, float]:
         wave = self.system.waves(start.k[None])[0]
         if start.rank is not None:
             value, vector = start.diagnosis.values[start.rank], start.diagnosis.vectors[start.rank]
@@ -77,12 +80,14 @@ class Site:
             old, value, vector = min(visited, key=lambda seen: np.hypot(*(seen[0].wavevector - k)))
             if (found := moved_mode(old, wave, value, vector)) is None:
                 return -np.inf
-            if found[0].real > 0.5 * max(seen[1].real for seen in visited) or found[0].real >= value.real:
-                visited.append((wave, *found))
+            visited.append((wave, *found))
             return found[0].real
 
-        scale = max(abs(value.real), 0.01 * self.system.case.physics.growth_unit)
-        maximize(rate, start.k, self.region, stride, 1e-3 * scale)
+        def is_hopeless() -> bool:
+            rates = [seen[1].real for seen in visited]
+            return len(rates) > _TRIAL_STEPS and max(rates) + 2 * (max(rates) - rates[0]) < goal
+
+        maximize(rate, start.k, self.region, stride, 2e-3 * max(abs(value.real), goal), is_hopeless)
         wave, value, _ = max(visited, key=lambda seen: seen[1].real)
         return wave.wavevector, value.real
 
@@ -96,7 +101,12 @@ class Site:
 
 
 def maximize(
-    rate: Callable[[np.ndarray], float], start: np.ndarray, region: Region, stride: float, tolerance: float
+    rate: Callable[[np.ndarray], float],
+    start: np.ndarray,
+    region: Region,
+    stride: float,
+    tolerance: float,
+    give_up: Callable[[], bool] = bool,
 ) -> np.ndarray:
     """The wavevector at a local maximum of `rate`, by Nelder and Mead's method from steps of `stride`."""
     ways = stride * region.directions
@@ -105,6 +115,14 @@ def maximize(
         return region.allowed(start + steps @ ways)
 
     simplex = np.vstack([np.zeros(len(ways)), np.eye(len(ways))])
-    options = {"initial_simplex": simplex, "xatol": 0.1, "fatol": tolerance, "maxfev": _MOST_STEPS}
+    options = {"initial_simplex": simplex, "xatol": 0.5, "fatol": tolerance, "maxfev": _MOST_STEPS}
+
+    def watch(_: np.ndarray) -> None:
+        if give_up():
+            raise StopIteration
+
     with np.errstate(invalid="ignore"):
-        return place(minimize(lambda steps: -rate(place(steps)), simplex[0], method="Nelder-Mead", options=options).x)
+        found = minimize(
+            lambda steps: -rate(place(steps)), simplex[0], method="Nelder-Mead", callback=watch, options=options
+        )
+    return place(found.x)

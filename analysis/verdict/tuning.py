@@ -18,7 +18,7 @@ from .knobs import Knob
 from .search import Search, Survey, in_parallel
 from .site import Flow, Sighting
 
-_MOST_SUSPECTS, _MOST_CLIMBS = 20, 4
+_MOST_SUSPECTS, _MOST_CLIMBS = 14, 2
 
 
 @dataclass(frozen=True)
@@ -54,15 +54,20 @@ class Tuner:
         return self._suspects[0].flow if self._suspects else self.search.flows[0]
 
     def suspect(self, sightings: list[Sighting]) -> None:
-        for seen in sightings[:_MOST_SUSPECTS][::-1]:
+        """Add the fastest of each flow, and the next few. `sightings` come fastest first."""
+        firsts = {seen.flow: seen for seen in sightings[::-1]}
+        chosen = [
+            seen for rank, seen in enumerate(sightings) if rank < _MOST_SUSPECTS // 2 or seen is firsts[seen.flow]
+        ]
+        for seen in chosen[:_MOST_SUSPECTS][::-1]:
             if seen.rate > self._margin * self._limit:
                 others = [old for old in self._suspects if not _same_place(old, seen)]
                 self._suspects = [seen, *others][:_MOST_SUSPECTS]
 
-    def weakest(self, knob: Knob, beyond: float | None = None) -> Setting | None:
-        """The first value that quiets the suspects, of those stronger than `beyond`.
+    def first_rung(self, knob: Knob, beyond: float | None = None) -> Setting | None:
+        """The first rung that quiets the suspects, of those stronger than `beyond`.
 
-        Dissipation can also destabilize, so this climbs to the first rung that will do before it bisects.
+        Dissipation can also destabilize, so a stronger one need not do.
         """
         sense = math.copysign(1, knob.rungs[-1] - knob.rungs[0])
         short = beyond
@@ -70,7 +75,7 @@ class Tuner:
             if (case := self._apply(knob, value)) is None:
                 continue
             if (growth := self._growth(case)) <= self._margin * self._limit:
-                return self._bisected(Setting(knob, value, case, short))
+                return Setting(knob, value, case, short)
             if is_beyond_limit(case, growth) and sense > 0 and short is not None:
                 break
             short = value
@@ -85,7 +90,8 @@ class Tuner:
         self.suspect(survey.tops)
         return survey if survey.worst.rate <= self._limit else None
 
-    def _bisected(self, setting: Setting) -> Setting:
+    def bisected(self, setting: Setting) -> Setting:
+        """The weakest value between a setting's two that quiets the suspects."""
         knob, enough, case, short = setting.knob, setting.value, setting.case, setting.short
         smallest = min(abs(np.diff(knob.rungs)), default=0) / 8
         while (
@@ -108,7 +114,7 @@ class Tuner:
                 break
         else:
             nearest = sorted(filter(search.is_promising, seen), key=lambda one: -one.diagnosis.leader.real)
-            seen = in_parallel(lambda old: search.revisit(case, old, bar), nearest[:_MOST_CLIMBS])
+            seen = in_parallel(lambda start: search.climb(case, start, bar), nearest[:_MOST_CLIMBS])
         self.suspect(sorted(seen, key=lambda one: -one.rate))
         return max((one.rate for one in seen), default=0.0)
 
