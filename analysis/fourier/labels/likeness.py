@@ -6,6 +6,7 @@ from eady.cases import Case
 
 from ..continuous.truth import Truth
 from ..system import System
+from functools import lru_cache
 
 PEER = 1 / 3  # a true mode counts if it grows at least this fast, as a share of the mode's own rate
 ALIKE = 0.5  # the share of a mode's smooth part from which it is taken for a true mode
@@ -13,6 +14,7 @@ ALIKE = 0.5  # the share of a mode's smooth part from which it is taken for a tr
 # wavevector, if they grow at the given rate in M²/N.
 _STRETCHES, _STRETCHED_FROM = (0.85, 0.7, 1.25), 0.04
 _SURE = 0.95
+_SHAPES = 2000  # that are remembered
 _FAINT = 0.1  # of the fastest true mode; slower ones are only looked for near the scheme's own eigenvalues
 
 
@@ -33,12 +35,17 @@ class TrueModes:
         self.truth, self._unit, column = Truth(case), case.physics.growth_unit, case.column
         self._weights = np.sqrt([column.thickness, column.thickness, column.thickness / column.stratification])
         self._known: dict[tuple[bytes, float, bool], list[complex]] = {}
+        self._shape = lru_cache(_SHAPES)(self._unit_shape)
 
     def _eigenvalues(self, k: np.ndarray, slowest: float, only_fastest: bool = False) -> list[complex]:
         rung = self._unit * 2.0 ** np.floor(np.log2(max(slowest, self.truth.slowest) / self._unit))
         if (key := (k.tobytes(), rung, only_fastest)) not in self._known:
             self._known[key] = self.truth.eigenvalues(k, rung, only_fastest)
         return self._known[key]
+
+    def _unit_shape(self, kx: float, ky: float, value: complex) -> np.ndarray:
+        shape = (self.truth.shape(np.array([kx, ky]), value) * self._weights).ravel()
+        return shape / np.linalg.norm(shape)
 
     def fastest(self, k: np.ndarray, slowest: float) -> complex:
         """The fastest true λ, or 0 if there is none as fast as `slowest`."""
@@ -74,8 +81,7 @@ class TrueModes:
         rates = np.array(sorted(peers, key=lambda peer: -peer.real)[: self._weights.shape[1] // 2], complex)
         if not len(rates):
             return np.zeros(len(values)), np.zeros(len(values))
-        shapes = np.array([(self.truth.shape(k, rate) * self._weights).ravel() for rate in rates])
-        shapes /= np.linalg.norm(shapes, axis=1)[:, None]
+        shapes = np.array([self._shape(*k, rate) for rate in rates])
         # The peers are sorted by growth, so those that count for a mode are the first few.
         counts = rates.real >= PEER * values.real[:, None]
         in_span = abs(smooth.conj() @ np.linalg.qr(shapes.T)[0]) ** 2
