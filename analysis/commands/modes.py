@@ -56,9 +56,7 @@ def modes(
         ideal_growth_rate=variable("wavevector", [one.ideal_growth for one in found], "fastest true growth rate"),
         mode_label=variable(each, labels, "physical, spurious or mixed", None),
         mode_growth_rate=variable(each, table(lambda one: one.values.real), "growth rate"),
-        mode_true_growth_rate=variable(
-            each, table(lambda one: one.true_rate), "rate of the true mode that it is, or 0"
-        ),
+        mode_true_growth_rate=variable(each, table(lambda one: one.true_rate), "rate of its true mode, or 0"),
         mode_frequency=variable(each, table(lambda one: -one.values.imag), "frequency"),
         budget=variable(
             (*each, "term"),

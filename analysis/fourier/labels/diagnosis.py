@@ -18,6 +18,7 @@ UNSTABLE = 1e-3  # M²/N; slower modes are not listed
 SPURIOUS, GENUINE = ("spurious",), ("physical", "mixed")
 _PHYSICAL = ("shear_production", "buoyancy_conversion")
 _NUMERICAL = ("momentum_advection", "buoyancy_advection", "coriolis", "pressure", TIME_STEP)  # no work in the truth
+_IN_SIGHT, _MOST_FOLLOWED = 0.5, 2  # A mode slower than this share of the leader is buried under it, and not followed.
 _EXCESS = 1.25  # times its true rate, from which a mode grows too fast
 
 
@@ -29,7 +30,7 @@ class Diagnosis:
     budget        each term's part of the growth rates
     geometric     the share of energy that no smooth (u, v, b) can hold
     overlap       the share of energy that lies in true modes
-    true_rate     of the true mode that each one is, or tends to under refinement, or else 0
+    true_rate     of the true mode that each one is, or tends to under refinement; 0 if none, NaN if not followed
     ideal_growth  of the fastest true mode at this wavevector, or 0
     """
 
@@ -107,6 +108,8 @@ class Diagnoser:
 
         # A mode that is fed like a true one, where true ones grow, may be one that the grid has bent out of shape.
         true_rate = true_rate * found.alike
-        for rank in np.flatnonzero(~found.alike & ~found.artificial & (fastest.real >= PEER * values.real)):
+        unclear = np.flatnonzero(~found.alike & ~found.artificial & (fastest.real >= PEER * values.real))
+        true_rate[unclear] = np.nan
+        for rank in unclear[values[unclear].real >= _IN_SIGHT * leader.real][:_MOST_FOLLOWED]:
             true_rate[rank] = self._follower.true_rate(system, wave, values[rank], vectors[rank])
         return replace(found, true_rate=true_rate)

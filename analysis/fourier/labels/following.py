@@ -14,8 +14,9 @@ from ..system import System
 from ..wave import Wave
 from .likeness import smooth_parts
 
-_FINEST = 0.2  # of the spacing, from which the horizontal operators count as exact
-_SAME = 0.9  # the least overlap of a mode with itself, one refinement later
+_FINEST = 0.3  # of the spacing, from which the horizontal operators count as exact
+_SAME = 0.8  # the least overlap of a mode with itself, one refinement later
+_SHORTEST = 0.95  # factor of refinement, at which whatever is found is taken
 _FADED = 0.2  # of its first growth rate
 _LANDED = 0.25  # of its growth rate: the distance to a true eigenvalue
 _MOST_LAYERS = 256
@@ -36,13 +37,13 @@ class Follower:
     def true_rate(self, system: System, wave: Wave, value: complex, vector: np.ndarray) -> float:
         """The growth rate of the true mode on which this one lands, or 0 if it fades or lands on none."""
         k, slowest = wave.wavevector, _FADED * value.real
-        share, factor = 1.0, 0.9
+        share, factor = 1.0, 0.8
         while share > _FINEST:
             finer = system.with_case(refined(system.case, share * factor)).waves(k[None])[0]
             found = moved_mode(wave, finer, value, vector)
-            if found and (factor > 0.98 or abs(np.vdot(vector[: wave.size], found[1][: wave.size])) > _SAME):
+            if found and (factor > _SHORTEST or abs(np.vdot(vector[: wave.size], found[1][: wave.size])) > _SAME):
                 wave, (value, vector), share, factor = finer, found, share * factor, max(factor**2, 0.5)
-            elif factor > 0.98:
+            elif factor > _SHORTEST:
                 return 0.0
             else:
                 factor **= 0.4
