@@ -108,7 +108,7 @@ class Search:
         scanned: dict[Flow, list[Sighting]] = {}
         while (flow := tops[0].flow) not in scanned and tops[0].rate <= enough:
             site = self.site(case, flow)
-            scanned[flow] = self._scan(site, self.fine_samples(site), _WORTH_A_LABEL / 6 * tops[0].rate)
+            scanned[flow] = self._scan(site, self.fine_samples(site), _WORTH_A_LABEL / 3 * tops[0].rate)
             tops = _ranked(tops + self._climbed(case, self._summits(scanned[flow]), _FINE, tops[0].rate))
             if tops[0].rate:  # What was found in one flow may be worse in another.
                 others = in_parallel(partial(self._in_flow, case, tops[0]), self.flows)

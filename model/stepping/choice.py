@@ -93,7 +93,6 @@ class StepChoice:
     def _choose_exact_step(self) -> None:
         model, case = self.model, self.model.case
         radius, field = spectral_radius(model)
-        self.radius = radius
         # Growing modes are slower than the fastest waves: they turn with f and with the flow. RK4 takes
         # y⁶/144 a step from a mode that turns by y, and y⁴/24 of its growth.
         unit = case.physics.growth_unit
@@ -101,6 +100,9 @@ class StepChoice:
         turn = brentq(lambda y: y**5 * fastest / (144 * unit) + y**4 / 24 - _ACCURACY, 0, 1)
         self.default = round_down(min(_SAFE / radius, turn / fastest))
         self.dt = case.run.dt or self.default
+        # Eight stages take y¹⁰/403200 and y⁸/40320.
+        turn = brentq(lambda y: y**9 * fastest / (403200 * unit) + y**8 / 40320 - _ACCURACY, 0, 2)
+        self._leap = min(_LEAP_LIMIT / radius, turn / fastest)
         limit = _LIMIT[case.physics.rigid_lid] / radius
         if self.dt > limit:
             raise InputError(
@@ -111,15 +113,15 @@ class StepChoice:
     def for_measuring(self) -> tuple[float, int]:
         """The step and its number of stages for measuring growth rates.
 
-        Under the rigid lid, one step of eight stages is as accurate as four default ones, at half the cost, where
+        Under the rigid lid, a step of eight stages costs two default ones, and is as accurate as four or five, where
         it is stable. A free surface is of third order only, which shows when its waves are slow.
         """
         case = self.model.case
         if case.scheme.stepped:
             return self.dt, 4
         if case.physics.rigid_lid:
-            steps = min(4, int(_LEAP_LIMIT / (self.radius * self.dt)))
-            return (steps * self.dt, 8) if steps >= 3 and self.dt <= self.default else (self.dt, 4)
+            leap = self._leap * self.dt / self.default  # A shorter run.dt shortens it in proportion.
+            return (round_down(leap), 8) if leap > 2.2 * self.dt and self.dt <= self.default else (self.dt, 4)
         stiffness = case.physics.gravity / (case.physics.buoyancy_frequency**2 * case.physics.depth)
         return case.run.dt or self.dt / (1 + (stiffness < 3e4) + (stiffness < 1e3)), 4
 

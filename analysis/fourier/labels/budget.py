@@ -24,6 +24,8 @@ def budget(wave: Wave, values: np.ndarray, vectors: np.ndarray) -> dict[str, np.
     With a model's own step these are the equations' terms on the step's mode, and what they leave is the step's.
     """
     case, layered = wave.case, vectors[:, : wave.size].T
+    if not len(values):
+        return dict.fromkeys([*TERMS, *[TIME_STEP] * case.scheme.stepped], np.zeros(0))
     changes = {name: wave.vectors(term) for name, term in wave.terms.by_name(*wave.signals(layered)).items()}
     work = {name: np.zeros(len(vectors)) for name in TERMS}
     push, outflow = wave.surface()

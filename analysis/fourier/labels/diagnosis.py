@@ -18,7 +18,8 @@ UNSTABLE = 1e-3  # M²/N; slower modes are not listed
 SPURIOUS, GENUINE = ("spurious",), ("physical", "mixed")
 _PHYSICAL = ("shear_production", "buoyancy_conversion")
 _NUMERICAL = ("momentum_advection", "buoyancy_advection", "coriolis", "pressure", TIME_STEP)  # no work in the truth
-_IN_SIGHT, _MOST_FOLLOWED = 0.5, 2  # A mode slower than this share of the leader is buried under it, and not followed.
+_IN_SIGHT, _MOST_FOLLOWED = 0.5, 2  # A mode below this share of the leader's rate, or of later rank, is buried.
+_SURE = 0.95  # the share of a mode's smooth part after which no more true modes are tried
 _EXCESS = 1.25  # times its true rate, from which a mode grows too fast
 
 
@@ -93,23 +94,30 @@ class Diagnoser:
         self._slowest = UNSTABLE * case.physics.growth_unit
 
     def __call__(self, system: System, wave: Wave, slowest: float | None = None) -> Diagnosis:
-        """Of all unstable modes, or of those faster than `slowest`. Then a slow `ideal_growth` may be missed."""
-        k = wave.wavevector
+        """Of all unstable modes, or hastily of those faster than `slowest`.
+
+        Haste changes no label from or to spurious, but leaves `overlap` and `ideal_growth` too low.
+        """
+        k, hasty = wave.wavevector, slowest is not None
         leader, values, vectors = unstable_modes(wave, slowest or self._slowest)
         fastest = 0j
-        if slowest is None or len(values):
-            fastest = self.true_modes.fastest(k, 0.0 if slowest is None else PEER * values.real.min())
-        smooth = smooth_parts(system, vectors)
+        if len(values) or not hasty:
+            fastest = self.true_modes.fastest(k, PEER * values.real.min() if hasty else 0.0)
+        smooth, nothing = smooth_parts(system, vectors), np.zeros(len(values))
         geometric = np.maximum(1 - (abs(smooth) ** 2).sum(1), 0)
-        overlap, true_rate = self.true_modes.compare(k, values, smooth, fastest) if len(values) else np.zeros((2, 0))
         found = Diagnosis(
-            leader, values, vectors, budget(wave, values, vectors), geometric, overlap, true_rate, fastest.real
+            leader, values, vectors, budget(wave, values, vectors), geometric, nothing, nothing, fastest.real
         )
 
         # A mode that is fed like a true one, where true ones grow, may be one that the grid has bent out of shape.
-        true_rate = true_rate * found.alike
-        unclear = np.flatnonzero(~found.alike & ~found.artificial & (fastest.real >= PEER * values.real))
-        true_rate[unclear] = np.nan
-        for rank in unclear[values[unclear].real >= _IN_SIGHT * leader.real][:_MOST_FOLLOWED]:
+        plausible = ~found.artificial & (fastest.real >= PEER * values.real)
+        buried = plausible & ((values.real < _IN_SIGHT * leader.real) | (np.arange(len(values)) >= _MOST_FOLLOWED))
+        overlap, true_rate, asked = nothing.copy(), nothing.copy(), ~(buried & hasty)
+        if asked.any():
+            enough = ALIKE if hasty else _SURE
+            overlap[asked], true_rate[asked] = self.true_modes.compare(k, values[asked], smooth[asked], fastest, enough)
+        alike = replace(found, overlap=overlap).alike
+        true_rate[~alike] = np.where(buried, np.nan, 0)[~alike]
+        for rank in np.flatnonzero(plausible & ~buried & ~alike):
             true_rate[rank] = self._follower.true_rate(system, wave, values[rank], vectors[rank])
-        return replace(found, true_rate=true_rate)
+        return replace(found, overlap=overlap, true_rate=true_rate)

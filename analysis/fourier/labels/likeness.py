@@ -13,7 +13,6 @@ ALIKE = 0.5  # the share of a mode's smooth part from which it is taken for a tr
 # A scheme shifts the ends of the unstable range, so a mode also meets the true ones at these multiples of its
 # wavevector, if they grow at the given rate in M²/N.
 _STRETCHES, _STRETCHED_FROM = (0.85, 0.7, 1.25), 0.04
-_SURE = 0.95
 _SHAPES = 2000  # that are remembered
 _FAINT = 0.1  # of the fastest true mode; slower ones are only looked for near the scheme's own eigenvalues
 
@@ -52,12 +51,15 @@ class TrueModes:
         return next(iter(self._eigenvalues(k, slowest, True)), 0j)
 
     def compare(
-        self, k: np.ndarray, values: np.ndarray, smooth: np.ndarray, fastest: complex
+        self, k: np.ndarray, values: np.ndarray, smooth: np.ndarray, fastest: complex, enough: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Each mode's share of energy in true modes, and the rate of the true mode at `k` that it is, or 0."""
+        """Each mode's share of energy in true modes, and the rate of the true mode at `k` that it is, or 0.
+
+        The comparison ends once `enough` of every mode's smooth part is accounted for.
+        """
         whole = (abs(smooth) ** 2).sum(1)
         overlap, true_rate = self._held(k, [fastest] if fastest else [], values, smooth)
-        if fastest and (overlap < _SURE * whole).any():
+        if fastest and (overlap < enough * whole).any():
             floor = max(PEER * values.real.min(), _FAINT * fastest.real)
             peers = list(self._eigenvalues(k, floor))
             for value in values[values.real * PEER < floor]:
@@ -67,7 +69,7 @@ class TrueModes:
             overlap, true_rate = self._held(k, peers, values, smooth)
         true_rate[overlap < ALIKE * whole] = 0
         for stretched in np.outer(_STRETCHES, k):
-            if (unsure := overlap < _SURE * whole).any():
+            if (unsure := overlap < enough * whole).any():
                 floor = max(PEER * values.real[unsure].min(), _STRETCHED_FROM * self._unit)
                 peers = self._eigenvalues(stretched, floor)
                 overlap = np.maximum(overlap, self._held(stretched, peers, values, smooth)[0] * unsure)
