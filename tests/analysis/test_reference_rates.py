@@ -44,7 +44,8 @@ def test_fourier_rates_of_random_columns_and_models(line):
 @pytest.mark.parametrize("line", EXTENDED, ids=case_id)
 def test_simulated_rates_of_random_columns_and_models(line):
     for case, k, rates in surfaces(line):
-        model = Model(case)
+        # With so few layers, one short round of Arnoldi's process spans all of a wavevector's modes.
+        model = Model(case.updated({"run.duration": 16 / line["unit"]}))
         lattice = model.mesh.lattice
         # A row's wavevector may be the mirror image of the mesh's, or on the zone's rim another name for it.
         turns = (

@@ -1,12 +1,13 @@
 """How much of a mode is a true mode."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from eady.cases import Case
 
 from ..continuous.truth import Truth
 from ..system import System
-from functools import lru_cache
 
 PEER = 1 / 3  # a true mode counts if it grows at least this fast, as a share of the mode's own rate
 ALIKE = 0.5  # the share of a mode's smooth part from which it is taken for a true mode
