@@ -15,6 +15,7 @@ TARGETS = {
     "spectrum_vs_dense": (">=", 20),
     "model_spectrum_vs_dense": (">=", 15),
     "modes_vs_dense": (">=", 10),
+    "check_vs_dense": (">=", 100),
     "zone_vs_dense": (">=", 5),
 }
 _MEETS = {">=": operator.ge, "<=": operator.le}

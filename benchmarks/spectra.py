@@ -5,11 +5,13 @@ from dense import dense, spread
 from setups import GRIDS, MODELS, plain, production
 from timing import Results, agree, job, timed
 
-from eady.analysis import analyze, modes, simulate
+from eady.analysis import analyze, check, modes, simulate
+from eady.analysis.bridge.problem import set_up
 from eady.analysis.datasets.variables import wavevectors_of
 from eady.analysis.fourier.labels.diagnosis import UNSTABLE
 from eady.analysis.simulation.measure import THRESHOLD, TOLERANCE
 from eady.cases import Case, load_case
+from eady.cases.runtime.netcdf import stored_settings
 
 _EXACT = 1e-6  # M²/N
 
@@ -54,6 +56,25 @@ def _all_modes(case: Case) -> dict[str, float]:
 def all_modes() -> Results:
     """Every unstable mode, with its vector and label."""
     return {grid: _all_modes(plain(grid)) for grid in GRIDS}
+
+
+def _search(case: Case) -> dict[str, float]:
+    check(case.updated({"scheme.layers": 32}), angles=[7], shifts=[0], remedies=False, confirm=False)
+    seconds, found = timed(check, case, remedies=False, confirm=False)
+    worst = load_case("bc4", stored_settings(found))
+    zone = set_up(worst, None, None, 1)[1]
+    peaks = [[found[f"{name}_k{axis}"].item() for axis in "xy"] for name in ("spurious", "physical")]
+    baseline = dense(worst, np.vstack([zone, peaks]), 4, [-2, -1])
+    for name, rates in zip(("spurious_growth_rate", "physical_peak"), baseline.rates[-2:], strict=True):
+        if rate := found[name].values:
+            agree(rates[np.argmin(abs(rates - rate))], rate, _EXACT * case.physics.growth_unit, "check")
+    return baseline.ratios("check", seconds / found.sizes["background"])
+
+
+@job("check_vs_dense", "check_vs_best_dense")
+def search() -> Results:
+    """The verdict in twelve flows, without its remedies and its simulation, against the mesh's wavevectors in each."""
+    return {grid: _search(plain(grid)) for grid in GRIDS}
 
 
 @job("zone_vs_dense", "zone_vs_best_dense")

@@ -19,7 +19,7 @@ from ..simulation.measure import TOLERANCE
 from ..simulation.simulate import simulate
 from ..verdict.flows import flows_of
 from ..verdict.knobs import Knob, calibration_knobs
-from ..verdict.peaks import physical_peak
+from ..verdict.peaks import cost, peak_before, physical_peak
 from ..verdict.search import Search, checked_limit, in_parallel
 from ..verdict.site import Site
 from ..verdict.tuning import Tuner
@@ -112,11 +112,12 @@ def _dataset(search: Search, before: Site, after: Site, knob: Knob, value: float
                 f"fastest growth, {name}{suffix.replace('_', ', ')}",
             )
             result[f"growth_rate_{name}{suffix}"] = variable("wavevector", rates, meaning)
-        peaks.append(physical_peak(site, [k[np.argmax(result[f"growth_rate_physical{suffix}"].values)]]).rate)
+        peaks.append(physical_peak(site, [k[np.argmax(result[f"growth_rate_physical{suffix}"].values)]]))
+    undamped, damped = peak_before(before, *peaks), peaks[1].rate
     return result.assign(
-        physical_peak=variable((), peaks[1], "largest growth rate that is not spurious"),
-        physical_peak_undamped=variable((), peaks[0], "the same at the weakest setting"),
-        cost=variable((), 1 - peaks[1] / peaks[0] if peaks[0] else 0.0, "share of the physical peak that is lost", "1"),
+        physical_peak=variable((), damped, "largest growth rate that is not spurious"),
+        physical_peak_undamped=variable((), undamped, "the same at the weakest setting"),
+        cost=variable((), cost(undamped, damped), "share of the physical peak that is lost", "1"),
     )
 
 

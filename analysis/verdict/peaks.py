@@ -6,6 +6,7 @@ import numpy as np
 
 from ..datasets.sampling import along
 from ..fourier.labels.diagnosis import GENUINE, UNSTABLE
+from ..fourier.solvers.modes import fastest_mode
 from .search import in_parallel
 from .site import Sighting, Site, maximize
 
@@ -43,3 +44,18 @@ def physical_peak(site: Site, hints: Sequence[np.ndarray] = ()) -> Sighting:
         seen += in_parallel(lambda k, floor=floor: site.look(k, GENUINE, floor), some)  # type: ignore[misc]
     start = max(seen, key=lambda one: one.rate)
     return site.climb(start, GENUINE, slowest, 0.05 * np.hypot(*start.k)) if start.rate else start
+
+
+def peak_before(site: Site, own: Sighting, after: Sighting) -> float:
+    """What a change that leads to the peak `after` is priced against: as a rule the `own` peak of the `site`.
+
+    False modes can swallow the true branch, as tri-c's checkerboards do without friction. A change that uncovers it has
+    gained nothing, as far as that wave grew as fast before.
+    """
+    if after.rate <= own.rate:
+        return own.rate
+    return float(np.clip(fastest_mode(site.system.waves(after.k[None])[0]).real, own.rate, after.rate))
+
+
+def cost(before: float, after: float) -> float:
+    return 1 - after / before if before else 0.0

@@ -7,7 +7,7 @@ from eady.cases import Case, InputError, importers
 
 from ..fourier.labels.diagnosis import GENUINE, UNSTABLE
 from .knobs import Knob, option, remedy_knobs, scheme_options
-from .peaks import physical_peak
+from .peaks import cost, peak_before, physical_peak
 from .search import Search, Survey
 from .site import Sighting
 from .tuning import Setting, Tuner
@@ -95,7 +95,7 @@ class Remedies:
         return Remedy(setting.knob.name, changes, lines or [], self._cost(peak), survey.worst.rate)
 
     def _cost(self, peak: Sighting) -> float:
-        return 1 - peak.rate / self._peak.rate if self._peak.rate else 0.0
+        return cost(peak_before(self._search.site(self._case, peak.flow), self._peak, peak), peak.rate)
 
     def _applied(self, knob: Knob, value: float) -> Case | None:
         overrides = knob.settings(float(f"{value:.2g}"))
