@@ -84,8 +84,8 @@ def _mark(axes: Axes, place: np.ndarray, words: str, tint: str) -> None:
     place = place * side * (1 if place[1] >= 0 else -1)
     axes.plot(*place, "o", ms=11, fillstyle="none", color="k")
     box = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": "none", "alpha": 0.85}
-    style = {"ha": "left" if place[0] < 0.3 else "right", "va": "center", "color": tint, "weight": "bold", "bbox": box}
-    axes.annotate(words, place, (0, 17 * side), textcoords="offset points", **style)
+    label = axes.annotate(words, place, (0, 17 * side), textcoords="offset points", color=tint, weight="bold", bbox=box)
+    label.set(ha="left" if place[0] < 0.3 else "right", va="center")
 
 
 def _plan(axes: Axes, data: xr.Dataset) -> None:

@@ -34,11 +34,13 @@ class Ritz(NamedTuple):
 
 class Arnoldi:
     def __init__(self, start: np.ndarray, stretches: int) -> None:
-        self.stretches = min(stretches, start.shape[1])
-        self._basis = np.zeros((len(start), self.stretches + 1, start.shape[1]), start.dtype)
+        self._usual = min(stretches, start.shape[1])
         self._begin(start)
 
     def _begin(self, start: np.ndarray) -> None:
+        self.stretches = self._usual
+        self._basis = np.empty(0)  # The old record makes room first.
+        self._basis = np.zeros((len(start), self.stretches + 1, start.shape[1]), start.dtype)
         self._coefficients = np.zeros((len(start), self.stretches + 1, self.stretches), start.dtype)
         self._basis[:, 0] = _unit(start)[0]
         self._done = 0
@@ -47,6 +49,11 @@ class Arnoldi:
     def newest(self) -> np.ndarray:
         """The vectors to step next."""
         return self._basis[:, self._done]
+
+    @property
+    def room(self) -> int:
+        """How many more stretches the record holds."""
+        return self.stretches - self._done
 
     def add(self, stepped: np.ndarray) -> None:
         """Record what a stretch made of `newest`."""
@@ -87,13 +94,19 @@ class Arnoldi:
         """The vectors (n, modes, length) of `mixture` (n, modes, stretches)."""
         return np.array([weights @ self._basis[i, :-1] for i, weights in zip(which, mixture, strict=True)])
 
-    def carry_on(self) -> None:
-        """Forget the record, and start again from where plain stepping would have brought the first vectors."""
+    def lengthen(self, which: np.ndarray, more: int) -> None:
+        """Keep only the vectors `which`, with room for `more` stretches."""
+        self._basis = np.pad(self._basis[which], ((0, 0), (0, more), (0, 0)))
+        self._coefficients = np.pad(self._coefficients[which], ((0, 0), (0, more), (0, more)))
+        self.stretches += more
+
+    def carry_on(self, which: np.ndarray) -> None:
+        """Forget the record, and start again from where plain stepping would have brought the first vectors `which`."""
         path = np.zeros(self._coefficients.shape[:2], self._basis.dtype)
         path[:, 0] = 1
         for _ in range(self.stretches):
             path = _unit((self._coefficients @ path[:, :-1, None])[..., 0])[0]
-        self._begin((path[:, None] @ self._basis)[:, 0])
+        self._begin((path[:, None] @ self._basis)[which, 0])
 
 
 def _eigenvectors(matrices: np.ndarray, values: np.ndarray, size: np.ndarray) -> np.ndarray:

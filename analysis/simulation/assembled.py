@@ -9,6 +9,7 @@ from scipy.sparse.linalg import splu
 from eady.model import Model, State
 from eady.model.engine.fields import Field, Stage, Variable, Vertical, in_order
 from eady.model.equations.terms import Terms
+from eady.model.stepping.leap import Stages, divisors_of
 from eady.model.stepping.runge_kutta import DIAGONAL, IMPLICIT, half_step_mixing
 
 
@@ -56,9 +57,9 @@ class Assembled:
 class AssembledStepper(Assembled):
     """What `eady.model.Stepper` does, written out plainly."""
 
-    def __init__(self, model: Model, dt: float, stages: int = 4) -> None:
+    def __init__(self, model: Model, dt: float, stages: Stages = 4) -> None:
         super().__init__(model)
-        self._explicit = 1 / np.arange(stages, 0, -1)
+        self._explicit = 1 / np.array(divisors_of(stages))
         self.dt, self._surface = dt, model.barotropic
         self._inertia = 1 / (model.case.physics.gravity * (DIAGONAL * dt) ** 2)
         self._solver = splu(sparse.csc_array(self._surface.matrix(self._inertia)))

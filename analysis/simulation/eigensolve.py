@@ -6,6 +6,7 @@ from threadpoolctl import threadpool_limits
 
 from eady.cases.runtime.progress import Progress, silent
 from eady.model import Model, Stepper
+from eady.model.stepping.leap import Stages
 from eady.model.stepping.stepper import evolve
 
 from .assembled import AssembledStepper
@@ -15,7 +16,7 @@ _STRETCH = 3.0  # N/M² that ARPACK's operator spans
 
 
 def leading_eigenvalues(
-    model: Model, dt: float, stages: int, count: int, restarts: int, progress: Progress = silent
+    model: Model, dt: float, stages: Stages, count: int, restarts: int, progress: Progress = silent
 ) -> np.ndarray:
     """Up to `count` eigenvalues λ of largest real part, the fastest first.
 

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from eady.cases.runtime.progress import Progress, silent
 from eady.model import State, Stepper
 from eady.model.stepping.choice import StepChoice, announce_steps, check_steps, is_false_growth
+from eady.model.stepping.leap import FARTHEST, Stages
 from eady.model.stepping.stepper import evolve
 
 from .arnoldi import Arnoldi
@@ -25,6 +26,7 @@ _STEP_TARGET = 6e-4  # the time step's error
 _SHORTEST = 190  # a mode at the threshold has then gained a factor of 2000 in energy
 _LONGEST = 1200
 _MOST_EFOLDINGS = 20  # in a stretch; more would bury the slow waves in the round-off of the fast ones
+_FEW, _LITTLE = 1 / 4, 6  # the share of the parts for which a round is lengthened, at first by so many stretches
 _GROUP = 256  # parts whose small eigenproblems are in memory at once
 
 
@@ -43,7 +45,7 @@ class Measurement:
     vectors: np.ndarray
     dt: float
     duration: float
-    step: tuple[float, int]  # the length and the stages of the steps that were taken
+    step: tuple[float, Stages]  # the length and the stages of the steps that were taken
     external: np.ndarray | None = None
     external_error: np.ndarray | None = None
 
@@ -51,7 +53,8 @@ class Measurement:
 def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measurement:
     """Step noise until the fastest `modes` of every part are known, or for the case's `run.duration` if it has one."""
     case, choice = parts.model.case, StepChoice(parts.model)
-    unit, (dt, stages) = case.physics.growth_unit, choice.for_measuring()
+    unit = case.physics.growth_unit
+    dt, stages = choice.for_measuring(_STRETCH / unit)
     for attempts_left in (2, 1, 0):
         stepper = Stepper(parts.model, dt, stages)
         with threadpool_limits(1, "blas"):
@@ -65,8 +68,10 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
             break
         dt /= 2
 
-    # One step of a mode tells how many whole turns it made in a stretch.
-    turning = np.angle(amplification(parts, stepper, 1, fit.vectors)) * fit.steps
+    # One short step of a mode tells how many whole turns it made in a stretch.
+    pieces = 1 if isinstance(stages, int) else FARTHEST // 2
+    short = stepper if pieces == 1 else Stepper(parts.model, dt / pieces, stages)
+    turning = np.angle(amplification(parts, short, 1, fit.vectors)) * fit.steps * pieces
     angle = np.angle(fit.factor) + 2 * np.pi * np.rint((turning - np.angle(fit.factor)) / (2 * np.pi))
     error = fit.error + abs(excess)
     converged = error < TOLERANCE * unit
@@ -108,27 +113,42 @@ def _integrate(parts: Parts, stepper: Stepper, choice: StepChoice, modes: int, p
     shape = (count, modes)
     fit = _Fit(steps, steps * stepper.dt, np.ones(shape, complex), np.zeros(shape), np.zeros((*shape, length), complex))
 
-    unsettled = np.arange(count)
-    for done in range(1, rounds + 1):
-        for i in range(arnoldi.stretches):
-            with np.errstate(over="ignore", invalid="ignore"):
-                stepped = parts.split(evolve(stepper, steps, parts.join(arnoldi.newest)))
-            if not abs(stepped).max() < 1e100:
-                raise choice.unstable(evolve(stepper, min(steps, 20), parts.join(arnoldi.newest)))
-            arnoldi.add(stepped)
-            progress("Stepping", done - 1 + (i + 1) / arnoldi.stretches, max(done, least))
-        fit.duration += arnoldi.stretches * fit.stretch
+    active, done, usual = np.arange(count), 0, arnoldi.stretches
+    while True:
+        while arnoldi.room:
+            arnoldi.add(_stretched(parts, stepper, choice, steps, active, arnoldi.newest))
+            done += 1
+            progress("Stepping", done / usual, max((done + arnoldi.room) / usual, least))
+        fit.duration, is_last = done * fit.stretch, done >= rounds * usual
 
-        if done == rounds or not case.run.duration:
-            for some in np.array_split(unsettled, -(-len(unsettled) // _GROUP)):
-                _update(fit, arnoldi, some, parts.real[some])
+        unsettled = np.arange(len(active))
+        if is_last or not case.run.duration:
+            for some in np.array_split(unsettled, -(-len(active) // _GROUP)):
+                _update(fit, arnoldi, some, active[some], parts.real[active[some]])
             quiet = fit.growth_rate + np.minimum(fit.error, THRESHOLD * unit / 4) < 0.9 * THRESHOLD * unit
             settled = ((fit.error < _FIT_TARGET * unit) | quiet).all(1) & (fit.duration * pace >= _SHORTEST)
-            unsettled = np.flatnonzero(~settled)
-            if done == rounds or not len(unsettled):
-                break
-        arnoldi.carry_on()
-    return fit
+            unsettled = np.flatnonzero(~settled[active])
+        if is_last or not len(unsettled):
+            return fit
+        # A few stragglers need only a little longer, and the others' memory is free for that.
+        active, extra = active[unsettled], arnoldi.stretches - usual + _LITTLE
+        if len(active) <= _FEW * count and arnoldi.stretches + extra <= min(2 * usual, length):
+            arnoldi.lengthen(unsettled, extra)
+        else:
+            arnoldi.carry_on(unsettled)
+
+
+def _stretched(
+    parts: Parts, stepper: Stepper, choice: StepChoice, steps: int, active: np.ndarray, vectors: np.ndarray
+) -> np.ndarray:
+    """The `vectors` of the `active` parts, so many `steps` later."""
+    every = np.zeros((len(parts.real), vectors.shape[1]), vectors.dtype)
+    every[active] = vectors
+    with np.errstate(over="ignore", invalid="ignore"):
+        stepped = parts.split(evolve(stepper, steps, parts.join(every)))[active]
+    if not abs(stepped).max() < 1e100:
+        raise choice.unstable(evolve(stepper, min(steps, 20), parts.join(every)))
+    return stepped
 
 
 def _pace(stepper: Stepper, noise: State) -> float:
@@ -146,14 +166,15 @@ def _pace(stepper: Stepper, noise: State) -> float:
     return unit
 
 
-def _update(fit: _Fit, arnoldi: Arnoldi, which: np.ndarray, real: np.ndarray) -> None:
+def _update(fit: _Fit, arnoldi: Arnoldi, which: np.ndarray, places: np.ndarray, real: np.ndarray) -> None:
+    """From the vectors `which`, which are those of the parts at `places`."""
     modes = fit.factor.shape[1]
     ritz = arnoldi.ritz(which, 2 * modes if real.any() else modes)
     # A real part's modes come in conjugate pairs, of which one is enough.
     twin = real[:, None] & (ritz.factor.imag < -1e-12 * abs(ritz.factor))
     pick = np.arange(len(which))[:, None], np.argsort(twin, axis=1, kind="stable")[:, :modes]
-    fit.factor[which], fit.error[which] = ritz.factor[pick], ritz.uncertainty[pick] / fit.stretch
-    fit.vectors[which] = arnoldi.combine(which, ritz.mixture[pick])
+    fit.factor[places], fit.error[places] = ritz.factor[pick], ritz.uncertainty[pick] / fit.stretch
+    fit.vectors[places] = arnoldi.combine(which, ritz.mixture[pick])
 
 
 def amplification(parts: Parts, stepper: Stepper, steps: int, vectors: np.ndarray) -> np.ndarray:
@@ -162,7 +183,7 @@ def amplification(parts: Parts, stepper: Stepper, steps: int, vectors: np.ndarra
     return np.stack([(mode.conj() * parts.through(stretch, mode)).sum(1) for mode in vectors.swapaxes(0, 1)], 1)
 
 
-def step_error(parts: Parts, stepper: Stepper, stages: int, stretch: int, vectors: np.ndarray) -> np.ndarray:
+def step_error(parts: Parts, stepper: Stepper, stages: Stages, stretch: int, vectors: np.ndarray) -> np.ndarray:
     """How much of each mode's growth rate is due to the time step, from a comparison with steps of half the size.
 
     A model's own step is what is asked for, so it has no error. Under the rigid lid all other steps have the same

@@ -1,4 +1,4 @@
-"""What each scheme is held to: no false growth over the whole zone in twelve flows, at the least cost to true growth."""
+"""What each scheme is held to: no false growth in the whole zone and twelve flows, at the least cost to true growth."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache

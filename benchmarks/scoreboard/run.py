@@ -31,7 +31,7 @@ def kept(folder: Path, work: Callable[..., Row], *arguments: Any) -> Row:
 
 
 def _variant_cells(row: Row) -> list[str]:
-    needs = ["none", ""] if row["speed"] is None else [f"{row['speed']:g}", f"{row['true']:.0%}"]
+    needs = ["none", ""] if row["speed"] is None else [f"{row['speed']:.2g}", f"{row['true']:.0%}"]
     return [f"{row['false']:.3f}", *needs]
 
 

@@ -13,6 +13,7 @@ from eady.cases.step_limit import is_beyond_limit, limit_message, round_down, st
 
 from ..engine.program import columns
 from ..system import Model, State
+from .leap import FARTHEST, Stages, fitted_divisors
 from .stepper import Stepper, evolve
 
 MOST_STEPS = 10**8
@@ -22,6 +23,7 @@ _BLOCK = 12  # steps between rescalings
 _SAFE = 1.5  # the default step times the spectral radius, at most
 _LIMIT = {True: 2.6, False: 2.0}  # the stepper's stability limit for that product, with and without the lid
 _LEAP_LIMIT = 3.1  # the same for eight stages
+_BEYOND = 1.07  # times the estimate of the spectral radius, which the true one does not reach
 _ACCURACY = 5e-4  # the stepper's largest error in a growth rate, in M²/N
 _NOTICEABLE = 0.01  # M²/N
 
@@ -102,6 +104,7 @@ class StepChoice:
         self.dt = case.run.dt or self.default
         # Eight stages take y¹⁰/403200 and y⁸/40320.
         turn = brentq(lambda y: y**9 * fastest / (403200 * unit) + y**8 / 40320 - _ACCURACY, 0, 2)
+        self._radius = radius
         self._leap = min(_LEAP_LIMIT / radius, turn / fastest)
         limit = _LIMIT[case.physics.rigid_lid] / radius
         if self.dt > limit:
@@ -110,8 +113,8 @@ class StepChoice:
                 f"{round_down(limit):g} s. Use run.dt = {self.default:g}, the default, which is also accurate."
             )
 
-    def for_measuring(self) -> tuple[float, int]:
-        """The step and its number of stages for measuring growth rates.
+    def for_measuring(self, stretch: float) -> tuple[float, Stages]:
+        """The step and its stages for measuring growth rates, in stretches of about so many seconds.
 
         Under the rigid lid, a step of eight stages costs two default ones, and is as accurate as four or five, where
         it is stable. A free surface is of third order only, which shows when its waves are slow.
@@ -121,9 +124,23 @@ class StepChoice:
             return self.dt, 4
         if case.physics.rigid_lid:
             leap = self._leap * self.dt / self.default  # A shorter run.dt shortens it in proportion.
-            return (round_down(leap), 8) if leap > 2.2 * self.dt and self.dt <= self.default else (self.dt, 4)
+            dt, stages = (round_down(leap), 8) if leap > 2.2 * self.dt and self.dt <= self.default else (self.dt, 4)
+            return self._fitted(stretch, stages / dt) or (dt, stages)
         stiffness = case.physics.gravity / (case.physics.buoyancy_frequency**2 * case.physics.depth)
         return case.run.dt or self.dt / (1 + (stiffness < 3e4) + (stiffness < 1e3)), 4
+
+    def _fitted(self, stretch: float, usual: float) -> tuple[float, Stages] | None:
+        """A step that is fitted to the equations, if it takes fewer stages a second than the `usual` one.
+
+        It has more round-off, which eigenvalues without friction may not bear. And it is too long to split off mixing.
+        """
+        scheme, run = self.model.case.scheme, self.model.case.run
+        if run.dt or run.duration or scheme.vertical_viscosity or scheme.vertical_diffusivity or not scheme.viscosity:
+            return None
+        radius = _BEYOND * self._radius
+        dt, growth = stretch / math.ceil(stretch * radius / FARTHEST), self.model.case.physics.growth_unit / radius
+        divisors = fitted_divisors(radius * dt, growth, _ACCURACY * growth)
+        return (dt, divisors) if divisors and len(divisors) / dt < usual and dt < stretch / 2 else None
 
     def grows_falsely(self, state: State) -> bool:
         """Whether `state` grows in one step, and much less in several smaller ones."""

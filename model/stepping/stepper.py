@@ -3,6 +3,7 @@
 from typing import Any
 
 from ..system import Model, State
+from .leap import Stages, divisors_of
 from .replay import Replay
 from .runge_kutta import RungeKutta
 
@@ -11,14 +12,15 @@ class Stepper:
     """Steps a model's state by `dt` seconds at a time. Set `state`, `advance`, and read `state` back.
 
     The `exact` step under the rigid lid may have more than four `stages`. Their number is its order.
+    In its place they can be given as the numbers by which each divides `dt`.
     """
 
-    def __init__(self, model: Model, dt: float, stages: int = 4) -> None:
-        case = model.case
-        if stages != 4 and (stages < 4 or not case.physics.rigid_lid or case.scheme.stepped):
+    def __init__(self, model: Model, dt: float, stages: Stages = 4) -> None:
+        case, divisors = model.case, divisors_of(stages)
+        if stages != 4 and (len(divisors) < 4 or not case.physics.rigid_lid or case.scheme.stepped):
             raise ValueError("a step has four stages, or if it is exact and under the rigid lid more")
         self.model, self.dt, self._stages = model, dt, stages
-        self._method = Replay(model, model.recipe(dt)) if case.scheme.stepped else RungeKutta(model, dt, stages)
+        self._method = Replay(model, model.recipe(dt)) if case.scheme.stepped else RungeKutta(model, dt, divisors)
 
     @property
     def state(self) -> State:

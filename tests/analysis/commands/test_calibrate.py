@@ -43,12 +43,12 @@ def test_calibrate_says_when_nothing_or_no_dissipation_will_do():
             "scheme.harmonic_viscosity",
             {"grid": "tri-a", "flow_shift": 0.5, "diffusivity": 0.01},
         ),
-        ("baroclinic", "upwinding", "scheme.upwinding", {"grid": "hex-c", "buoyancy_order": 3, "viscosity": 0.002}),
+        ("baroclinic", "upwinding", "scheme.upwinding", {"grid": "hex-c", "buoyancy_order": 3, "viscosity": 0.005}),
         (
             "hollingsworth",
             "step",
             "run.dt",
-            {"momentum": "een-corrected", "stepping": "icon", "dt": 600, "viscosity": 0.1, "diffusivity": 0.1},
+            {"momentum": "een-corrected", "stepping": "icon", "dt": 1200, "dissipation": 0.001},
         ),
     ],
 )
