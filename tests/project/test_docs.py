@@ -7,7 +7,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 from support import ROOT
 
 from eady.cases.schema import KEYS
@@ -34,6 +36,17 @@ def test_the_commands_run(page):
         subprocess.run(
             ["bash", "-ec", text] if language == "sh" else [sys.executable, "-c", text], env=environment, check=True
         )
+
+
+@pytest.mark.slow
+def test_the_tutorial_runs_and_shows_what_it_says():
+    notebook = NotebookClient(nbformat.read(ROOT / "examples" / "tutorial.ipynb", 4), timeout=900).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    text = "".join(output.get("text", "") for output in outputs)
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 4
+    assert "The two routes agree." in text
+    before, after = map(float, re.search(r"falls from (\S+) to (\S+)", text).groups())
+    assert after <= 0.01 < before
 
 
 @every_page
