@@ -3,6 +3,7 @@
 import copy
 
 import numpy as np
+from scipy import sparse
 
 from eady.cases import Case
 
@@ -64,16 +65,17 @@ class _Table:
         terms = list(dict.fromkeys(term for symbol in symbols.values() for term in symbol.terms))
         self._displacements = np.array([term.displacement for term in terms])
         self._powers = np.array([(term.dx, term.dy) for term in terms])
-        self._parts = {
-            name: (
-                np.array([terms.index(term) for term in symbol.terms], int),
-                np.array(list(symbol.terms.values()), complex).reshape(-1, *symbol.shape),
-            )
-            for name, symbol in symbols.items()
-        }
+        self._parts: dict[str, tuple[slice, tuple[int, ...]]] = {}
+        columns: list[np.ndarray] = []
+        for name, symbol in symbols.items():
+            first, nothing = sum(column.shape[1] for column in columns), np.zeros(symbol.shape)
+            columns.append(np.array([np.ravel(symbol.terms.get(term, nothing)) for term in terms], complex))
+            self._parts[name] = slice(first, first + nothing.size), symbol.shape
+        self._weights = sparse.csr_array(np.hstack(columns).T)
 
     def __call__(self, wavevectors: np.ndarray) -> dict[str, np.ndarray]:
         """Each symbol's matrices (n, rows, columns) at `wavevectors` (n, 2), in units of 1/spacing."""
         ik = 1j * wavevectors[:, None]
         factors = np.exp((ik * self._displacements).sum(axis=2)) * (ik**self._powers).prod(axis=2)
-        return {name: np.einsum("nt,trc->nrc", factors[:, own], each) for name, (own, each) in self._parts.items()}
+        entries = np.ascontiguousarray((self._weights @ factors.T).T)
+        return {name: entries[:, own].reshape(-1, *shape) for name, (own, shape) in self._parts.items()}

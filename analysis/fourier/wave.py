@@ -54,6 +54,11 @@ class Wave:
         """The number of amplitudes in the layers, with those of the step's history."""
         return sum(part.size for part in self.scales_of(self.kinds))
 
+    @property
+    def rows(self) -> int:
+        """The length of x."""
+        return self.layered_size + (0 if self.case.physics.rigid_lid else self.terms.pressure_patterns.shape[1])
+
     def scales_of(self, kinds: str) -> list[np.ndarray]:
         """For each letter of `kinds`, that signal's `scales`."""
         return [self.scales[: self.velocities] if kind == "u" else self.scales[self.velocities :] for kind in kinds]

@@ -77,6 +77,8 @@ class Diagnosis:
 
     def first(self, labels: tuple[str, ...]) -> int | None:
         """The rank of the fastest mode with one of these labels."""
+        if not len(self.values):
+            return None
         return next((rank for rank, label in enumerate(self.labels) if label in labels), None)
 
     def fastest(self, labels: tuple[str, ...]) -> float:
@@ -108,6 +110,8 @@ class Diagnoser:
         found = Diagnosis(
             leader, values, vectors, budget(wave, values, vectors), geometric, nothing, nothing, fastest.real
         )
+        if not len(values):
+            return found
 
         # A mode that is fed like a true one, where true ones grow, may be one that the grid has bent out of shape.
         plausible = ~found.artificial & (fastest.real >= PEER * values.real)

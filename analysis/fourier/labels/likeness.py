@@ -12,7 +12,7 @@ from ..system import System
 PEER = 1 / 3  # a true mode counts if it grows at least this fast, as a share of the mode's own rate
 ALIKE = 0.5  # the share of a mode's smooth part from which it is taken for a true mode
 # A scheme shifts the ends of the unstable range, so a mode also meets the true ones at these multiples of its
-# wavevector, if they grow at the given rate in M²/N.
+# wavevector, if they grow at the given rate in M²/N, or as fast as itself.
 _STRETCHES, _STRETCHED_FROM = (0.85, 0.7, 1.25), 0.04
 _SHAPES = 2000  # that are remembered
 _FAINT = 0.1  # of the fastest true mode; slower ones are only looked for near the scheme's own eigenvalues
@@ -62,19 +62,23 @@ class TrueModes:
         overlap, true_rate = self._held(k, [fastest] if fastest else [], values, smooth)
         if fastest and (overlap < enough * whole).any():
             floor = max(PEER * values.real.min(), _FAINT * fastest.real)
-            peers = list(self._eigenvalues(k, floor))
-            for value in values[values.real * PEER < floor]:
-                near = self.truth.nearest(k, value, PEER * value.real)
-                if near is not None and all(abs(near - peer) > 0.05 * near.real for peer in peers):
-                    peers.append(near)
-            overlap, true_rate = self._held(k, peers, values, smooth)
+            overlap, true_rate = self._held(k, self._peers(k, floor, values, PEER), values, smooth)
         true_rate[overlap < ALIKE * whole] = 0
-        for stretched in np.outer(_STRETCHES, k):
+        for stretch in _STRETCHES:
             if (unsure := overlap < enough * whole).any():
                 floor = max(PEER * values.real[unsure].min(), _STRETCHED_FROM * self._unit)
-                peers = self._eigenvalues(stretched, floor)
-                overlap = np.maximum(overlap, self._held(stretched, peers, values, smooth)[0] * unsure)
+                peers = self._peers(stretch * k, floor, values.real[unsure] + 1j * stretch * values.imag[unsure], 1)
+                overlap = np.maximum(overlap, self._held(stretch * k, peers, values, smooth)[0] * unsure)
         return overlap, true_rate
+
+    def _peers(self, k: np.ndarray, floor: float, guesses: np.ndarray, share: float) -> list[complex]:
+        """All true λ above `floor`, and slower ones near `guesses` that have at least this `share` of their growth."""
+        peers = list(self._eigenvalues(k, floor))
+        for guess in guesses[guesses.real * share < floor]:
+            near = self.truth.nearest(k, guess, PEER * guess.real)
+            if near and near.real >= share * guess.real and all(abs(near - old) > 0.05 * near.real for old in peers):
+                peers.append(near)
+        return peers
 
     def _held(
         self, k: np.ndarray, peers: list[complex], values: np.ndarray, smooth: np.ndarray

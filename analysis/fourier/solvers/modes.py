@@ -39,9 +39,15 @@ def unstable_modes(wave: Wave, slowest: float, most: int | None = None) -> tuple
     """
     if found := _by_structure(wave, slowest, most):
         return found
+    values = wave.eigenvalues()
+    leader, wanted = complex(values[0]), values[values.real > slowest][:most]
+    if not len(wanted):
+        return leader, wanted, np.zeros((0, wave.rows), complex)
+    resolvent = Dense(wave)
+    if (vectors := eigenvectors(resolvent, np.array([*map(resolvent.plane.point, wanted)]))) is not None:
+        return leader, wanted, wave.normalized(vectors)
     values, vectors = wave.modes()
-    count = len(values[values.real > slowest][:most])
-    return complex(values[0]), values[:count], vectors[:count]
+    return complex(values[0]), values[: len(wanted)], vectors[: len(wanted)]
 
 
 def nearby_mode(wave: Wave, value: complex, vector: np.ndarray | None = None) -> tuple[complex, np.ndarray] | None:

@@ -41,7 +41,7 @@ def eigenvectors(resolvent: Resolvent, points: np.ndarray) -> np.ndarray | None:
 
     Each starts from noise of its own, so that those of a multiple eigenvalue are independent.
     """
-    vectors = _noise(len(points), resolvent.size)
+    vectors = _noise(len(points), resolvent.size).copy()
     for point, vector in zip(points, vectors, strict=True):
         for _ in range(_MOST_TRIES):
             solved = resolvent.solve(_nudged(point), vector)
@@ -56,7 +56,7 @@ def eigenvectors(resolvent: Resolvent, points: np.ndarray) -> np.ndarray | None:
 
 def refine(resolvent: Resolvent, point: complex, vector: np.ndarray | None) -> tuple[complex, np.ndarray] | None:
     """The eigenpair that a guess leads to. Rows that `vector` lacks, such as a step's history, start as 0."""
-    given, size = _start(resolvent.size), resolvent.size
+    given, size = _noise(1, resolvent.size)[0], resolvent.size
     if vector is not None and vector.any():
         given = 1e-8 * given  # A trace of every mode remains.
         given[: len(vector)] += vector[:size] / np.linalg.norm(vector)
@@ -81,11 +81,7 @@ def _nudged(point: complex) -> complex:
     return complex(point + _NUDGE * (1 + abs(point)))
 
 
+@lru_cache(maxsize=64)
 def _noise(count: int, size: int) -> np.ndarray:
     """Rows of about unit length."""
     return (np.random.default_rng(0).random((count, 2 * size)) - 0.5).view(complex) * np.sqrt(6 / size)
-
-
-@lru_cache(maxsize=16)
-def _start(size: int) -> np.ndarray:
-    return _noise(1, size)[0]

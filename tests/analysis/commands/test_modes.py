@@ -86,3 +86,10 @@ def test_the_gulf_streams_surface_mode_is_true(grid):
     found = modes(case, wavevectors=[2 * np.pi / 5e4, 0])
     assert found["label"] == "physical"
     assert found["mode_true_growth_rate"][0, 0] == pytest.approx(21.5e-7, rel=5e-3)
+
+
+def test_the_faint_fringe_of_eadys_mode_beyond_its_cutoff_is_not_false_growth():
+    keys = {"buoyancy_order": 3, "upwinding": 1, "dissipation": 0.001, "flow_angle": 67.5, "flow_shift": 0.5}
+    found = modes(make_case(grid="quad-b", layers=32, spacing=6250, **keys), wavevectors=[-5.772e-5, 1.909e-5])
+    assert in_units(found) > 0.01 > in_units(found, "ideal_growth_rate")
+    assert found["label"] == "physical"

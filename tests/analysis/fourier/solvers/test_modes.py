@@ -196,7 +196,7 @@ def test_what_is_not_proven_is_solved_densely_and_counted(monkeypatch):
     monkeypatch.setattr(roots, "_ROUNDS", 1)
     wave, before = wave_of(make_case("bc4", layers=20), [4e-5, 0]), dataclasses.replace(tally)
     assert fastest_mode(wave) == wave.eigenvalues()[0]
-    assert unstable_modes(wave, 0)[1][0] == wave.modes()[0][0]
+    assert unstable_modes(wave, 0)[1][0] == wave.eigenvalues()[0]
     assert (tally.tried, tally.fell_back) == (before.tried + 2, before.fell_back + 2)
 
 
