@@ -53,9 +53,9 @@ def _zone(axes: Axes, bars: dict[str, Axes], data: xr.Dataset) -> None:
     reach = 1.04 * abs(rim).max()
     pixels = tuple(np.meshgrid(*2 * [np.linspace(-reach, reach, _PIXELS)]))
     false, physical, _ = peaks(data)
-    scale = Normalize(0, max(false.rate, physical.rate, 0.02 * unit) / unit)
     picture = np.ones((_PIXELS, _PIXELS, 3))
     for name, tint, words, peak in (("spurious", _FALSE, "false", false), ("physical", _TRUE, "true", physical)):
+        scale = Normalize(0, max(peak.rate, physical.rate, 0.02 * unit) / unit)
         wash = LinearSegmentedColormap.from_list(name, ["white", tint])
         points, rates = np.vstack([k, -k]), np.tile(data[f"growth_rate_{name}"].values / unit, 2)
         values = griddata(points, rates, pixels)
@@ -125,7 +125,8 @@ def _bars(axes: Axes, data: xr.Dataset) -> None:
         settings = [line.rpartition(": ")[2] for line in one["namelist_lines"]]
         keys = [f"{key.partition('.')[2]} = {setting_text(value)}" for key, value in one["keys"].items()]
         words = "\n".join(
-            textwrap.shorten(text, 46, placeholder=" …") for text in (one["name"], ", ".join(settings or keys))
+            textwrap.fill(text, 46, max_lines=lines, placeholder=" …")
+            for text, lines in ((one["name"], 1), (", ".join(settings or keys).replace(" = ", "="), 2))
         )
         rows.append((words, physical.rate * (1 - one["cost"]), one["spurious_growth_rate"]))
     names, *rates = zip(*rows, strict=True)

@@ -20,7 +20,8 @@ def remainders(search: Search, case: Case, worst: Sighting) -> dict[str, float]:
     trials = {
         "time step": variations.with_exact_step(case) if case.scheme.stepped else None,
         "friction": variations.without_friction(case) if any(settings[key] for key in MIXING) else None,
-        "grid": variations.with_ideal_grid(case),
+        # Exact operators have faster waves, which a model's step may not bear.
+        "grid": variations.with_ideal_grid(variations.with_exact_step(case)),
         "layers": variations.with_split_layers(case, min(4 if layers <= 48 else 2, MOST_LAYERS // layers)),
     }
     return {name: _left(search, trial, worst) for name, trial in trials.items() if trial is not None}

@@ -71,10 +71,12 @@ class Remedies:
             setting = hopefuls.pop(0)[1]
             if self._tuner.is_quiet(setting.case):
                 setting = self._tuner.bisected(setting)
-                if any(remedy.changes == _changes(self._case, setting.case) for remedy in remedies):
+                changes = _changes(self._case, setting.case).items()
+                if any(remedy.changes.items() <= changes for remedy in remedies):  # It adds what is not needed.
                     continue
                 searches += 1
                 if survey := self._tuner.verify(setting, f"Checking {setting.knob.name}"):
+                    remedies = [remedy for remedy in remedies if not changes <= remedy.changes.items()]
                     remedies.append(self._remedy(setting, survey))
                     continue
             hopefuls += self._priced(self._tuner.first_rung(setting.knob, setting.value))

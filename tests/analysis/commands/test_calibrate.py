@@ -5,7 +5,9 @@ from eady.analysis import calibrate, check, modes
 
 
 @pytest.mark.parametrize("layers", [16, pytest.param(32, marks=pytest.mark.slow)])
-@pytest.mark.parametrize(("spacing", "least", "most"), [(12500, 0.003, 0.006), (25000, 0.006, 0.01)])
+@pytest.mark.parametrize(
+    ("spacing", "least", "most"), [pytest.param(12500, 0.003, 0.006, marks=pytest.mark.slow), (25000, 0.006, 0.01)]
+)
 def test_quad_c_needs_the_papers_dissipation(spacing, least, most, layers):
     case = make_case(grid="quad-c", buoyancy_order=4, spacing=spacing, layers=layers)
     found = calibrate(case, axis="baroclinic")
@@ -76,7 +78,7 @@ def test_over_the_whole_zone_the_answer_passes_a_check():
         assert (in_units(left, "spurious_growth_rate") > 0.01) == grows
 
 
-@pytest.mark.parametrize("momentum", ["icon", "icon-filtered"])
+@pytest.mark.parametrize("momentum", ["icon", pytest.param("icon-filtered", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("spacing", [6250, *(pytest.param(a, marks=pytest.mark.slow) for a in (12500, 25000))])
 def test_dissipation_does_not_seem_to_help_tri_cs_true_peak(momentum, spacing):
     case = make_case("symmetric", grid="tri-c", momentum=momentum, spacing=spacing)

@@ -20,7 +20,9 @@ def own_flow(case):
     return {"angles": [case.physics.flow_angle], "shifts": [case.physics.flow_shift]}
 
 
-@pytest.mark.parametrize("line", VERDICTS, ids=case_id)
+@pytest.mark.parametrize(
+    "line", [VERDICTS[1], *(pytest.param(VERDICTS[i], marks=pytest.mark.slow) for i in (0, 2, 3, 4))], ids=case_id
+)
 def test_the_verdicts_on_production_set_ups(line):
     found = check(line["case"], **own_flow(line["case"]), **SEARCH_ONLY)
     for name in ("spurious_growth_rate", "physical_peak"):
@@ -45,15 +47,18 @@ def test_the_search_finds_more_than_a_dense_scan_and_its_mode_is_there():
         ("baroclinic", {"grid": "ideal", "layers": 6}, "layers"),
         ("baroclinic", {"layers": 6, "harmonic_viscosity": 3000, "backscatter": 3, "viscosity": 0.05}, "friction"),
         ("hollingsworth", {"layers": 6}, "grid"),
+        pytest.param("fesom2", {"flow_angle": 45, "flow_shift": 0.5, "depth": 6250}, "grid", marks=pytest.mark.slow),
     ],
 )
 def test_the_cause(name, keys, cause):
     case = make_case(name, **keys)
-    assert check(case, **own_flow(case), **SEARCH_ONLY).attrs["cause"] == cause
+    found = check(case, **own_flow(case), **SEARCH_ONLY)
+    assert found.attrs["cause"] == cause
+    assert found["growth_without"][found["removed"] == cause] < found["spurious_growth_rate"] / 2
 
 
 def test_the_command_gives_remedies_that_work():
-    command = "check mpas --set scheme.layers=8 --set mesh.spacing=25000 --angles 20 --shifts 0.3"
+    command = "check mpas --set scheme.layers=4 --set mesh.spacing=25000 --angles 20 --shifts 0.3"
     output = eady(f"{command} -o out --fail-above 0.01", status=3)
     for words in ("FALSE GROWTH", "days", "spacings", "Cause", "confirms the false mode", "not how large it gets"):
         assert words in output
