@@ -109,14 +109,17 @@ class Arnoldi:
         self._begin((path[:, None] @ self._basis)[which, 0])
 
 
-def _eigenvectors(matrices: np.ndarray, values: np.ndarray, size: np.ndarray) -> np.ndarray:
+def _eigenvectors(matrices: np.ndarray, values: np.ndarray, size: np.ndarray, nudge: float = 1e-15) -> np.ndarray:
     """Unit right and left vectors (2, n, length) of one eigenvalue of each matrix, whose entries reach `size`.
 
     Just beside an eigenvalue, the inverse is little else than their outer product.
     """
     size = np.where(size > 0, size, 1)[:, None, None]
-    beside = values[:, None, None] / size + (1 + 1j) * np.finfo(float).eps
-    inverse = np.linalg.inv(matrices / size - beside * np.eye(matrices.shape[1]))
+    beside = values[:, None, None] / size + (1 + 1j) * nudge
+    try:
+        inverse = np.linalg.inv(matrices / size - beside * np.eye(matrices.shape[1]))
+    except np.linalg.LinAlgError:  # Round-off has put it on the eigenvalue after all.
+        return _eigenvectors(matrices, values, size.ravel(), 8 * nudge)
     each = np.arange(len(values))
     row, column = np.unravel_index(abs(inverse).reshape(len(each), -1).argmax(1), inverse.shape[1:])
     return np.array(

@@ -59,7 +59,9 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
         stepper = Stepper(parts.model, dt, stages)
         with threadpool_limits(1, "blas"):
             fit = _integrate(parts, stepper, choice, modes, progress)
-            excess = step_error(parts, stepper, stages, fit.steps, fit.vectors)
+            # In a short stretch, the change in a mode's shape would hide that in its rate.
+            span = _STRETCH / max(unit, fit.growth_rate.max())
+            excess = step_error(parts, stepper, stages, max(fit.steps, int(span / dt)), fit.vectors)
         if (false := is_false_growth(fit.growth_rate, excess, unit)).any():
             raise choice.unstable(parts.join((fit.vectors * false[..., None]).sum(1)))
         # A default step that turns out too coarse for a growing mode is halved.

@@ -15,7 +15,7 @@ Row = dict[str, Any]
 
 _TRACERS = ((2, None), (3, 0.0), (3, 0.25), (3, 1.0), (4, None))  # order and upwinding
 _DIFFUSIONS = (0, 0.25, 1, 4)  # times the viscosity
-_DIVERGENCE_FACTORS = (0.25, 1, 4)
+_DIVERGENCE_FACTORS = (0.25, 4)
 _RAISE = 1.1  # V grows at least by this after a whole search has failed it
 
 
@@ -44,20 +44,17 @@ def model_row(name: str, richardson: float) -> Row:
 
 
 def _combinations(best: Variant) -> list[Knob]:
-    """With the momentum scheme of the grid's `best` variant."""
+    """With the momentum scheme of the grid's `best` variant. Other divergence factors also keep its order."""
     grid = GRIDS[best.grid]
     tracers = [
         {"scheme.buoyancy_order": order} | ({} if upwinding is None else {"scheme.upwinding": upwinding})
         for order, upwinding in _TRACERS
         if order in grid.orders
     ]
-    weights = [{"scheme.divergence_factor": factor} for factor in _DIVERGENCE_FACTORS]
-    return [
-        friction(best.settings | tracer | weight, diffusion)
-        for tracer, weight, diffusion in itertools.product(
-            tracers, weights if "divergence_factor" in grid.friction else [{}], _DIFFUSIONS
-        )
-    ]
+    schemes = [best.settings | tracer for tracer in tracers]
+    if "divergence_factor" in grid.friction:
+        schemes += [{**_keys(best), "scheme.divergence_factor": factor} for factor in _DIVERGENCE_FACTORS]
+    return [friction(scheme, diffusion) for scheme, diffusion in itertools.product(schemes, _DIFFUSIONS)]
 
 
 def best_row(best: Variant) -> Row:
@@ -76,7 +73,7 @@ def best_row(best: Variant) -> Row:
             return [-math.inf], knob, math.nan
         return [contest.true_share(knob, speed) for contest in contests], knob, speed
 
-    entries = [entry(knob, 0.0) for knob in _combinations(best)]
+    entries = [entry(knob, LIGHT / 8) for knob in _combinations(best)]
     while True:
         entries.sort(key=lambda one: sum(one[0]))
         shares, knob, speed = entries.pop()

@@ -40,20 +40,26 @@ def test_fourier_rates_of_random_columns_and_models(line):
         assert ours == pytest.approx(rates, abs=1e-6 * line["unit"], rel=0)
 
 
+def measured(case, k):
+    """The growth at each of `k` from noise, and its error."""
+    model = Model(case)
+    lattice = model.mesh.lattice
+    # A row's wavevector may be the mirror image of the mesh's, or on the zone's rim another name for it.
+    turns = np.stack([k[:, None] - sign * lattice.wavevectors()[1] for sign in (1, -1)]) @ lattice.basis.T / (2 * np.pi)
+    chosen, row = np.unique(abs(turns - np.rint(turns)).max(-1).min(0).argmin(1), return_inverse=True)
+    waves = Waves(model, chosen)
+    found = with_external_waves(waves, measure(waves)) if waves.free_surface else measure(waves)
+    return found.growth_rate[row, 0], found.error[row, 0]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("line", EXTENDED, ids=case_id)
 def test_simulated_rates_of_random_columns_and_models(line):
+    unit = line["unit"]
     for case, k, rates in surfaces(line):
-        # With so few layers, one short round of Arnoldi's process spans all of a wavevector's modes.
-        model = Model(case.updated({"run.duration": 16 / line["unit"]}))
-        lattice = model.mesh.lattice
-        # A row's wavevector may be the mirror image of the mesh's, or on the zone's rim another name for it.
-        turns = (
-            np.stack([k[:, None] - sign * lattice.wavevectors()[1] for sign in (1, -1)]) @ lattice.basis.T / (2 * np.pi)
-        )
-        chosen, row = np.unique(abs(turns - np.rint(turns)).max(-1).min(0).argmin(1), return_inverse=True)
-        waves = Waves(model, chosen)
-        found = measure(waves)
-        ours = (with_external_waves(waves, found) if waves.free_surface else found).growth_rate[row, 0]
-        growing = np.maximum(ours, rates) > 0.02 * line["unit"]
-        assert ours[growing] == pytest.approx(rates[growing], abs=1e-3 * line["unit"], rel=0)
+        for duration in (16, 64, 256):  # With so few layers, a short run is often enough by its own estimate.
+            ours, error = measured(case.updated({"run.duration": duration / unit}), k)
+            growing = np.maximum(ours, rates) > 0.02 * unit
+            if (error[growing] < 1e-3 * unit).all():
+                break
+        assert ours[growing] == pytest.approx(rates[growing], abs=1e-3 * unit, rel=0)
