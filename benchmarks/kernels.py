@@ -1,6 +1,7 @@
 """The tendency and the step at 128 × 128 × 64, against SciPy, the memory's bandwidth and each other."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
 
 import numba
@@ -92,4 +93,7 @@ def column() -> Results:
 
 @job("cost_growth_10x")
 def growth() -> Results:
-    return {grid: {"cost_growth_10x": _step_ratio(Model(plain(grid, _TENFOLD)), grid, 3)} for grid in GRIDS}
+    models = {grid: Model(plain(grid, _TENFOLD)) for grid in GRIDS}
+    with ThreadPoolExecutor() as pool:  # The factorizations take most of the time.
+        list(pool.map(lambda model: model.lid, models.values()))
+    return {grid: {"cost_growth_10x": _step_ratio(models.pop(grid), grid, 3)} for grid in GRIDS}

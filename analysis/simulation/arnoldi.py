@@ -74,6 +74,10 @@ class Arnoldi:
         is_new = length > _EXHAUSTED * np.linalg.norm(column, axis=1)
         self._basis[some, done], column[:, done] = unit * is_new[:, None], length * is_new
 
+    def factors(self) -> np.ndarray:
+        """Each vector's amplifications over one stretch, in no order."""
+        return np.linalg.eigvals(self._coefficients[:, :-1])
+
     def ritz(self, which: np.ndarray, modes: int | None = None) -> Ritz:
         """So many `modes`, or all."""
         groups = _on_threads(partial(self._ritz, modes), np.array_split(which, -(-len(which) // 32)))

@@ -13,7 +13,8 @@ from eady.model import Model, State, Stepper
 from eady.model.stepping.stepper import evolve
 
 from .arnoldi import Arnoldi
-from .measure import TOLERANCE, Measurement, step_error
+from .measure import TOLERANCE, Measurement
+from .step_error import step_error
 from .waves import Waves
 
 _STRETCHES = 30

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -14,6 +13,7 @@ from eady.model.stepping.leap import FARTHEST, Stages
 from eady.model.stepping.stepper import evolve
 
 from .arnoldi import Arnoldi
+from .step_error import amplification, step_error
 from .waves import Parts
 
 # Rates are in M²/N and times in N/M².
@@ -27,6 +27,7 @@ _SHORTEST = 190  # a mode at the threshold has then gained a factor of 2000 in e
 _LONGEST = 1200
 _MOST_EFOLDINGS = 20  # in a stretch; more would bury the slow waves in the round-off of the fast ones
 _FEW, _LITTLE = 1 / 4, 6  # the share of the parts for which a round is lengthened, at first by so many stretches
+_REFITS = 4  # stretches, for the step's error
 _GROUP = 256  # parts whose small eigenproblems are in memory at once
 
 
@@ -61,7 +62,7 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
             fit = _integrate(parts, stepper, choice, modes, progress)
             # In a short stretch, the change in a mode's shape would hide that in its rate.
             span = _STRETCH / max(unit, fit.growth_rate.max())
-            excess = step_error(parts, stepper, stages, max(fit.steps, int(span / dt)), fit.vectors)
+            excess = step_error(parts, stepper, stages, max(fit.steps, int(span / dt)), fit.vectors, _REFITS)
         if (false := is_false_growth(fit.growth_rate, excess, unit)).any():
             raise choice.unstable(parts.join((fit.vectors * false[..., None]).sum(1)))
         # A default step that turns out too coarse for a growing mode is halved.
@@ -177,26 +178,3 @@ def _update(fit: _Fit, arnoldi: Arnoldi, which: np.ndarray, places: np.ndarray, 
     pick = np.arange(len(which))[:, None], np.argsort(twin, axis=1, kind="stable")[:, :modes]
     fit.factor[places], fit.error[places] = ritz.factor[pick], ritz.uncertainty[pick] / fit.stretch
     fit.vectors[places] = arnoldi.combine(which, ritz.mixture[pick])
-
-
-def amplification(parts: Parts, stepper: Stepper, steps: int, vectors: np.ndarray) -> np.ndarray:
-    """The complex factor by which so many steps multiply each mode."""
-    stretch = partial(evolve, stepper, steps)
-    return np.stack([(mode.conj() * parts.through(stretch, mode)).sum(1) for mode in vectors.swapaxes(0, 1)], 1)
-
-
-def step_error(parts: Parts, stepper: Stepper, stages: Stages, stretch: int, vectors: np.ndarray) -> np.ndarray:
-    """How much of each mode's growth rate is due to the time step, from a comparison with steps of half the size.
-
-    A model's own step is what is asked for, so it has no error. Under the rigid lid all other steps have the same
-    modes, so one step shows it. With a free surface or vertical mixing it takes the steps of a `stretch`.
-    """
-    scheme = parts.model.case.scheme
-    if scheme.stepped:
-        return np.zeros(vectors.shape[:2])
-    mixes = bool(scheme.vertical_viscosity or scheme.vertical_diffusivity)
-    steps, order = stretch if parts.free_surface or mixes else 1, 2 if mixes else 3
-    whole = abs(amplification(parts, stepper, steps, vectors))
-    halved = abs(amplification(parts, Stepper(parts.model, stepper.dt / 2, stages), 2 * steps, vectors))
-    tiny = np.finfo(float).tiny
-    return np.log((whole + tiny) / (halved + tiny)) / (steps * stepper.dt) / (1 - 2.0**-order)
