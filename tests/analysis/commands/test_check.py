@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from support import ROOT, case_id, eady, in_units, make_case, reference_cases
+from support import GRIDS, ROOT, case_id, eady, in_units, make_case, reference_cases
 
 from eady.analysis import analyze, check, modes
 from eady.analysis.datasets.verdict import remedies
@@ -102,6 +102,15 @@ def test_the_default_flows_include_the_cases_own():
 )
 def test_bad_options_are_refused(options, message):
     assert message in eady(f"check mpas {options}", status=2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("richardson", [100, 0.5])
+@pytest.mark.parametrize("grid", GRIDS)
+def test_the_best_on_each_grid_is_clean(grid, richardson):
+    found = check(make_case(f"best-{grid}", richardson=richardson), **SEARCH_ONLY)
+    assert in_units(found, "spurious_growth_rate") <= 0.01
+    assert found["physical_peak"] / found["true_peak"] > (0.9 if richardson > 1 else 0.3)
 
 
 def edited(folder, lines):
