@@ -61,7 +61,7 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
         with threadpool_limits(1, "blas"):
             fit = _integrate(parts, stepper, choice, modes, progress)
             # In a short stretch, the change in a mode's shape would hide that in its rate.
-            span = _STRETCH / max(unit, fit.growth_rate.max())
+            span = min(_STRETCH / max(unit, fit.growth_rate.max()), fit.duration / (2 * _REFITS))
             excess = step_error(parts, stepper, stages, max(fit.steps, int(span / dt)), fit.vectors, _REFITS)
         if (false := is_false_growth(fit.growth_rate, excess, unit)).any():
             raise choice.unstable(parts.join((fit.vectors * false[..., None]).sum(1)))

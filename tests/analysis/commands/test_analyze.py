@@ -52,7 +52,9 @@ TABULATED = pytest.mark.parametrize(
 
 
 @TABULATED
-@pytest.mark.parametrize(("column", "gravity"), [("growth_rigid_lid", np.inf), ("growth_g_9.81", 9.81)])
+@pytest.mark.parametrize(
+    ("column", "gravity"), [("growth_rigid_lid", np.inf), pytest.param("growth_g_9.81", 9.81, marks=pytest.mark.slow)]
+)
 def test_growth_rates_match_the_table(variant, column, gravity):
     assert check_table(variant, "16", column, gravity) == 120
 

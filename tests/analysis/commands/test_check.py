@@ -13,6 +13,7 @@ from eady.analysis.datasets.verdict import remedies
 from eady.cases import import_case, load_case
 
 VERDICTS = reference_cases("verdicts")
+FAST_FLOW = {"spacing": 6250, "viscosity": 0.007, "dt": 720, "flow_shift": 1.25}
 SEARCH_ONLY = {"remedies": False, "confirm": False}
 
 
@@ -42,7 +43,8 @@ def test_the_search_finds_more_than_a_dense_scan_and_its_mode_is_there():
 @pytest.mark.parametrize(
     ("name", "keys", "cause"),
     [
-        ("icon-r2b9", {"spacing": 6250, "viscosity": 0.007, "dt": 720, "flow_shift": 1.25}, "time step"),
+        pytest.param("icon-r2b9", FAST_FLOW, "time step", marks=pytest.mark.slow),
+        ("icon-r2b9", FAST_FLOW | {"layers": 4}, "time step"),
         pytest.param("bc1", {"grid": "hex-c"}, "grid", marks=pytest.mark.slow),
         ("baroclinic", {"grid": "ideal", "layers": 6}, "layers"),
         ("baroclinic", {"layers": 6, "harmonic_viscosity": 3000, "backscatter": 3, "viscosity": 0.05}, "friction"),
@@ -80,6 +82,7 @@ def test_a_clean_scheme_says_so():
     assert "continuous problem is stable" in output
 
 
+@pytest.mark.slow
 def test_the_default_flows_include_the_cases_own():
     found = check(make_case(grid="quad-a", layers=2, flow_angle=7, flow_shift=0.5), **SEARCH_ONLY)
     assert set(found["flow_angle"].values) == {7, 0, 22.5, 45, 67.5}

@@ -37,6 +37,7 @@ def test_a_sweep_keeps_what_is_done_and_survives_a_failed_case():
     assert (result["growth_rate"].sel(grid="hex-c", buoyancy_order=4) == alone["growth_rate"]).all()
 
 
+@pytest.mark.slow
 def test_both_routes_sweep_alike():
     for route in ("fourier", "simulation"):
         eady(f"sweep baroclinic {TINY} --vary physics.richardson=2,5 --route {route} -o {route}.nc")

@@ -8,9 +8,11 @@ from support import GRIDS, ROOT, TINY, UNROUND, eady, every_variant, in_units, m
 
 from eady.analysis import analyze, eigenmodes, modes, simulate, validate
 from eady.analysis.datasets.variables import wavevectors_of
-from eady.cases import InputError
+from eady.cases import InputError, variants
 from eady.model import UnstableStepError, gather
 from eady.model.schemes.stencils import Stencils
+
+HIGH = {(one.grid, one.buoyancy_order): one for one in variants()}.values()  # one of each order on each grid
 
 
 def assert_agrees(case, **options):
@@ -23,7 +25,11 @@ def assert_agrees(case, **options):
     return result
 
 
-@every_variant
+@pytest.mark.parametrize(
+    "variant",
+    [pytest.param(one, marks=[pytest.mark.slow] * (one.buoyancy_order > 2 and one not in HIGH)) for one in variants()],
+    ids=str,
+)
 def test_noise_grows_at_the_fourier_rates(variant):
     result = assert_agrees(make_case(variant=variant, nx=7, ny=6, layers=6, spacing=19000, richardson=7, **UNROUND))
     assert result["converged"][result["compared"]].all()
