@@ -15,6 +15,7 @@ from contest import RICHARDSONS
 from entries import Row, best_row, model_row, variant_row
 
 from eady.cases import Variant, variants
+from eady.cases.runtime.files import replacing
 from eady.cases.runtime.limits import cores
 
 MODELS = ("fesom2", "e3sm", "icon-r2b9")
@@ -24,8 +25,9 @@ def kept(folder: Path, work: Callable[..., Row], *arguments: Any) -> Row:
     logging.getLogger("eady").setLevel(logging.ERROR)
     path = folder / f"{work.__name__} {' '.join(map(str, arguments))}.json"
     if not path.exists():
-        path.with_suffix(".part").write_text(json.dumps(work(*arguments)))
-        path.with_suffix(".part").replace(path)
+        row = work(*arguments)
+        with replacing(path) as scratch:
+            scratch.write_text(json.dumps(row))
         print(path.stem, file=sys.stderr)
     return json.loads(path.read_text())
 
