@@ -43,7 +43,7 @@ def unstable_modes(wave: Wave, slowest: float, most: int | None = None) -> tuple
     leader, wanted = complex(values[0]), values[values.real > slowest][:most]
     if not len(wanted):
         return leader, wanted, np.zeros((0, wave.rows), complex)
-    resolvent = Dense(wave)
+    resolvent = _resolvent(wave)
     if (vectors := eigenvectors(resolvent, np.array([*map(resolvent.plane.point, wanted)]))) is not None:
         return leader, wanted, wave.normalized(vectors)
     values, vectors = wave.modes()
@@ -55,17 +55,19 @@ def nearby_mode(wave: Wave, value: complex, vector: np.ndarray | None = None) ->
 
     That is usually the mode most like the guess, but nothing proves it.
     """
-    resolvent: Resolvent
-    if wave.layered_size >= _STRUCTURED_FROM:
-        from .pencil import Pencil
-
-        resolvent = Pencil(wave)
-    else:
-        resolvent = Dense(wave)
+    resolvent = _resolvent(wave)
     found = refine(resolvent, resolvent.plane.point(value), vector)
     if found is None:
         return None
     return complex(resolvent.plane.rates(np.array(found[0]))), wave.normalized(found[1][None])[0]
+
+
+def _resolvent(wave: Wave) -> Resolvent:
+    if wave.layered_size < _STRUCTURED_FROM:
+        return Dense(wave)
+    from .pencil import Pencil
+
+    return Pencil(wave)
 
 
 def _by_structure(wave: Wave, slowest: float, most: int | None) -> tuple[complex, np.ndarray, np.ndarray] | None:

@@ -1,10 +1,18 @@
 """The plane in which eigenvalues are sought: z is a step's factor, or else λ in units of M²/N."""
 
+from typing import Any
+
 import numpy as np
 
 from ..wave import Wave
 
 _TOLERANCE = 1e-7  # in M²/N
+_NUDGE = 1e-14 + 1e-14j  # relative
+
+
+def nudged(points: Any) -> Any:
+    """Just far enough from `points` to have round-off of their own, and to keep z − S from being exactly singular."""
+    return points + _NUDGE * (1 + abs(points))
 
 
 class Plane:
@@ -28,6 +36,14 @@ class Plane:
     def height(self, points: np.ndarray) -> np.ndarray:
         """What is larger for a faster mode: |z| or Re z. It changes by no more than z does."""
         return abs(points) if self._stepped else points.real
+
+    def along(self, height: float, distances: np.ndarray) -> np.ndarray:
+        """The z on the line of that `height`, at these `distances` along it from the real axis."""
+        return height * np.exp(1j * distances / height) if self._stepped else height + 1j * distances
+
+    def half_length(self, height: float, radius: float) -> float:
+        """How far to go `along` a line each way to have seen all of it within a `radius` of 0."""
+        return np.pi * height if self._stepped else radius
 
     def tolerance(self, height: float) -> float:
         """The change of z, at that `height`, that moves λ by 1e-7 M²/N."""

@@ -10,9 +10,8 @@ from typing import Protocol
 import numpy as np
 
 from ..wave import Wave
-from .plane import Plane
+from .plane import Plane, nudged
 
-_NUDGE = 1e-14 + 1e-14j  # relative; it keeps z − S from being exactly singular
 _MOST_TRIES, _MOST_STEPS = 3, 12  # for a vector, and for a mode
 
 
@@ -44,7 +43,7 @@ def eigenvectors(resolvent: Resolvent, points: np.ndarray) -> np.ndarray | None:
     vectors = _noise(len(points), resolvent.size).copy()
     for point, vector in zip(points, vectors, strict=True):
         for _ in range(_MOST_TRIES):
-            solved = resolvent.solve(_nudged(point), vector)
+            solved = resolvent.solve(nudged(point), vector)
             length = np.linalg.norm(solved)
             vector[:] = solved / length
             if length * resolvent.plane.tolerance(abs(point)) > 1:
@@ -62,7 +61,7 @@ def refine(resolvent: Resolvent, point: complex, vector: np.ndarray | None) -> t
         given[: len(vector)] += vector[:size] / np.linalg.norm(vector)
     held = 2 if vector is None else 0  # steps that keep z, to bring out the modes near it
     for step in range(_MOST_STEPS + held):
-        shift = _nudged(point)
+        shift = complex(nudged(point))
         solved = resolvent.solve(shift, given)
         length = np.linalg.norm(solved)
         if not 0 < length < np.inf:
@@ -75,10 +74,6 @@ def refine(resolvent: Resolvent, point: complex, vector: np.ndarray | None) -> t
             if max(abs(point - shift), float(residual)) < resolvent.plane.tolerance(abs(point)):
                 return point, given
     return None
-
-
-def _nudged(point: complex) -> complex:
-    return complex(point + _NUDGE * (1 + abs(point)))
 
 
 @lru_cache(maxsize=64)

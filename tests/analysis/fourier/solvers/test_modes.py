@@ -147,6 +147,25 @@ def test_hard_cases_need_no_dense_solve(name):
     assert residuals(wave, values, vectors).max() < 10 * TOLERANCE
 
 
+BLURRED = {
+    "among the wanted": ("bc4", {"grid": "tri-c", "layers": 64}, [0, 1.6]),
+    "below the wanted": pytest.param("fesom2", {"layers": 128, "flow_angle": 15}, [3.3, 1.3], marks=pytest.mark.slow),
+}
+
+
+@pytest.mark.parametrize(("shipped", "keys", "k"), BLURRED.values(), ids=BLURRED)
+def test_roots_that_round_off_blurs_need_no_dense_solve(monkeypatch, shipped, keys, k):
+    case = make_case(shipped, flow_shift=0.5, **keys)
+    wave, unit = wave_of(case, np.array(k) / case.mesh.spacing), case.physics.growth_unit
+    found = roots.leading_roots(pencil := Pencil(wave), 0.08 * unit)
+    ours, (growth, doubt) = pencil.plane.rates(found).real / unit, dense_growth(wave)
+    assert abs(ours[0] - growth[0]) < TOLERANCE
+    assert len(ours) == max(1, np.count_nonzero(growth > 0.08))
+    assert abs(ours - growth[: len(ours)]).max() < TOLERANCE + doubt[: len(ours)].max()
+    monkeypatch.setattr(roots, "clear_line", lambda *_: None)
+    assert roots.leading_roots(pencil, 0.08 * unit) is None
+
+
 @pytest.fixture(
     params=[
         ("bc1", {"layers": 8}),
