@@ -10,7 +10,7 @@ from .shooting import Problem, trace_out
 from .zeros import newton, zeros_in
 
 SLOWEST = 5e-4  # M²/N; slower growth is not looked for
-_BANDS = np.array([0.151, 0.0171])  # M²/N
+_BRISK = 0.0871  # M²/N; faster growth is much quicker to find, and is looked for first
 _FINENESS = (0.5, 0.2, 0.08, 0.03)  # of the steps in z, each tried if the one before gives zeros that move
 _MOVES = 0.02  # of the growth rate
 _NONE = np.zeros(0, complex)
@@ -46,10 +46,9 @@ class Truth:
         problem, slowest = self._problem(wavevector), max(slowest, self.slowest)
         shifts, reach = -problem.along * np.array(self._speeds), abs(problem.coriolis) * (1 - 1e-3)
         found: list[complex] = []
-        # Slow growth takes longest to find, so the search goes down in bands.
-        edges = [self._bound, *(edge for edge in _BANDS * self.case.physics.growth_unit if edge > 2 * slowest), slowest]
-        for fast, slow in itertools.pairwise(edges if only_fastest else (self._bound, slowest)):
-            low, high = complex(slow, shifts.min() - reach), complex(fast, shifts.max() + reach)
+        brisk = _BRISK * self.case.physics.growth_unit
+        for slow in (brisk, slowest) if only_fastest and brisk > 2 * slowest else (slowest,):
+            low, high = complex(slow, shifts.min() - reach), complex(self._bound, shifts.max() + reach)
             if found := _confirmed_zeros(problem, low, high, only_fastest):
                 break
         return found
