@@ -32,7 +32,7 @@ from .tasks import Task
 # An instruction makes several columns of one kind. It starts with HEADER integers:
 #   kind, its length, profile, scaled gathers, plain gathers
 # Each column then has ENTRY integers, and the scratch offset of each column that it gathers:
-#   target, its first weight (LOAD: its input), what to prefetch (an input, or −2 less a scratch offset),
+#   target, its first weight (LOAD: its input), an input to prefetch,
 #   and for STORE the target of a later one, whose base is prefetched
 HEADER, ENTRY, NO_PREFETCH = 5, 4, -1
 KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP, SUM_OF_ALL = map(int, Vertical)
@@ -44,6 +44,24 @@ def _gather(total: Any, scratch: Any, layer: int, code: Any, at: int, weights: A
     for n in range(count):
         total = add_scaled(total, item(weights, first + n), load(total, scratch, item(code, at + n) + layer))
     return total
+
+
+@njit(inline="always")
+def _column(like: Any, scratch: Any, layer: int, code: Any, at: int, weights: Any, form: Any, profiles: Any) -> Any:
+    """One run of layers of the column whose entry starts `at`."""
+    (profile, scaled, plain), total, first = form, zeros(like), item(code, at + 1)
+    if scaled:
+        total = _gather(total, scratch, layer, code, at + ENTRY, weights, first, scaled)
+        total = multiply(total, load(total, profiles, profile + layer))
+    return _gather(total, scratch, layer, code, at + ENTRY + scaled, weights, first + scaled, plain)
+
+
+@njit(inline="always")
+def _ask_for(like: Any, ahead: int, rows: Any, source: Any, shift: Any, layer: int) -> None:
+    if ahead != NO_PREFETCH:
+        row = item(rows, ahead)
+        prefetch(like, source, row * source.shape[1] + layer)
+        prefetch(short(like), shift, row)
 
 
 @njit(inline="always")
@@ -111,29 +129,26 @@ def sweep(
                 for layer in range(0, width, step):
                     store(scratch, target + layer, add(load(like, source, row * width + layer), shift))
             continue
+        form = profile * width, scaled, plain
         for layer in range(0, width, step):
-            at = begin - length
-            while (at := at + length) < end:  # `range` would divide
-                target, first, ahead = item(code, at), item(code, at + 1), item(code, at + 2)
-                if ahead > NO_PREFETCH:
-                    prefetch(like, source, item(rows, ahead) * width + layer)
-                elif ahead < NO_PREFETCH:
-                    prefetch(like, scratch, layer - 2 - ahead)
-                total = zeros(like)
-                if scaled:
-                    total = _gather(total, scratch, layer, code, at + ENTRY, weights, first, scaled)
-                    total = multiply(total, load(total, profiles, profile * width + layer))
-                total = _gather(total, scratch, layer, code, at + ENTRY + scaled, weights, first + scaled, plain)
-                if kind != STORE:
-                    if kind != KEEP and layers < layer + step:
+            at, is_padded = begin - length, layers < layer + step
+            if kind != STORE:  # In a loop of their own, intermediates leave the registers to what they need.
+                is_masked = is_padded and kind != KEEP
+                while (at := at + length) < end:  # `range` would divide
+                    _ask_for(like, item(code, at + 2), rows, source, source_shift, layer)
+                    total = _column(like, scratch, layer, code, at, weights, form, profiles)
+                    if is_masked:
                         total = multiply(total, load(total, profiles, layer))
-                    store(scratch, target + layer, total)
-                    continue
+                    store(scratch, item(code, at) + layer, total)
+                continue
+            while (at := at + length) < end:
+                _ask_for(like, item(code, at + 2), rows, source, source_shift, layer)
+                total, target = _column(like, scratch, layer, code, at, weights, form, profiles), item(code, at)
                 place = target * width + layer
                 if len(base):
                     prefetch(like, base, item(code, at + 3) * width + layer)
                     total = add_scaled(add(load(total, base, place), -item(base_shift, target)), scale, total)
-                if layers < layer + step:
+                if is_padded:
                     total = multiply(total, load(total, profiles, layer))
                 if uncached:
                     stream(out, place, total)

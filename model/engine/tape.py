@@ -11,9 +11,8 @@ from numba import njit
 from .kernel import ENTRY, HEADER, LOAD, NO_PREFETCH, STORE
 
 # Counted in the values that the kernel loads or computes:
-_LEAD = 160 * 64  # how early a column is asked for from memory
-_FORGOTTEN = 400 * 64  # after how long a column has left the L2 cache
-_SMALL = 2**15  # a sweep that stays in that cache
+_LEAD = 48 * 64  # how early a column is asked for from memory
+_SMALL = 2**15  # a sweep that stays in the L2 cache
 
 
 @dataclass(frozen=True)
@@ -74,8 +73,7 @@ def _instructions(graph: Graph, nodes: np.ndarray, firsts: np.ndarray, width: in
     last_use, slot, free = np.zeros((3, graph.sources), np.int32)
     slots = _place(graph.indptr, graph.indices, nodes, entries, ENTRY, width, last_use, slot, free, code)
     if len(nodes) * width > _SMALL:
-        spans = _LEAD // width, _FORGOTTEN // width
-        _ask_ahead(graph.indptr, graph.indices, nodes, kind == LOAD, entries + 2, *spans, last_use, slot, code)
+        _ask_ahead(nodes, kind == LOAD, entries + 2, _LEAD // width, code)
     return code, slots
 
 
@@ -137,30 +135,13 @@ def _place(
 
 
 @njit(cache=True)
-def _ask_ahead(
-    indptr: np.ndarray,
-    indices: np.ndarray,
-    nodes: np.ndarray,
-    is_load: np.ndarray,
-    requests: np.ndarray,
-    lead: int,
-    forgotten: int,
-    touched: np.ndarray,
-    slot: np.ndarray,
-    code: np.ndarray,
-) -> None:
-    """Let computed columns prefetch the inputs, and the slots that have lain idle, about `lead` turns early."""
+def _ask_ahead(nodes: np.ndarray, is_load: np.ndarray, requests: np.ndarray, lead: int, code: np.ndarray) -> None:
+    """Let computed columns prefetch the inputs, one each, about `lead` turns early."""
     asker = 0
     for turn in range(len(nodes)):
-        node = nodes[turn]
-        for edge in range(indptr[node], indptr[node + 1] + is_load[turn]):
-            if is_load[turn] or turn - touched[indices[edge]] > forgotten:
-                while asker < turn and (asker < turn - lead or is_load[asker]):
-                    asker += 1
-                if asker < turn:
-                    code[requests[asker]] = node if is_load[turn] else -2 - slot[indices[edge]]
-                    asker += 1
-            if not is_load[turn]:
-                touched[indices[edge]] = turn
-        if node < len(touched):
-            touched[node] = turn
+        if is_load[turn]:
+            while asker < turn and (asker < turn - lead or is_load[asker]):
+                asker += 1
+            if asker < turn:
+                code[requests[asker]] = nodes[turn]
+                asker += 1
