@@ -9,7 +9,8 @@ from eady.analysis import analyze, check, modes, simulate
 from eady.analysis.bridge.problem import set_up
 from eady.analysis.datasets.variables import wavevectors_of
 from eady.analysis.fourier.labels.diagnosis import UNSTABLE
-from eady.analysis.simulation.measure import THRESHOLD, TOLERANCE
+from eady.analysis.simulation.integration import THRESHOLD
+from eady.analysis.simulation.measure import TOLERANCE
 from eady.cases import Case, load_case
 from eady.cases.runtime.netcdf import stored_settings
 

@@ -17,7 +17,8 @@ from ..fourier.solvers.fastest import fastest, solve_all
 from ..fourier.system import System
 from ..fourier.wave import Wave
 from ..simulation.eigensolve import leading_eigenvalues
-from ..simulation.measure import THRESHOLD, TOLERANCE, Measurement
+from ..simulation.integration import THRESHOLD
+from ..simulation.measure import TOLERANCE, Measurement
 from ..simulation.simulate import SAMPLES, prepare, simulate_model
 from ..simulation.waves import Whole
 

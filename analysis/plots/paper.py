@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from eady.cases.runtime.netcdf import stored_settings
 
 from ..datasets.captions import short
-from ..simulation.measure import THRESHOLD, TOLERANCE
+from ..simulation.integration import THRESHOLD
+from ..simulation.measure import TOLERANCE
 from .style import GROWTH, IDEAL_STYLE, colour, growth_axes, new_figure
 
 _PAPER_AXIS = "wavenumber / (2π/(√3 a))"

@@ -15,8 +15,10 @@ import numpy as np
 
 from eady.model.engine.threads import thread_count
 
+from .hessenberg import eigenvalues
+
 _EXHAUSTED = 1e-13
-_CACHE = 2**21  # bytes of the basis to work on at a time
+_CACHE = 2**22  # bytes of the basis to work on at a time; for less, numpy would keep other threads waiting
 
 
 class Ritz(NamedTuple):
@@ -40,7 +42,8 @@ class Arnoldi:
     def _begin(self, start: np.ndarray) -> None:
         self.stretches = self._usual
         self._basis = np.empty(0)  # The old record makes room first.
-        self._basis = np.zeros((len(start), self.stretches + 1, start.shape[1]), start.dtype)
+        # Stored stretch by stretch, its memory is claimed as it fills, and by all threads.
+        self._basis = np.zeros((self.stretches + 1, *start.shape), start.dtype).swapaxes(0, 1)
         self._coefficients = np.zeros((len(start), self.stretches + 1, self.stretches), start.dtype)
         self._basis[:, 0] = _unit(start)[0]
         self._done = 0
@@ -54,6 +57,11 @@ class Arnoldi:
     def room(self) -> int:
         """How many more stretches the record holds."""
         return self.stretches - self._done
+
+    @property
+    def first_factor(self) -> np.ndarray:
+        """How much of each starting vector the first stretch gave."""
+        return self._coefficients[:, 0, 0]
 
     def add(self, stepped: np.ndarray) -> None:
         """Record what a stretch made of `newest`."""
@@ -74,18 +82,18 @@ class Arnoldi:
         is_new = length > _EXHAUSTED * np.linalg.norm(column, axis=1)
         self._basis[some, done], column[:, done] = unit * is_new[:, None], length * is_new
 
-    def factors(self) -> np.ndarray:
+    def factors(self, which: np.ndarray | slice = slice(None)) -> np.ndarray:
         """Each vector's amplifications over one stretch, in no order."""
-        return np.linalg.eigvals(self._coefficients[:, :-1])
+        return eigenvalues(self._coefficients[which, :-1])
 
     def ritz(self, which: np.ndarray, modes: int | None = None) -> Ritz:
         """So many `modes`, or all."""
-        groups = _on_threads(partial(self._ritz, modes), np.array_split(which, -(-len(which) // 32)))
+        groups = _on_threads(partial(self._ritz, modes), np.array_split(which, -(-len(which) // 16)))
         return Ritz(*map(np.concatenate, zip(*groups, strict=True)))
 
     def _ritz(self, modes: int | None, which: np.ndarray) -> Ritz:
         square, leak = self._coefficients[which, :-1], self._coefficients[which, -1, -1:]
-        factor = np.linalg.eigvals(square).astype(complex)
+        factor = self.factors(which)
         factor = np.take_along_axis(factor, np.argsort(-abs(factor), axis=1, kind="stable")[:, :modes], 1)
         size = abs(self._coefficients[which]).max((1, 2))
         right, left = np.stack([_eigenvectors(square, values, size) for values in factor.T], 2)
@@ -135,7 +143,9 @@ def _on_threads(work: Callable[[Any], Any], groups: Sequence[Any]) -> list[Any]:
     if (threads := min(len(groups), thread_count())) == 1:
         return list(map(work, groups))
     with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(work, groups))
+        shares = np.array_split(np.arange(len(groups)), threads)
+        done = pool.map(lambda share: [work(groups[i]) for i in share], shares)
+        return [result for results in done for result in results]
 
 
 def _unit(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,7 @@
 """The model's operator and its steps as SciPy matrices. None of the kernels runs here."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +10,7 @@ from scipy.sparse.linalg import splu
 from eady.model import Model, State
 from eady.model.engine.fields import Field, Stage, Variable, Vertical, in_order
 from eady.model.equations.terms import Terms
-from eady.model.stepping.leap import Stages, divisors_of
+from eady.model.stepping.leap import Stages, legs_of
 from eady.model.stepping.runge_kutta import DIAGONAL, IMPLICIT, half_step_mixing
 
 
@@ -59,7 +60,7 @@ class AssembledStepper(Assembled):
 
     def __init__(self, model: Model, dt: float, stages: Stages = 4) -> None:
         super().__init__(model)
-        self._explicit = 1 / np.array(divisors_of(stages))
+        self._legs = legs_of(stages)
         self.dt, self._surface = dt, model.barotropic
         self._inertia = 1 / (model.case.physics.gravity * (DIAGONAL * dt) ** 2)
         self._solver = splu(sparse.csc_array(self._surface.matrix(self._inertia)))
@@ -69,7 +70,9 @@ class AssembledStepper(Assembled):
 
     def step(self, state: State) -> State:
         """With a model's own step, `state` must have its history."""
-        return self._replayed(state) if self._passes else self._mixed(self._runge_kutta(self._mixed(state)))
+        if self._passes:
+            return self._replayed(state)
+        return self._mixed(reduce(self._runge_kutta, self._legs, self._mixed(state)))
 
     def _felt(self, values: np.ndarray) -> np.ndarray:
         return values - (self._surface.null @ (self._surface.area * values)) @ self._surface.null
@@ -89,10 +92,10 @@ class AssembledStepper(Assembled):
             columns[rows] = columns[rows] @ matrix.T
         return State(columns, state.eta)
 
-    def _runge_kutta(self, state: State) -> State:
+    def _runge_kutta(self, state: State, divisors: Sequence[float]) -> State:
         surface, dt, tau, velocities = self._surface, self.dt, DIAGONAL * self.dt, -self.model.scalars
         columns, etas, outflows = state.columns, [state.eta], [self._outflow(state.columns[:velocities])]
-        for stage, explicit in enumerate(self._explicit):
+        for stage, explicit in enumerate(1 / np.array(divisors)):
             columns = state.columns + explicit * dt * self.tendency(columns)
             if not self._inertia:
                 self._correct(columns[:velocities])

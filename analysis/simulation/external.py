@@ -40,7 +40,7 @@ def with_external_waves(parts: Waves, slow: Measurement) -> Measurement:
         count = 2 * model.scalars // math.prod(parts.shape)
         pick = everything[:, None], np.argsort(-abs(np.angle(ritz.factor)), axis=1)[:, :count]
         values, vectors = np.log(ritz.factor[pick]) / (steps * dt), arnoldi.combine(everything, ritz.mixture[pick])
-        error = ritz.uncertainty[pick] / (steps * dt) + abs(step_error(parts, stepper, 4, steps, vectors + 0j))
+        error = ritz.uncertainty[pick] / (steps * dt) + abs(step_error(parts, stepper, steps, vectors + 0j))
 
     counts = (abs(values.imag) * slow.dt > _RESOLVED) & (abs(ritz.factor[pick]) > 0.5)
     sure = counts & (error < TOLERANCE * unit)

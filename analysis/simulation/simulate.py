@@ -15,7 +15,8 @@ from eady.model.schemes import scheme_class
 from ..datasets.sampling import along, axis_direction, mesh_angle, mesh_wavevectors
 from ..datasets.variables import variable, wave_dataset
 from .external import with_external_waves
-from .measure import STRETCHES, Measurement, measure
+from .integration import STRETCHES
+from .measure import Measurement, measure
 from .waves import Waves, Whole
 
 SAMPLES = 64  # along an axis

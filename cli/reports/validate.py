@@ -3,7 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from eady.analysis.simulation.measure import THRESHOLD, TOLERANCE
+from eady.analysis.simulation.integration import THRESHOLD
+from eady.analysis.simulation.measure import TOLERANCE
 from eady.cases.runtime.netcdf import stored_settings
 
 from ..terminal import say

@@ -13,7 +13,7 @@ from eady.cases.step_limit import is_beyond_limit, limit_message, round_down, st
 
 from ..engine.program import columns
 from ..system import Model, State
-from .leap import FARTHEST, Stages, fitted_divisors
+from .leap import FARTHEST, Stages, fitted_legs, legs_of
 from .stepper import Stepper, evolve
 
 MOST_STEPS = 10**8
@@ -113,8 +113,8 @@ class StepChoice:
                 f"{round_down(limit):g} s. Use run.dt = {self.default:g}, the default, which is also accurate."
             )
 
-    def for_measuring(self, stretch: float) -> tuple[float, Stages]:
-        """The step and its stages for measuring growth rates, in stretches of about so many seconds.
+    def for_measuring(self) -> tuple[float, Stages]:
+        """The step and its stages for measuring growth rates.
 
         Under the rigid lid, a step of eight stages costs two default ones, and is as accurate as four or five, where
         it is stable. A free surface is of third order only, which shows when its waves are slow.
@@ -124,23 +124,23 @@ class StepChoice:
             return self.dt, 4
         if case.physics.rigid_lid:
             leap = self._leap * self.dt / self.default  # A shorter run.dt shortens it in proportion.
-            dt, stages = (round_down(leap), 8) if leap > 2.2 * self.dt and self.dt <= self.default else (self.dt, 4)
-            return self._fitted(stretch, stages / dt) or (dt, stages)
+            return (round_down(leap), 8) if leap > 2.2 * self.dt and self.dt <= self.default else (self.dt, 4)
         stiffness = case.physics.gravity / (case.physics.buoyancy_frequency**2 * case.physics.depth)
         return case.run.dt or self.dt / (1 + (stiffness < 3e4) + (stiffness < 1e3)), 4
 
-    def _fitted(self, stretch: float, usual: float) -> tuple[float, Stages] | None:
-        """A step that is fitted to the equations, if it takes fewer stages a second than the `usual` one.
+    def for_stretches(self, stretch: float) -> tuple[float, Stages]:
+        """The same for whole stretches of so many seconds: a step that is fitted to the equations, if that is quicker.
 
-        It has more round-off, which eigenvalues without friction may not bear. And it is too long to split off mixing.
+        It is too long to split off vertical mixing, or to suit a `run.dt` or `run.duration`.
         """
-        scheme, run = self.model.case.scheme, self.model.case.run
-        if run.dt or run.duration or scheme.vertical_viscosity or scheme.vertical_diffusivity or not scheme.viscosity:
-            return None
+        case, (dt, stages) = self.model.case, self.for_measuring()
+        mixes = case.scheme.vertical_viscosity or case.scheme.vertical_diffusivity
+        if case.scheme.stepped or not case.physics.rigid_lid or mixes or case.run.dt or case.run.duration:
+            return dt, stages
         radius = _BEYOND * self._radius
-        dt, growth = stretch / math.ceil(stretch * radius / FARTHEST), self.model.case.physics.growth_unit / radius
-        divisors = fitted_divisors(radius * dt, growth, _ACCURACY * growth)
-        return (dt, divisors) if divisors and len(divisors) / dt < usual and dt < stretch / 2 else None
+        long, growth = stretch / math.ceil(stretch * radius / FARTHEST), case.physics.growth_unit / radius
+        legs = fitted_legs(radius * long, growth, _ACCURACY * growth)
+        return (long, legs) if legs and 2 * len(legs) / long < len(legs_of(stages)[0]) / dt else (dt, stages)
 
     def grows_falsely(self, state: State) -> bool:
         """Whether `state` grows in one step, and much less in several smaller ones."""

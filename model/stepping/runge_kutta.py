@@ -14,7 +14,6 @@ column, which the kernel subtracts as it reads, so that a stage is one pass over
 Vertical mixing is solved exactly, for half a step before the stages and half a step after them.
 """
 
-from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -25,6 +24,7 @@ from ..engine.program import Shifted
 from ..engine.tasks import Call, Task
 from ..engine.vectors import Matrix, combine
 from ..system import Model, State
+from .leap import Legs
 from .mixing import exact_mixing
 from .surface import Surface
 
@@ -39,9 +39,9 @@ IMPLICIT = (
 
 
 class RungeKutta:
-    """Under the rigid lid there may be more stages. `divisors` are their 1/c_i."""
+    """Under the rigid lid there may be more stages, in any number of `legs`."""
 
-    def __init__(self, model: Model, dt: float, divisors: Sequence[float]) -> None:
+    def __init__(self, model: Model, dt: float, legs: Legs) -> None:
         self._layers = model.layers
         self._state, *spare = (Shifted.zeros(model.rows, model.program.width) for _ in range(3))
         self._surface = _RigidLid(model) if model.case.physics.rigid_lid else _FreeSurface(model, dt)
@@ -49,13 +49,14 @@ class RungeKutta:
             LayerMatrix(matrix, rows.stop - rows.start).call(self._state.part(rows))
             for rows, matrix in half_step_mixing(model, dt)
         ]
-        # Stages read and write two spare arrays in turn. The first reads the state, and the last overwrites it.
-        path = [self._state, *(spare[stage % 2] for stage in range(len(divisors) - 1)), self._state]
         sums = np.zeros(model.rows - model.scalars)
         calls = self._surface.begin(self._state, sums)
-        for stage, (source, out) in enumerate(pairwise(path)):
-            calls.append(model.program.call(source, out.values, sums, self._state, dt / divisors[stage]))
-            calls += self._surface.correct(stage, sums, out.shift)
+        for divisors in legs:
+            # Stages read and write two spare arrays in turn. The first reads the state, and the last overwrites it.
+            path = [self._state, *(spare[stage % 2] for stage in range(len(divisors) - 1)), self._state]
+            for stage, (source, out) in enumerate(pairwise(path)):
+                calls.append(model.program.call(source, out.values, sums, self._state, dt / divisors[stage]))
+                calls += self._surface.correct(stage, sums, out.shift)
         self._plan = Plan([*mixing, *calls, *mixing])
 
     def get(self) -> State:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..system import Model, State
-from .leap import Stages, divisors_of
+from .leap import Stages, legs_of
 from .replay import Replay
 from .runge_kutta import RungeKutta
 
@@ -12,15 +12,15 @@ class Stepper:
     """Steps a model's state by `dt` seconds at a time. Set `state`, `advance`, and read `state` back.
 
     The `exact` step under the rigid lid may have more than four `stages`. Their number is its order.
-    In its place they can be given as the numbers by which each divides `dt`.
+    In its place they can be given as the legs of `leap`.
     """
 
     def __init__(self, model: Model, dt: float, stages: Stages = 4) -> None:
-        case, divisors = model.case, divisors_of(stages)
-        if stages != 4 and (len(divisors) < 4 or not case.physics.rigid_lid or case.scheme.stepped):
+        case, legs = model.case, legs_of(stages)
+        if stages != 4 and (sum(map(len, legs)) < 4 or not case.physics.rigid_lid or case.scheme.stepped):
             raise ValueError("a step has four stages, or if it is exact and under the rigid lid more")
-        self.model, self.dt, self._stages = model, dt, stages
-        self._method = Replay(model, model.recipe(dt)) if case.scheme.stepped else RungeKutta(model, dt, divisors)
+        self.model, self.dt, self.stages = model, dt, stages
+        self._method = Replay(model, model.recipe(dt)) if case.scheme.stepped else RungeKutta(model, dt, legs)
 
     @property
     def state(self) -> State:
@@ -36,7 +36,7 @@ class Stepper:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy gets calls of its own, since these hold addresses."""
-        return Stepper, (self.model, self.dt, self._stages), (None, {"state": self.state})
+        return Stepper, (self.model, self.dt, self.stages), (None, {"state": self.state})
 
 
 def evolve(stepper: Stepper, steps: int, state: State) -> State:

@@ -72,7 +72,7 @@ def _rough(loads: np.ndarray) -> np.ndarray:
 
 
 def _select(pencil: Pencil, nodes: np.ndarray, level: float, most: int | None) -> tuple[np.ndarray, float, np.ndarray]:
-    """The indices of the wanted nodes, fastest first; the height that no other root may reach; and every node's radius."""
+    """The indices of the wanted nodes, fastest first; the height that no other root may reach; and all radii."""
     heights = pencil.plane.height(nodes)
     order = np.argsort(-heights)
     wanted = order[: max(np.count_nonzero(heights[order[:most]] > level), 1)]

@@ -3,30 +3,50 @@ import pytest
 from support import UNROUND, in_units, make_case
 
 from eady.analysis import eigenmodes, simulate
-from eady.model import Model
-from eady.model.stepping.choice import StepChoice
-from eady.model.stepping.leap import FARTHEST, fitted_divisors
+from eady.analysis.simulation.assembled import AssembledStepper
+from eady.model import Model, Stepper
+from eady.model.stepping import choice
+from eady.model.stepping.leap import FARTHEST, fitted_legs
+from eady.model.stepping.stepper import evolve
+
+SMALL = {"grid": "hex-c", "nx": 6, "ny": 6, "layers": 6, "dissipation": 0.001} | UNROUND | {"flow_shift": 4}
 
 
-@pytest.mark.parametrize("growth", [0.003, 0.04, 0.5])
-@pytest.mark.parametrize("reach", [8.3, FARTHEST])
-def test_fitted_stages_keep_growth_and_start_none(reach, growth):
+@pytest.mark.parametrize("efoldings", [0.2, 2.7])
+@pytest.mark.parametrize("reach", [8.3, 31, FARTHEST])
+def test_fitted_stages_keep_growth_and_start_none(reach, efoldings):
     z = reach * np.outer(np.linspace(0.01, 1, 150), np.exp(1j * np.linspace(0, np.pi, 721))).ravel()
-    factor = 1
-    for divisor in fitted_divisors(reach, growth, 5e-4 * growth):
-        factor = 1 + z * factor / divisor
-    rate, true = np.log(abs(factor)) / (reach * growth), z.real / (reach * growth)
-    assert abs(rate - true)[(true > -1e-9) & (true < 1)].max() < 5.5e-4
-    assert (rate < true / 20 + 5.5e-4)[true < 0].all()
+    z, growth = z[z.real < efoldings], efoldings / reach
+    factor, largest = 1, 0
+    for first, second in fitted_legs(reach, growth, 5e-4 * growth):
+        factor = factor * (1 + z / second * (1 + z / first))
+        largest = max(largest, abs(factor).max())
+    rate, true = np.log(abs(factor)) / efoldings, z.real / efoldings
+    assert abs(rate - true)[true > -1e-9].max() < 5.1e-4
+    assert (rate < np.maximum(true, -1) / 20 + 5.1e-4)[true < 0].all()
+    assert largest < 20 * np.exp(efoldings)
 
 
-def test_a_measurement_with_fitted_stages_gives_the_rates_and_the_frequencies():
-    case = make_case(grid="hex-c", nx=6, ny=6, layers=6, dissipation=0.001, **UNROUND | {"flow_shift": 4})
-    assert len(StepChoice(Model(case)).for_measuring(2.5 / case.physics.growth_unit)[1]) > 8
+def test_the_many_stages_of_a_fitted_step_gather_little_round_off():
+    model = Model(make_case(**SMALL))
+    dt, legs = choice.StepChoice(model).for_stretches(2.5 / model.case.physics.growth_unit)
+    start = model.noise(0)
+    ours, size = (
+        evolve(Stepper(model, dt, legs), 1, start).columns * model.scales(),
+        abs(start.columns * model.scales()),
+    )
+    assert len(legs) > 20
+    assert abs(ours - AssembledStepper(model, dt, legs).step(start).columns * model.scales()).max() < 1e-11 * size.max()
+
+
+@pytest.mark.parametrize("margin", [choice._BEYOND, 0.7], ids=["as it is", "when the fastest wave is underrated"])
+def test_a_measurement_with_fitted_stages_gives_the_rates_and_the_frequencies(monkeypatch, margin):
+    monkeypatch.setattr(choice, "_BEYOND", margin)
+    case = make_case(**SMALL)
     found = simulate(case)
     found = found.isel(wavevector=in_units(found) > 0.02)
     measured = in_units(found) + 1j * in_units(found, "frequency")
-    assert abs(measured.imag).max() > 8  # over half a turn in a step
+    assert abs(measured.imag).max() > 8  # several turns in a step
     for value, *k in zip(measured, found["kx"].values, found["ky"].values, strict=True):
         exact = eigenmodes(case, k)
         assert value.real == pytest.approx(in_units(exact)[0], abs=5e-4)
