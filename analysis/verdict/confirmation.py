@@ -15,7 +15,8 @@ from ..simulation.measure import TOLERANCE, measure
 from ..simulation.waves import Waves
 from .site import Sighting, Site
 
-_CELLS = range(24, 97)
+_CELLS = range(6, 97)
+_NEAR, _NEARLY_AS_FAST = 0.05, 0.9  # shares of the mode's wavenumber and of its growth rate
 
 
 class Confirmation(NamedTuple):
@@ -30,7 +31,7 @@ class Confirmation(NamedTuple):
 def confirm(site: Site, seen: Sighting, labels: tuple[str, ...], progress: Progress) -> Confirmation:
     case, rotation = site.system.case, site.system.rotation
     case = case.updated({"run.duration": None} | ({} if case.scheme.stepped else {"run.dt": None}))
-    cycles = _torus(seen.k @ np.linalg.inv(reciprocal_basis(case, rotation)))
+    cycles = _torus(*_wave_nearby(site, seen, labels))
     model = Model(case, lattice_mesh(cycles, case.mesh.spacing, case.scheme.corners, rotation))
     assert model.mesh.lattice is not None
     fitting = model.mesh.lattice.wavevectors()[1]
@@ -47,10 +48,25 @@ def confirm(site: Site, seen: Sighting, labels: tuple[str, ...], progress: Progr
     return Confirmation(fitting[index], fourier, simulated, agrees)
 
 
-def _torus(turns: np.ndarray) -> np.ndarray:
-    """Periods, in lattice vectors, of a torus that holds a wave of nearly these `turns` along each lattice vector."""
-    count = min(_CELLS, key=lambda count: np.hypot(*(turns - np.rint(turns * count) / count)) * math.sqrt(count))
-    first, second = (int(whole) for whole in np.rint(turns * count))
+def _wave_nearby(site: Site, seen: Sighting, labels: tuple[str, ...]) -> tuple[int, np.ndarray]:
+    """A count of cells, and a wave's whole turns over so many along each lattice vector.
+
+    The work goes with the count. So it is the least at which the mode grows nearly as fast, or else the closest fit.
+    """
+    basis, least = reciprocal_basis(site.system.case, site.system.rotation), math.inf
+    for count in _CELLS:
+        turns = np.rint(count * seen.k @ np.linalg.inv(basis))
+        k = turns / count @ basis
+        if (distance := np.hypot(*(k - seen.k))) < 0.99 * least:
+            least, found, enough = distance, (count, turns), _NEARLY_AS_FAST * seen.rate
+            if distance < _NEAR * np.hypot(*seen.k) and site.look(k, labels, enough).rate:
+                break
+    return found
+
+
+def _torus(count: int, turns: np.ndarray) -> np.ndarray:
+    """Periods, in lattice vectors, of a torus of `count` cells that holds the wave of these `turns`."""
+    first, second = (int(whole) for whole in turns)
     # The periods are the steps (x, y) over which the wave turns a whole number of times.
     rows = math.gcd(first, count)
     columns = count // rows

@@ -48,6 +48,14 @@ def _inverse(z: complex) -> complex:
 
 
 @njit(inline="always")
+def _root(z: complex) -> complex:
+    """The one with Re ≥ 0, of a z that is neither tiny nor huge."""
+    larger = math.sqrt((math.sqrt(z.real * z.real + z.imag * z.imag) + abs(z.real)) / 2)
+    smaller = z.imag / (2 * larger)
+    return complex(larger, smaller) if z.real >= 0 else complex(abs(smaller), math.copysign(larger, z.imag))
+
+
+@njit(inline="always")
 def _matrix(problem: Problem, piece: int, z: float, value: complex) -> tuple[complex, complex, complex, complex]:
     """(a, b, c, t) of the matrix [[t + a, b], [c, t − a]]."""
     k, across, f = problem.along, problem.across, problem.coriolis
@@ -99,13 +107,14 @@ def _step(
                 1 + odd * squared * (1 / (2 * n * (2 * n + 1))),
             )
     else:
-        q = cmath.sqrt(squared)
+        q = _root(squared)
         decayed = cmath.exp(-2 * q)
         even, odd = 0.5 * (1 + decayed), 0.5 * (1 - decayed) * _inverse(q)
     return even * w + odd * (a * w + b * p), even * p + odd * (c * w - a * p), q, 0.5 * h * (t1 + t2)
 
 
-@njit(cache=True, error_model="numpy", fastmath={"contract"})
+# numba multiplies by a real number as by a complex one. These flags let the compiler drop the products with 0.
+@njit(cache=True, error_model="numpy", fastmath={"contract", "nsz", "nnan"})
 def mismatch(problem: Problem, value: complex, fineness: float) -> tuple[complex, complex]:
     """log D and D′/D, for a D(λ) that is analytic in Re λ > 0 and vanishes at the eigenvalues there."""
     nudge = 1e-7 * value.real
