@@ -4,80 +4,27 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from support import DATA, eady, in_units, make_case, shared
+from mesh_files import (
+    FAULTS,
+    LATTICE,
+    PUBLIC_MESHES,
+    ROUGH,
+    SPACING,
+    assert_same_mesh,
+    edited,
+    write_icon,
+    write_mpas,
+    write_ugrid,
+)
+from support import eady, in_units, make_case, shared
 
 from eady.analysis import analyze, mode_state, validate
 from eady.cases import InputError
-from eady.mesh import Mesh, MeshError, jittered_mesh, read_mesh, regular_mesh
+from eady.mesh import MeshError, jittered_mesh, read_mesh, regular_mesh
 from eady.mesh.generate import lattice_mesh
 from eady.mesh.polygons import ugrid
 from eady.mesh.readers import vertex_count
 from eady.model import Model, run
-
-SPACING = 21000.0
-FAULTS = DATA / "faults"
-LATTICE, ROUGH = regular_mesh(7, 8, SPACING), jittered_mesh(12, 12, SPACING, 0.3)
-
-
-def shuffled(mesh):
-    """Positions and 1-based triangles, renumbered, some clockwise, with some vertices a period away."""
-    random = np.random.default_rng(3)
-    order = random.permutation(mesh.count("vertex"))
-    xy = mesh.vertex_xy[order] + random.integers(-1, 1, (len(order), 1)) * mesh.periods[0] + 777.0
-    triangles = random.permutation(np.argsort(order)[mesh.face_vertices] + 1)
-    return xy, random.permuted(triangles, axis=1).astype(np.int32)
-
-
-def written(variables, attributes, **options):
-    """Attributes that are None are left out."""
-    attributes = {name: value for name, value in attributes.items() if value is not None}
-    xr.Dataset(variables, attrs=attributes).to_netcdf("mesh.nc", engine="netcdf4", **options)
-    return "mesh.nc"
-
-
-def write_mpas(mesh, lengths=None, **attributes):
-    xy, triangles = shuffled(mesh)
-    variables = {"xCell": ("nCells", xy[:, 0]), "yCell": ("nCells", xy[:, 1]), "cellsOnVertex": (("v", "d"), triangles)}
-    if lengths is not None:
-        variables["dcEdge"] = ("nEdges", lengths[::-1])
-    periods = {"x_period": mesh.periods[0, 0], "y_period": float(f"{mesh.periods[1, 1]:.6g}")}
-    attributes = {"on_a_sphere": "NO  ", "is_periodic": "YES "} | periods | attributes
-    return written(variables, attributes, format="NETCDF3_64BIT")
-
-
-def write_icon(mesh, lengths=None, **attributes):
-    xy, triangles = shuffled(mesh)
-    variables = {f"cartesian_{axis}_vertices": ("vertex", values) for axis, values in zip("xy", xy.T, strict=True)}
-    if lengths is not None:
-        variables["edge_length"] = ("edge", lengths[::-1].astype(np.float32))
-    periods = {"domain_length": mesh.periods[0, 0], "domain_height": mesh.periods[1, 1], "grid_geometry": 2}
-    return written(variables | {"vertex_of_cell": (("nv", "c"), triangles.T)}, periods | attributes)
-
-
-def write_ugrid(xy, faces, start=0, units="m", transposed=False, **attributes):
-    """A negative corner is padding."""
-    topology = {"cf_role": "mesh_topology", "node_coordinates": "north east", "face_node_connectivity": "elements"}
-    table = xr.Variable(("element", "n"), np.where(faces < 0, 9999, faces + start).astype(np.int32))
-    table.attrs = {"start_index": start, "_FillValue": 9999}
-    variables = {
-        "grid": ((), 0, topology | {"face_dimension": "element"}),
-        "east": ("node", xy[:, 0], {"units": units, "standard_name": "projection_x_coordinate"}),
-        "north": ("node", xy[:, 1], {"units": units, "standard_name": "projection_y_coordinate"}),
-        "elements": table.T if transposed else table,
-    }
-    return written(variables, attributes)
-
-
-def edited(path, change):
-    change(xr.load_dataset(path)).to_netcdf("edited.nc")
-    return "edited.nc"
-
-
-def assert_same_mesh(read, made):
-    assert (read.lattice is None) == (made.lattice is None)
-    assert read.count("vertex") == made.count("vertex")
-    assert read.periods == pytest.approx(made.periods, rel=1e-5, abs=1e-5 * made.spacing)
-    assert np.sort(read.edge_length) == pytest.approx(np.sort(made.edge_length), rel=1e-4)
 
 
 def assert_same_growth(from_file, generated):
@@ -235,81 +182,6 @@ def test_rounding_is_forgiven_but_a_slight_jitter_is_kept():
     assert read_mesh(write_mpas(jittered_mesh(4, 800, 4000.0, 0.002))).lattice is None
 
 
-@pytest.mark.parametrize("error", [-0.2, 0.004, 0.3])
-@pytest.mark.parametrize(
-    ("write", "name", "axis"),
-    [
-        (write_mpas, "x_period", 0),
-        (write_mpas, "y_period", 1),
-        (write_icon, "domain_length", 0),
-        (write_icon, "domain_height", 1),
-    ],
-)
-def test_a_wrong_period_is_named_and_a_key_corrects_it(write, name, axis, error):
-    for mesh, lengths, cause in ((LATTICE, None, "unlike all others"), (ROUGH, ROUGH.edge_length, "file's own")):
-        true = mesh.periods[axis, axis]
-        path = write(mesh, lengths, **{name: true + error * SPACING})
-        message = f": {name} = [0-9.]+ cannot be right.*{cause}.*Set mesh.{'xy'[axis]}_period to"
-        with pytest.raises(MeshError, match=message):
-            read_mesh(path)
-        assert_same_mesh(read_mesh(path, (None, true) if axis else (true, None)), mesh)
-
-
-def test_the_true_period_is_suggested_and_gives_the_true_growth():
-    message = eady(f"analyze baroclinic --set mesh.file={FAULTS / 'wrong_period.nc'}", status=2)
-    assert "y_period = 100000 cannot be right" in message
-    suggested = message.split()[-1].rstrip(".")
-    mended = analyze(make_case(file=FAULTS / "wrong_period.nc", y_period=suggested, layers=4))
-    assert in_units(mended) == pytest.approx(in_units(analyze(make_case(file=FAULTS / "right_period.nc", layers=4))))
-
-
-def test_a_wrong_key_is_named_too():
-    with pytest.raises(InputError, match=r"mesh\.x_period = 101000 and mesh\.y_period = 87000 cannot be right"):
-        Model(make_case(file=FAULTS / "right_period.nc", x_period=101000, y_period=87000))
-
-
-@pytest.mark.parametrize("stale", [ROUGH.edge_length * 1.01, ROUGH.edge_length * 0, ROUGH.edge_length[:-9]])
-def test_lengths_that_fit_no_part_of_the_mesh_are_ignored(stale, caplog):
-    assert_same_mesh(read_mesh(write_mpas(ROUGH, stale)), ROUGH)
-    assert not caplog.records
-
-
-def test_a_rough_mesh_without_lengths_gets_a_question(caplog):
-    read_mesh(write_mpas(ROUGH, y_period=ROUGH.periods[1, 1] + 0.8 * SPACING))
-    assert [record.getMessage()[:11] for record in caplog.records] == ["Is y_period"]
-
-
-def test_a_mesh_may_be_coarsest_along_its_seam(caplog):
-    even = regular_mesh(12, 16, SPACING)
-    phase = 2 * np.pi * (even.vertex_xy[:, 1] + SPACING * 3**0.5 / 4) / even.periods[1, 1]
-    xy = even.vertex_xy + np.outer(np.sin(phase), [0, SPACING])
-    graded = Mesh.from_faces(even.periods, xy, even.face_vertices, even.face_images)
-    assert_same_mesh(read_mesh(write_mpas(graded, graded.edge_length)), graded)
-    assert not caplog.records
-
-
-def test_missing_periods_are_asked_for_and_can_be_given():
-    command = f"analyze baroclinic --set scheme.layers=3 --set mesh.file={FAULTS / 'no_periods.nc'}"
-    message = eady(command, status=2)
-    assert "Set mesh.x_period and mesh.y_period" in message
-    assert "channel" not in message
-    eady(f"{command} --set mesh.x_period=1e5 --set mesh.y_period=86602.5")
-    assert_same_mesh(read_mesh(write_mpas(ROUGH, is_periodic="NO"), ROUGH.periods.diagonal()), ROUGH)
-
-
-@pytest.mark.parametrize("periods", [(1e5,), (0, 1e5), (1e5, np.nan), 1e5])
-def test_given_periods_must_be_two_lengths(periods):
-    with pytest.raises(MeshError, match="not two positive lengths"):
-        read_mesh(FAULTS / "no_periods.nc", periods)
-
-
-def test_our_own_periods_cannot_be_changed():
-    ugrid(LATTICE, voronoi=True).to_netcdf("own.nc")
-    assert_same_mesh(read_mesh("own.nc", (7 * SPACING, None)), LATTICE)
-    with pytest.raises(MeshError, match=r"Leave out mesh\.y_period"):
-        read_mesh("own.nc", (None, 1e5))
-
-
 @pytest.mark.parametrize("mesh", [LATTICE, ROUGH, regular_mesh(5, 6, SPACING, corners=4)])
 def test_plain_ugrid_is_read_in_each_of_its_forms(mesh):
     xy, faces, periods = mesh.vertex_xy, mesh.face_vertices, mesh.periods.diagonal()
@@ -367,32 +239,10 @@ def test_a_file_is_not_told_to_lower_its_jitter_and_the_other_remedy_works():
         assert Model(case.updated({"scheme.grid": grid})).program.output_rows
 
 
-PUBLIC_MESHES = {
-    "mpas/regular_16x18": (288, True),
-    "mpas/regular_16x18_raw": (288, True),
-    "mpas/distorted": (288, False),
-    "mpas/rounded_period": (24, True),
-    "icon/torus_416": (208, True),
-    "icon/torus_24": (12, True),
-    "icon/torus_skew": (60, True),
-    "icon/torus_stretched": (48, False),
-}
-
-
 @pytest.mark.parametrize("name", PUBLIC_MESHES)
 def test_public_meshes_are_read(name):
     mesh = read_mesh(shared(f"meshes/{name}.nc"))
     assert (mesh.count("vertex"), mesh.lattice is not None) == PUBLIC_MESHES[name]
-
-
-@pytest.mark.parametrize("name", PUBLIC_MESHES)
-@pytest.mark.parametrize("axis", [0, 1])
-def test_a_wrong_period_of_a_public_mesh_is_named(name, axis):
-    path = shared(f"meshes/{name}.nc")
-    mesh = read_mesh(path)
-    periods = mesh.periods.diagonal() + 0.05 * mesh.spacing * np.eye(2)[axis]
-    with pytest.raises(MeshError, match=rf": mesh.{'xy'[axis]}_period = [0-9.]+ cannot be right"):
-        read_mesh(path, periods)
 
 
 @pytest.mark.parametrize("name", ["icon_channel", "icon_no_coordinates", "icon_sphere", "mpas_sphere"])
