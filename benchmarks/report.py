@@ -17,6 +17,8 @@ TARGETS = {
     "modes_vs_dense": (">=", 10),
     "check_vs_dense": (">=", 100),
     "zone_vs_dense": (">=", 5),
+    "check_128_over_64_layers": ("<=", 4),
+    "check_128_layers_gb": ("<=", 2),
 }
 _MEETS = {">=": operator.ge, "<=": operator.le}
 
@@ -27,7 +29,7 @@ def summary(runs: list[Results], keys: list[str]) -> dict[str, Any]:
     for key in keys:
         cases = [case for case, values in runs[0].items() if key in values]
         table = np.array([[run[case][key] for case in cases] for run in runs])
-        less_is_better = TARGETS[key][0] == "<=" if key in TARGETS else key.endswith("_ms")
+        less_is_better = TARGETS[key][0] == "<=" if key in TARGETS else key.endswith(("_ms", "_layers_s", "_percent"))
         worst = table.max(1) if less_is_better else table.min(1)
         medians[key], ranges[key] = np.median(worst), [worst.min(), worst.max()]
         by_case[key] = dict(zip(cases, np.median(table, 0), strict=True))
