@@ -2,7 +2,7 @@
 
 The stages Y_i = y + c_i Δt A Y_{i−1} multiply a mode by a polynomial in z = λ Δt. With c_i = 1/n, ..., 1/2, 1 that is
 Taylor's for e^z, which spends its accuracy at z = 0. A polynomial R that is fitted to e^z, over all the z that the
-equations can have, needs 40% fewer stages for the same time.
+equations can have, needs up to 40% fewer stages for the same time.
 
 In one chain of stages its terms would cancel, and lose e^|z| in round-off. So the step is taken in legs of two stages,
 one for each pair of R's roots, in an order in which no mode grows or shrinks much on the way.

@@ -42,7 +42,7 @@ class Pencil:
         return matrices
 
     def log_determinants(self, points: np.ndarray) -> np.ndarray:
-        """log det(z − S) at each of `points`. Under the lid of the equations, a constant is added."""
+        """log det(z − S) at each of `points`. The lid and implicit mixing add a constant."""
         found = plan(*self._patterns, self._stepped, solves=False)
         return tape.log_determinants(found.tapes, self._inside, self._on_top, cells(found.registers), points)
 

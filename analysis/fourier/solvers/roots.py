@@ -42,7 +42,7 @@ def leading_roots(pencil: Pencil, slowest: float = np.inf, most: int | None = No
         far = _FAR * abs(nodes).max()
         values = pencil.log_determinants(np.append(nodes[moved], far))
         logs[moved] = values[:-1]
-        leading = values[-1] - np.log(far - nodes).sum() if pencil.degree < pencil.size else 0
+        leading = values[-1] - np.log(far - nodes).sum()
         weights = secular.weights(nodes, logs - leading)
         wanted, line, radii = _select(pencil, nodes, level, most)
         loads = abs(weights) / radii

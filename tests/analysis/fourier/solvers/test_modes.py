@@ -1,4 +1,5 @@
 import dataclasses
+import itertools
 
 import numpy as np
 import pytest
@@ -131,6 +132,7 @@ HARD = {
     "clustered roots": ("sy1", {}, [0, 2.3]),
     "all neutral": ("bc1", {"grid": "hex-c"}, [0, 1.1]),
     "a stiff surface": ("bc4", {"gravity": 1e8}, [0.5, 0.1]),
+    "strong mixing in a step": ("fesom2", {"vertical_viscosity": 30, "vertical_diffusivity": 10}, [0.3, 0.2]),
     "no shear": ("bc1", {"richardson": 1e12}, [0.7, 0.4]),
 }
 
@@ -164,6 +166,22 @@ def test_roots_that_round_off_blurs_need_no_dense_solve(monkeypatch, shipped, ke
     assert abs(ours - growth[: len(ours)]).max() < TOLERANCE + doubt[: len(ours)].max()
     monkeypatch.setattr(roots, "clear_line", lambda *_: None)
     assert roots.leading_roots(pencil, 0.08 * unit) is None
+
+
+@pytest.mark.slow
+def test_a_sample_of_blurred_spectra_agrees_with_dense_solves_as_far_as_those_agree():
+    """Across a shifted flow, in many layers."""
+    random, proven = np.random.default_rng(1), 0
+    for name, grid, angle in itertools.product(("bc4", "bc1", "sy1"), ("tri-b", "tri-c", "hex-c"), (0, 15, 45)):
+        case = make_case(name, grid=grid, layers=80, flow_shift=0.5, flow_angle=angle)
+        wave = wave_of(case, random.uniform(0.2, 3) * case.physics.across / case.mesh.spacing)
+        if (ours := roots.leading_roots(Pencil(wave), 0.03 * case.physics.growth_unit)) is not None:
+            (growth, doubt), count, proven = dense_growth(wave), len(ours), proven + 1
+            assert abs(ours[0].real - growth[0]) < TOLERANCE + doubt[0]
+            blur = TOLERANCE + 3 * doubt[: count + 1].max()
+            assert abs(ours.real - growth[:count]).max() < blur and growth[count] < 0.03 + blur
+    print(f"{27 - proven} of 27 searches fell back on a dense solve")
+    assert proven >= 22
 
 
 @pytest.fixture(
