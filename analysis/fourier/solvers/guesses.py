@@ -5,6 +5,8 @@ e^{∓iθ} times its definition. That leaves a small eigenproblem. With a differ
 are spread much as the column's are: over all speeds of the flow, and over all vertical modes of the waves.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from ..wave import eigenvalues_of
@@ -16,12 +18,8 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 
 def guesses(pencil: Pencil) -> np.ndarray:
     """As many as there are eigenvalues."""
-    count, states = pencil.layers, pencil.states
-    order = np.argsort(np.argsort(np.arange(count) * _GOLDEN % 1))
-    angles = np.pi * (order + 0.75) / count  # about those of the vertical modes, well shuffled
-    senses = np.array([(kind == UP) - (kind == DOWN) for kind in pencil.kinds[states:]])
-    matrix = pencil.matrices()
-    closure = np.exp(1j * np.outer(angles, senses))[..., None] * np.eye(len(senses)) - matrix[:, states:, states:]
+    states, matrix = pencil.states, pencil.matrices()
+    closure = _turns(pencil.layers, pencil.kinds[states:]) - matrix[:, states:, states:]
     others = np.linalg.solve(closure, matrix[:, states:, :states])
     values = eigenvalues_of(matrix[:, :states, :states] + matrix[:, :states, states:] @ others).ravel()
     # The lid removes a barotropic wave, and a free surface adds a very fast one.
@@ -29,3 +27,12 @@ def guesses(pencil: Pencil) -> np.ndarray:
     if missing < 0:
         return np.delete(values, np.argsort(abs(values))[missing:])
     return np.append(values, 10j * abs(values).max() * np.arange(1, missing + 1))
+
+
+@lru_cache(maxsize=16)
+def _turns(layers: int, kinds: str) -> np.ndarray:
+    """For each layer, the diagonal matrix of e^{±iθ} for its messages, and of 1 for its other variables."""
+    order = np.argsort(np.argsort(np.arange(layers) * _GOLDEN % 1))
+    angles = np.pi * (order + 0.75) / layers  # about those of the vertical modes, well shuffled
+    senses = [(kind == UP) - (kind == DOWN) for kind in kinds]
+    return np.exp(1j * np.outer(angles, senses))[..., None] * np.eye(len(kinds))

@@ -43,8 +43,8 @@ class Pencil:
 
     def log_determinants(self, points: np.ndarray) -> np.ndarray:
         """log det(z − S) at each of `points`. The lid and implicit mixing add a constant."""
-        found = plan(*self._patterns, self._stepped, solves=False)
-        return tape.log_determinants(found.tapes, self._inside, self._on_top, cells(found.registers), points)
+        found, registers = self._lanes
+        return tape.log_determinants(found.tapes, self._inside, self._on_top, registers, points)
 
     def solve(self, point: complex, given: np.ndarray) -> np.ndarray:
         """(z − S)⁻¹ x at the `point` z, for the `given` x. The result obeys the lid."""
@@ -54,6 +54,11 @@ class Pencil:
         in_layers[:], on_top[:] = given[:split].reshape(in_layers.shape), given[split:]
         tape.solve(found.tapes, self._inside, self._on_top, registers, memories, point)
         return np.concatenate([in_layers.ravel(), on_top])
+
+    @cached_property
+    def _lanes(self) -> tuple[Plan, np.ndarray]:
+        found = plan(*self._patterns, self._stepped, solves=False)
+        return found, cells(found.registers)
 
     @cached_property
     def _workspace(self) -> tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]:

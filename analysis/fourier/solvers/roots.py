@@ -7,7 +7,7 @@ slowest wanted growth, and so needs little accuracy. A result is accepted only w
 where round-off keeps it from falling, by the finer test of `blur`.
 """
 
-from functools import partial
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,7 +24,7 @@ _SCATTER = 1e-3  # of its radius, by which a guess is moved at random, since nod
 _SWEEPS = 20  # of Aberth's iteration in a round
 _ROUNDS = 100
 _THRIFTY_ROUNDS = 8  # in which nodes are left alone; clusters, which take longer, need all theirs to move
-_EVALUATIONS = 25  # for each root, beyond which a dense solve is quicker
+_EVALUATIONS = 24  # for each root, beyond which a dense solve is quicker
 _FAR = 1e8  # times the largest node: where P is its leading term
 
 
@@ -34,35 +34,36 @@ def leading_roots(pencil: Pencil, slowest: float = np.inf, most: int | None = No
     None if they could not be proven.
     """
     level, nodes = pencil.plane.level(slowest), guesses(pencil)
-    scatter = np.random.default_rng(0).standard_normal(2 * len(nodes)).view(complex)
-    nodes = nodes + _SCATTER * scatter * _select(pencil, nodes, level, most)[2]
-    logs, moved = np.empty(len(nodes), complex), np.arange(len(nodes))
-    allowed, least = _EVALUATIONS * len(nodes), np.inf
+    nodes = nodes + _SCATTER * _scatter(len(nodes)) * _select(pencil, nodes, level, most)[2]
+    far = _FAR * abs(nodes).max()
+    logs = pencil.log_determinants(np.append(nodes, far))
+    leading = logs[-1] - np.log(far - nodes).sum()
+    logs, allowed, least = logs[:-1] - leading, _EVALUATIONS * len(nodes), np.inf
+
+    def log_p(points: np.ndarray) -> np.ndarray:
+        return pencil.log_determinants(points) - leading
+
     for done in range(_ROUNDS):
-        far = _FAR * abs(nodes).max()
-        values = pencil.log_determinants(np.append(nodes[moved], far))
-        logs[moved] = values[:-1]
-        leading = values[-1] - np.log(far - nodes).sum()
-        weights = secular.weights(nodes, logs - leading)
+        weights = secular.weights(nodes, logs)
         wanted, line, radii = _select(pencil, nodes, level, most)
         loads = abs(weights) / radii
-        if loads.sum() < _MOST_SUM:
+        if (total := loads.sum()) < _MOST_SUM:
             return nodes[wanted]
-        if _STALLED * least < loads.sum() < np.inf:
-            log_p = partial(_log_p, pencil, leading)
-            if (clear := clear_line(pencil.plane, log_p, nodes, weights, _rough(loads), line)) is not None:
-                return nodes[wanted] if clear < pencil.plane.height(nodes[wanted[0]]) else None
-        least = min(least, loads.sum())
-        allowed -= len(moved)
-        if allowed < 0 or not np.isfinite(loads.sum()):
+        if allowed < 0 or not np.isfinite(total):
             break
-        moved = np.sort(_rough(loads)) if done < _THRIFTY_ROUNDS else np.flatnonzero(loads > _AIM / len(loads))
+        rough = _rough(loads)
+        clear = clear_line(pencil.plane, log_p, nodes, weights, rough, line) if total > _STALLED * least else None
+        if clear is not None:
+            return nodes[wanted] if clear < pencil.plane.height(nodes[wanted[0]]) else None
+        moved = np.sort(rough) if done < _THRIFTY_ROUNDS else np.flatnonzero(loads > _AIM / len(loads))
         nodes = secular.improve(nodes, weights, moved, radii * (_AIM / len(nodes)), _SWEEPS)
+        logs[moved], allowed, least = log_p(nodes[moved]), allowed - len(moved), min(least, total)
     return None
 
 
-def _log_p(pencil: Pencil, leading: complex, points: np.ndarray) -> np.ndarray:
-    return pencil.log_determinants(points) - leading
+@lru_cache(maxsize=16)
+def _scatter(count: int) -> np.ndarray:
+    return np.random.default_rng(0).standard_normal(2 * count).view(complex)
 
 
 def _rough(loads: np.ndarray) -> np.ndarray:

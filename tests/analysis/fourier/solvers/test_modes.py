@@ -168,6 +168,11 @@ def test_roots_that_round_off_blurs_need_no_dense_solve(monkeypatch, shipped, ke
     assert roots.leading_roots(pencil, 0.08 * unit) is None
 
 
+def test_a_node_that_flies_far_off_does_not_end_the_search():
+    case = make_case("fesom2", layers=128, flow_angle=15, flow_shift=0.5)
+    assert roots.leading_roots(Pencil(wave_of(case, 1.25 * case.physics.across / case.mesh.spacing))) is not None
+
+
 @pytest.mark.slow
 def test_a_sample_of_blurred_spectra_agrees_with_dense_solves_as_far_as_those_agree():
     """Across a shifted flow, in many layers."""
