@@ -1,5 +1,7 @@
 """Why a false mode grows: take each source of error away in turn, and see what is left."""
 
+from functools import partial
+
 import numpy as np
 
 from eady.cases import Case, variations
@@ -11,6 +13,7 @@ from .search import Search, in_parallel
 from .site import Sighting
 
 _CURED = 0.5  # of the growth, or less, is left
+_FLOORS = 0.85, 1 / 30  # of the growth, down to which it is sought in turn; beneath a mode may lie hundreds
 _NEARBY = (0.9, 0.95, 1, 1.05, 1.1)  # multiples of the wavevector, since a resonance moves
 
 
@@ -29,10 +32,12 @@ def remainders(search: Search, case: Case, worst: Sighting) -> dict[str, float]:
 
 def _left(search: Search, case: Case, worst: Sighting) -> float:
     site = search.site(case, worst.flow)
-    seen = in_parallel(
-        lambda k: site.look(site.region.clipped(k), SPURIOUS, worst.rate / 30), np.outer(_NEARBY, worst.k)
-    )
-    return max(one.rate for one in seen)
+    wavevectors = [site.region.clipped(k) for k in np.outer(_NEARBY, worst.k)]
+    for share in _FLOORS:
+        seen = in_parallel(partial(site.look, labels=SPURIOUS, slowest=share * worst.rate), wavevectors)
+        if left := max(one.rate for one in seen):
+            break
+    return left
 
 
 def cause(left: dict[str, float], rate: float) -> str:
