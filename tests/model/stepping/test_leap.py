@@ -12,8 +12,11 @@ from eady.model.stepping.stepper import evolve
 SMALL = {"grid": "hex-c", "nx": 6, "ny": 6, "layers": 6, "dissipation": 0.001} | UNROUND | {"flow_shift": 4}
 
 
-@pytest.mark.parametrize("efoldings", [0.2, 2.7])
-@pytest.mark.parametrize("reach", [8.3, 31, FARTHEST])
+@pytest.mark.parametrize(
+    ("reach", "efoldings"),
+    [(reach, growth * reach) for reach in (8.3, 12) for growth in (0.003, 0.04, 0.5)]
+    + [(reach, efoldings) for reach in (8.3, 31, FARTHEST) for efoldings in (0.2, 2.7)],
+)
 def test_fitted_stages_keep_growth_and_start_none(reach, efoldings):
     z = reach * np.outer(np.linspace(0.01, 1, 150), np.exp(1j * np.linspace(0, np.pi, 721))).ravel()
     z, growth = z[z.real < efoldings], efoldings / reach
@@ -23,7 +26,8 @@ def test_fitted_stages_keep_growth_and_start_none(reach, efoldings):
         largest = max(largest, abs(factor).max())
     rate, true = np.log(abs(factor)) / efoldings, z.real / efoldings
     assert abs(rate - true)[true > -1e-9].max() < 5.1e-4
-    assert (rate < np.maximum(true, -1) / 20 + 5.1e-4)[true < 0].all()
+    # A step may leave a tenth of a mode, however fast that decays.
+    assert (rate < np.maximum(true, -40 / efoldings) / 20 + 5.1e-4)[true < 0].all()
     assert largest < 20 * np.exp(efoldings)
 
 
