@@ -143,9 +143,7 @@ def _on_threads(work: Callable[[Any], Any], groups: Sequence[Any]) -> list[Any]:
     if (threads := min(len(groups), thread_count())) == 1:
         return list(map(work, groups))
     with ThreadPoolExecutor(threads) as pool:
-        shares = np.array_split(np.arange(len(groups)), threads)
-        done = pool.map(lambda share: [work(groups[i]) for i in share], shares)
-        return [result for results in done for result in results]
+        return list(pool.map(work, groups))
 
 
 def _unit(vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -7,6 +7,7 @@ from threadpoolctl import threadpool_limits
 from eady.cases.runtime.progress import Progress, silent
 from eady.model import Model, Stepper
 from eady.model.stepping.leap import Stages
+from eady.model.stepping.mixing import mixes_vertically
 from eady.model.stepping.stepper import evolve
 
 from .assembled import AssembledStepper
@@ -45,8 +46,7 @@ def leading_eigenvalues(
         except ArpackNoConvergence as partial:
             vectors = partial.eigenvectors
     progress("Eigensolve", 1, 1)
-    scheme = model.case.scheme
-    of_step = scheme.stepped or scheme.vertical_viscosity or scheme.vertical_diffusivity
+    of_step = model.case.scheme.stepped or mixes_vertically(model.case)
     values = [(_of_step if of_step else _of_tendency)(operator, whole, vector) for vector in vectors.T]
     return np.array(sorted(values, key=lambda value: -value.real), complex)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from eady.model import Stepper
 from eady.model.stepping.leap import FARTHEST, factor_of
+from eady.model.stepping.mixing import mixes_vertically
 from eady.model.stepping.stepper import evolve
 
 from .arnoldi import Arnoldi
@@ -29,13 +30,12 @@ def step_error(parts: Parts, stepper: Stepper, stretch: int, vectors: np.ndarray
     a `stretch`, and where two modes nearly coincide, a new fit to several stretches: so many `refits`.
     A fitted step's error does not fall evenly with its size, and is read from its polynomial.
     """
-    scheme = parts.model.case.scheme
-    if scheme.stepped:
+    if parts.model.case.scheme.stepped:
         return np.zeros(vectors.shape[:2])
     if not isinstance(stepper.stages, int):
         z = rough_rates(parts, stepper, vectors) * stepper.dt * vectors.any(2)
         return (np.log(abs(factor_of(stepper.stages, z))) - z.real) / stepper.dt
-    mixes = bool(scheme.vertical_viscosity or scheme.vertical_diffusivity)
+    mixes = mixes_vertically(parts.model.case)
     steps, refits = (stretch, refits) if parts.free_surface or mixes else (1, 1)
     whole = _refitted(parts, stepper, steps, vectors, refits)
     halved = _refitted(parts, Stepper(parts.model, stepper.dt / 2, stepper.stages), 2 * steps, vectors, refits, whole)

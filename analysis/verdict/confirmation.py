@@ -54,11 +54,12 @@ def _wave_nearby(site: Site, seen: Sighting, labels: tuple[str, ...]) -> tuple[i
     The work goes with the count. So it is the least at which the mode grows nearly as fast, or else the closest fit.
     """
     basis, least = reciprocal_basis(site.system.case, site.system.rotation), math.inf
+    to_turns, enough = np.linalg.inv(basis), _NEARLY_AS_FAST * seen.rate
     for count in _CELLS:
-        turns = np.rint(count * seen.k @ np.linalg.inv(basis))
+        turns = np.rint(count * seen.k @ to_turns)
         k = turns / count @ basis
         if (distance := np.hypot(*(k - seen.k))) < 0.99 * least:
-            least, found, enough = distance, (count, turns), _NEARLY_AS_FAST * seen.rate
+            least, found = distance, (count, turns)
             if distance < _NEAR * np.hypot(*seen.k) and site.look(k, labels, enough).rate:
                 break
     return found

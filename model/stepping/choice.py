@@ -14,6 +14,7 @@ from eady.cases.step_limit import is_beyond_limit, limit_message, round_down, st
 from ..engine.program import columns
 from ..system import Model, State
 from .leap import FARTHEST, Stages, fitted_legs, legs_of
+from .mixing import mixes_vertically
 from .stepper import Stepper, evolve
 
 MOST_STEPS = 10**8
@@ -134,8 +135,13 @@ class StepChoice:
         It is too long to split off vertical mixing, or to suit a `run.dt` or `run.duration`.
         """
         case, (dt, stages) = self.model.case, self.for_measuring()
-        mixes = case.scheme.vertical_viscosity or case.scheme.vertical_diffusivity
-        if case.scheme.stepped or not case.physics.rigid_lid or mixes or case.run.dt or case.run.duration:
+        if (
+            case.scheme.stepped
+            or not case.physics.rigid_lid
+            or mixes_vertically(case)
+            or case.run.dt
+            or case.run.duration
+        ):
             return dt, stages
         radius = _BEYOND * self._radius
         long, growth = stretch / math.ceil(stretch * radius / FARTHEST), case.physics.growth_unit / radius

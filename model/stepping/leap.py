@@ -67,8 +67,8 @@ def _rim(growth: float, count: int) -> np.ndarray:
 def _fitted_roots(z: np.ndarray, allowed: np.ndarray) -> np.ndarray | None:
     """Of the real polynomial of the least even degree that is so close to e^z, by least squares.
 
-    Powers of z would be nearly dependent. Arnoldi's process makes orthogonal polynomials of them, and its matrix has
-    the roots as eigenvalues once the fit is put in its last column (Brubeck, Nakatsukasa and Trefethen 2021).
+    Powers of z would be nearly dependent. Arnoldi's process makes orthogonal polynomials of them (Brubeck,
+    Nakatsukasa and Trefethen 2021). Its matrix has the roots as eigenvalues once the fit is put in its last column.
     """
     basis, matrix = np.zeros((_MOST_STAGES + 2, len(z)), complex), np.zeros((_MOST_STAGES + 2, _MOST_STAGES + 1))
     basis[0] = 1 / allowed / np.linalg.norm(1 / allowed)

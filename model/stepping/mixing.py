@@ -29,3 +29,7 @@ def _conserving(case: Case, function: Callable[[np.ndarray], np.ndarray], argume
     exchange = (exchange + exchange.T) / 2
     exchange[abs(exchange) < _NEGLIGIBLE * np.minimum.outer(h, h)] = 0
     return (exchange + np.diag(h - exchange.sum(1))) / h[:, None]
+
+
+def mixes_vertically(case: Case) -> bool:
+    return bool(case.scheme.vertical_viscosity or case.scheme.vertical_diffusivity)
