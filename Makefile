@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-PACKAGES := mesh cases model analysis cli
+PACKAGES := runtime ocean mesh cases model analysis cli
 
 .PHONY: demo test test-all lint types bench clean
 

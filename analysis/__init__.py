@@ -5,7 +5,7 @@ Names load on first use (see `__init__.pyi`), so that importing one route does n
 
 import lazy_loader
 
-from eady.cases.runtime.startup import prepare_libraries
+from eady.runtime.startup import prepare_libraries
 
 prepare_libraries()
 

@@ -11,7 +11,7 @@ from timing import agree, timed
 from eady.analysis.bridge.problem import set_up
 from eady.analysis.fourier.wave import Wave
 from eady.cases import Case
-from eady.cases.runtime.limits import cores
+from eady.runtime.limits import cores
 
 
 class Dense(NamedTuple):

@@ -12,7 +12,7 @@ from eady.analysis.fourier.labels.diagnosis import UNSTABLE
 from eady.analysis.simulation.integration import THRESHOLD
 from eady.analysis.simulation.measure import TOLERANCE
 from eady.cases import Case, load_case
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.stored import stored_settings
 
 _EXACT = 1e-6  # M²/N
 

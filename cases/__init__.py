@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 import lazy_loader
 
+from eady.runtime.errors import InputError
+
 from .catalogue import Variant, variants
-from .errors import InputError
 from .loader import case_text, load_case, shipped_cases
 from .schema import Case
 

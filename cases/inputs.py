@@ -1,16 +1,14 @@
 """The files that a case names, known by their content."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from eady.runtime.checksums import checksum, file_checksum
+from eady.runtime.paths import expanded
 
 from . import plugins
-from .runtime.checksums import checksum, file_checksum
-from .runtime.paths import expanded
 from .sources import Source
-from .water.profile import shipped_profile
-
-if TYPE_CHECKING:
-    from .schema import Case
+from .water.profile import Profile, shipped_profile
 
 # The attribute that holds each key's checksum. Thicknesses need none, since a case holds their values.
 CHECKSUMS = {
@@ -20,18 +18,17 @@ CHECKSUMS = {
 }
 
 
-def input_checksums(case: "Case") -> dict[str, str]:
+def input_checksums(plugin: str | None, profile: Profile | None, mesh_file: str | None) -> dict[str, str]:
     """Attributes for what a result is computed from: the plugin as loaded, the profile as read, and the mesh file."""
     found = {}
-    if case.scheme.plugin:
-        found["scheme.plugin"] = plugins.loaded_checksum(case.scheme.plugin)
-    if case.physics.profile:
-        table = case.column.profile
-        columns = table.depth, table.stratification, table.velocity
+    if plugin:
+        found["scheme.plugin"] = plugins.loaded_checksum(plugin)
+    if profile:
+        columns = profile.depth, profile.stratification, profile.velocity
         # Single precision hides the last bits of derived values, which differ between machines.
         found["physics.profile"] = checksum(column.astype("<f4").tobytes() for column in columns)
-    if case.mesh.file:
-        found["mesh.file"] = file_checksum(expanded(case.mesh.file))
+    if mesh_file:
+        found["mesh.file"] = file_checksum(expanded(mesh_file))
     return {CHECKSUMS[key]: value for key, value in found.items()}
 
 

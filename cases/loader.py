@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
+from eady.runtime.errors import InputError, choose
+from eady.runtime.paths import expanded
+
 from . import plugins
-from .errors import InputError, choose
-from .runtime.paths import expanded
 from .schema import Case, build, canonical_key, flatten
 from .sections import is_list_of_numbers
 from .text import parse

@@ -7,9 +7,10 @@ import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from eady.runtime.errors import InputError, blaming_plugin
+from eady.runtime.paths import expanded
+
 from .catalogue import GRIDS, Grid, Variant
-from .errors import InputError, blaming_plugin
-from .runtime.paths import expanded
 from .sources import Source
 
 _BUILT_IN = dict(GRIDS)

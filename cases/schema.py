@@ -10,16 +10,16 @@ import numpy as np
 import tomli_w
 from pydantic import ValidationError, model_validator
 
+from eady.runtime.errors import InputError, choose, simplify
+from eady.runtime.formats import FORMAT_VERSION
+from eady.runtime.paths import storable
+
 from .catalogue import CONTINUOUS
-from .errors import InputError, choose, simplify
 from .idle import DECISIVE, dormant_keys, idle_keys, replaced_keys
 from .inputs import input_checksums
-from .runtime.paths import storable
 from .sections import MOST_RICHARDSON, MeshSettings, Physics, Run, Scheme, Section
 from .water.column import Column, kept_layers
 from .water.profile import read_profile
-
-FORMAT_VERSION = 2
 
 
 class Case(Section):
@@ -140,7 +140,7 @@ class Case(Section):
             "format_version": FORMAT_VERSION,
             "case": storable(self.to_toml()),
             "growth_unit": self.physics.growth_unit,
-        } | input_checksums(self)
+        } | input_checksums(self.scheme.plugin, self.column.profile if self.physics.profile else None, self.mesh.file)
 
 
 def flatten(sections: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,8 +8,9 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
+from eady.runtime.errors import choose
+
 from .catalogue import GRIDS, STEPPINGS, VERTICAL_FORMS, Variant
-from .errors import choose
 
 MOST_LAYERS = 512
 MOST_RICHARDSON = 1e12
@@ -48,7 +49,7 @@ def _thicknesses(value: Any) -> Any:
         entries = [entry.rpartition("*") for entry in re.split(r"[,\s]+", value.strip("[](), "))]
         return [size for count, _, size in entries for _ in range(min(int(count or 1), MOST_LAYERS + 1))]
     if isinstance(value, str | os.PathLike):
-        from .water.levels import read_levels  # It may need netCDF, which is slow to import.
+        from eady.ocean.levels import read_levels  # It may need netCDF, which is slow to import.
 
         return read_levels(value)
     return value.tolist() if isinstance(value, np.ndarray) else value

@@ -10,8 +10,8 @@ from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import CodeType
 
-from .errors import InputError
-from .runtime.checksums import checksum
+from eady.runtime.checksums import checksum
+from eady.runtime.errors import InputError
 
 
 class _Module(SourceFileLoader):

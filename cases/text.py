@@ -4,8 +4,9 @@ import re
 import tomllib
 from typing import Any
 
-from .encoding import UNDECODED, decode
-from .errors import InputError
+from eady.runtime.encoding import UNDECODED, decode
+from eady.runtime.errors import InputError
+
 from .schema import canonical_key, flatten
 
 _ASSIGNMENT = re.compile(r"(?P<key>[^#=]+=)\s*(?P<value>[^#]*?)\s*(#.*)?")

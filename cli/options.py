@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def _at_home(path: Path | None) -> Path | None:
-    from eady.cases.runtime.paths import expanded
+    from eady.runtime.paths import expanded
 
     return path and expanded(path)
 
@@ -22,7 +22,7 @@ def _begin_writing(context: typer.Context, force: bool) -> bool:
     """Each command that writes has --force. Until it ends, it keeps the names that it claims and its plugin's code."""
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # Claims do that job, also where there are no locks.
     from eady.cases import plugins
-    from eady.cases.runtime import claims
+    from eady.runtime import claims
 
     context.with_resource(claims.holding())
     context.with_resource(plugins.as_loaded())
@@ -97,6 +97,6 @@ def wavevectors(texts: list[str] | None) -> list[list[float]] | None:
 
 def axis_name(axis: str | None) -> str | None:
     from eady.analysis.datasets.sampling import AXES
-    from eady.cases.errors import choose
+    from eady.runtime.errors import choose
 
     return None if axis is None else choose(axis, AXES, "an axis")

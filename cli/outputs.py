@@ -5,9 +5,9 @@ from pathlib import Path
 import xarray as xr
 
 from eady.cases import InputError
-from eady.cases.runtime.files import check_output, save
-from eady.cases.runtime.netcdf import open_file
-from eady.cases.runtime.paths import expanded
+from eady.runtime.files import check_output, save
+from eady.runtime.netcdf import open_file
+from eady.runtime.paths import expanded
 
 from .terminal import say
 

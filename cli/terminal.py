@@ -69,7 +69,7 @@ def progress_bars() -> Iterator[Callable[[str, float, float], None]]:
     """A progress callback that draws a bar for each task, or writes a line now and then into a log."""
     from rich import progress
 
-    from eady.cases.runtime.progress import ProgressLines
+    from eady.runtime.progress import ProgressLines
 
     if not _errors.is_terminal or _errors.is_dumb_terminal:
         yield ProgressLines(remark)

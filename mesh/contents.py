@@ -8,8 +8,8 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from eady.cases.runtime.netcdf import is_cut_short, open_raw
-from eady.cases.runtime.paths import expanded
+from eady.runtime.netcdf import is_cut_short, open_raw
+from eady.runtime.paths import expanded
 
 from .tables import MeshError
 

@@ -1,7 +1,7 @@
 """The simulator: schemes as gather kernels on a mesh's tables, the surface solver, the stepper and runs."""
 
 # ruff: noqa: E402
-from eady.cases.runtime.startup import prepare_libraries
+from eady.runtime.startup import prepare_libraries
 
 prepare_libraries()
 

@@ -7,8 +7,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from eady.cases import Case
-from eady.cases.errors import blaming_plugin
 from eady.mesh import Mesh
+from eady.runtime.errors import blaming_plugin
 
 from .engine.fields import Variable
 from .engine.program import Program

@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from eady.cases.runtime.progress import Progress
 from eady.mesh.tables import cross
+from eady.runtime.progress import Progress
 
 from ..datasets.sampling import AXES, along, axis_direction
 from ..datasets.variables import variable

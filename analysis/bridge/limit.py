@@ -3,7 +3,7 @@
 import numpy as np
 
 from eady.cases import Case
-from eady.cases.step_limit import is_beyond_limit, step_limit
+from eady.model.stepping.step_limit import is_beyond_limit, step_limit
 
 from ..datasets.sampling import zone_corners
 from ..fourier.solvers.fastest import fastest

@@ -3,12 +3,12 @@
 import numpy as np
 
 from eady.cases import InputError, Variant
-from eady.cases.errors import blaming_plugin
 from eady.mesh import regular_mesh
 from eady.mesh.lattice import shortest
 from eady.model.engine.fields import Stage, Vector, components
 from eady.model.engine.program import Program
 from eady.model.schemes import scheme_class
+from eady.runtime.errors import blaming_plugin
 
 from ..fourier.symbols.grid import Grid, is_directed
 from ..fourier.symbols.symbol import ROOT_UNIT, X_UNIT, Y_UNIT, Symbol, Term

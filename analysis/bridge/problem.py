@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from eady.cases import Case, InputError, plugins
 from eady.cases.catalogue import CONTINUOUS, IDEAL
 from eady.cases.doubts import question_units
-from eady.cases.runtime.limits import check_memory, cores
 from eady.model.equations.domain import case_mesh
+from eady.runtime.limits import check_memory, cores
 
 from ..datasets.sampling import along, axis_direction, mesh_angle, mesh_wavevectors
 from ..fourier.symbols.grid import Grid

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from eady.cases import Case
 from eady.cases.catalogue import CONTINUOUS
-from eady.cases.runtime.progress import Progress, silent
+from eady.runtime.progress import Progress, silent
 
 from ..bridge.limit import limit_attributes
 from ..bridge.problem import need_layers, set_up

@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 
 from eady.cases import Case, InputError
-from eady.cases.errors import choose
-from eady.cases.runtime.progress import Progress, silent
 from eady.model.equations.domain import case_mesh
 from eady.model.schemes import scheme_class
+from eady.runtime.errors import choose
+from eady.runtime.progress import Progress, silent
 
 from ..bridge.problem import lattice_of, need_layers
 from ..datasets.variables import variable, wave_dataset, wavevectors_of

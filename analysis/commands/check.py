@@ -9,9 +9,9 @@ import xarray as xr
 
 from eady.cases import Case, InputError, importers
 from eady.cases.catalogue import IDEAL
-from eady.cases.runtime.progress import Progress, silent
-from eady.cases.step_limit import is_beyond_limit
 from eady.cases.water.variables import column_variables
+from eady.model.stepping.step_limit import is_beyond_limit
+from eady.runtime.progress import Progress, silent
 
 from ..bridge.limit import limit_attributes
 from ..bridge.problem import lattice_of, need_layers

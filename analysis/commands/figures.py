@@ -6,12 +6,12 @@ from pathlib import Path
 import xarray as xr
 
 from eady.cases import InputError
-from eady.cases.errors import choose
-from eady.cases.runtime import claims
-from eady.cases.runtime.files import PathLike, check_output, save
-from eady.cases.runtime.netcdf import open_file
-from eady.cases.runtime.paths import expanded
-from eady.cases.runtime.progress import Progress, silent
+from eady.runtime import claims
+from eady.runtime.errors import choose
+from eady.runtime.files import PathLike, check_output, save
+from eady.runtime.netcdf import open_file
+from eady.runtime.paths import expanded
+from eady.runtime.progress import Progress, silent
 
 from ..paper.advection import advection_eigenvalues
 from ..paper.distortion import distortion

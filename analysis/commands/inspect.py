@@ -9,13 +9,13 @@ import xarray as xr
 
 from eady.cases import Case, InputError
 from eady.cases.loader import from_settings, varied
-from eady.cases.runtime.netcdf import open_file
-from eady.cases.runtime.paths import PathLike, expanded
+from eady.cases.recognise import case_of
 from eady.cases.schema import canonical_key
-from eady.cases.water.sources import case_of
 from eady.mesh import Mesh, MeshError, read_mesh
 from eady.mesh.polygons import ugrid
 from eady.mesh.tables import cross
+from eady.runtime.netcdf import open_file
+from eady.runtime.paths import PathLike, expanded
 
 from ..datasets.column import column_of_case, column_of_result
 from ..datasets.subsets import needing_all_of, restored

@@ -22,10 +22,10 @@ import xarray as xr
 from eady.cases import InputError, plugins
 from eady.cases.inputs import files_now
 from eady.cases.loader import from_settings
-from eady.cases.runtime.files import save
-from eady.cases.runtime.limits import cores
-from eady.cases.runtime.netcdf import open_file
-from eady.cases.runtime.progress import Progress
+from eady.runtime.files import save
+from eady.runtime.limits import cores
+from eady.runtime.netcdf import open_file
+from eady.runtime.progress import Progress
 
 from ..simulation.simulate import simulate
 from .analyze import analyze

@@ -8,8 +8,8 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from eady.cases import Case
-from eady.cases.runtime.progress import Progress, silent
 from eady.cases.water.variables import column_variables
+from eady.runtime.progress import Progress, silent
 
 from ..bridge.problem import need_layers, set_up
 from ..datasets.variables import variable

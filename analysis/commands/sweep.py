@@ -9,11 +9,11 @@ import numpy as np
 import xarray as xr
 
 from eady.cases import Case, InputError
-from eady.cases.errors import choose
 from eady.cases.loader import PATH_KEYS, varied
-from eady.cases.runtime.paths import PathLike, expanded
-from eady.cases.runtime.progress import Progress, silent
 from eady.cases.schema import canonical_key
+from eady.runtime.errors import choose
+from eady.runtime.paths import PathLike, expanded
+from eady.runtime.progress import Progress, silent
 
 from ..datasets.sampling import AXES, along
 from ..datasets.variables import variable

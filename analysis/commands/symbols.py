@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from eady.cases import Case, InputError
-from eady.cases.errors import choose
+from eady.runtime.errors import choose
 
 from ..bridge.probing import Probed
 from ..bridge.problem import set_up

@@ -4,9 +4,9 @@ import numpy as np
 import xarray as xr
 
 from eady.cases import Case
-from eady.cases.runtime.progress import Progress, silent
 from eady.mesh.polygons import dual_polygons
 from eady.model import Model
+from eady.runtime.progress import Progress, silent
 
 from ..bridge.cuts import cuts
 from ..bridge.findings import findings

@@ -9,8 +9,8 @@ import numpy as np
 import xarray as xr
 
 from eady.cases.catalogue import CONTINUOUS
-from eady.cases.runtime.netcdf import stored_settings
 from eady.cases.schema import DEFAULTS
+from eady.cases.stored import stored_settings
 from eady.cases.water.column import kept_layers
 
 # Keys that are named only where they differ from their defaults.

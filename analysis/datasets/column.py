@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 
 from eady.cases import Case, InputError
-from eady.cases.runtime.netcdf import stored_settings
 from eady.cases.schema import build
+from eady.cases.stored import stored_settings
 from eady.cases.water.scales import deformation_radius
 from eady.cases.water.variables import column_variables
 

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 
 from eady.cases import Case, InputError
-from eady.cases.errors import choose
 from eady.mesh import Mesh
 from eady.mesh.lattice import rotation, shortest, unit_basis
+from eady.runtime.errors import choose
 
 AXES = ("baroclinic", "symmetric")
 

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from eady.cases import InputError
-from eady.cases.runtime.conventions import in_seconds
+from eady.runtime.conventions import in_seconds
 
 _LAYERED = ("u", "v", "w", "buoyancy", "normal_velocity", "flow", "thickness", "shear", "stratification")
 _SERIES = ("step", "scale_exponent", "energy", "kinetic_energy", "potential_energy", "log_energy")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.stored import stored_settings
 
 DAY = 86400.0
 _SCALARS = ("spurious_growth_rate", "spurious_kx", "spurious_ky", "physical_peak", "true_peak")

@@ -9,7 +9,7 @@ from pathlib import Path
 import xarray as xr
 
 from eady.cases import InputError, load_case
-from eady.cases.runtime.progress import Progress
+from eady.runtime.progress import Progress
 
 from ..commands.sweep import sweep
 

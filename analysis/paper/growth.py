@@ -9,7 +9,7 @@ import xarray as xr
 
 from eady.cases import Case, InputError, Variant, load_case
 from eady.cases.catalogue import paper_variants
-from eady.cases.runtime.progress import Progress
+from eady.runtime.progress import Progress
 
 from ..commands.jobs import Job, run_jobs
 from ..datasets.sampling import cutoff

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from scipy.interpolate import griddata
 
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.stored import stored_settings
 
 from ..datasets.captions import caption
 from ..datasets.variables import wavevectors_of

@@ -8,8 +8,8 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from eady.cases import InputError
-from eady.cases.runtime.files import PathLike, check_output, replacing
-from eady.cases.runtime.progress import Progress, silent
+from eady.runtime.files import PathLike, check_output, replacing
+from eady.runtime.progress import Progress, silent
 
 from ..datasets.subsets import needing_all_of, restored
 from . import check, column, fields, growth, mesh, modes, paper, sweeps

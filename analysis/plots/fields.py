@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from PIL import Image
 
 from eady.cases import InputError
-from eady.cases.runtime.progress import Progress
+from eady.runtime.progress import Progress
 
 from ..datasets.captions import caption
 from ..datasets.subsets import IncompleteError, seconds

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
 from threadpoolctl import threadpool_limits
 
-from eady.cases.runtime.progress import Progress, silent
 from eady.model import Model, Stepper
 from eady.model.stepping.leap import Stages
 from eady.model.stepping.mixing import mixes_vertically
 from eady.model.stepping.stepper import evolve
+from eady.runtime.progress import Progress, silent
 
 from .assembled import AssembledStepper
 from .waves import Whole

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eady.cases.runtime.progress import Progress
 from eady.model import Stepper
 from eady.model.stepping.choice import StepChoice, announce_steps, check_steps
 from eady.model.stepping.stepper import evolve
+from eady.runtime.progress import Progress
 
 from .arnoldi import Arnoldi
 from .waves import Parts

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from eady.cases.runtime.progress import Progress, silent
 from eady.model import Stepper
 from eady.model.stepping.choice import StepChoice, UnstableStepError, is_false_growth
 from eady.model.stepping.leap import Stages
+from eady.runtime.progress import Progress, silent
 
 from .integration import STRETCH, THRESHOLD, Fit, integrate, pace_of
 from .step_error import rough_rates, step_error

@@ -5,12 +5,12 @@ import xarray as xr
 
 from eady.cases import Case, InputError
 from eady.cases.doubts import question_domain
-from eady.cases.runtime.progress import Progress, silent
 from eady.mesh.generate import lattice_mesh, strip_cycles
 from eady.mesh.lattice import rotation
 from eady.model import Model, State
 from eady.model.equations.domain import case_mesh, check_model_memory
 from eady.model.schemes import scheme_class
+from eady.runtime.progress import Progress, silent
 
 from ..datasets.sampling import along, axis_direction, mesh_angle, mesh_wavevectors
 from ..datasets.variables import variable, wave_dataset

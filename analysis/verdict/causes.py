@@ -4,10 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from eady.cases import Case, variations
+from eady.cases import Case
 from eady.cases.idle import MIXING
 from eady.cases.sections import MOST_LAYERS
 
+from .. import variations
 from ..fourier.labels.diagnosis import SPURIOUS
 from .search import Search, in_parallel
 from .site import Sighting

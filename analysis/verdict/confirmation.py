@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eady.cases.runtime.progress import Progress
 from eady.mesh.generate import lattice_mesh
 from eady.model import Model
+from eady.runtime.progress import Progress
 
 from ..datasets.sampling import reciprocal_basis
 from ..simulation.external import with_external_waves

@@ -5,8 +5,8 @@ import math
 from collections.abc import Sequence
 
 from eady.cases import Case, InputError
-from eady.cases.variations import with_flow
 
+from ..variations import with_flow
 from .site import Flow
 
 SHIFTS = (0.0, 0.25, 0.5)

@@ -16,15 +16,15 @@ from scipy.spatial import KDTree
 from threadpoolctl import threadpool_limits
 
 from eady.cases import Case, InputError
-from eady.cases.runtime.limits import cores
-from eady.cases.runtime.progress import Progress, silent
-from eady.cases.variations import with_flow
+from eady.runtime.limits import cores
+from eady.runtime.progress import Progress, silent
 
 from ..bridge.problem import grid_of
 from ..fourier.labels.diagnosis import SPURIOUS, UNSTABLE, Diagnoser
 from ..fourier.symbols.grid import Grid
 from ..fourier.symbols.registry import Remembered
 from ..fourier.system import System
+from ..variations import with_flow
 from .region import Region
 from .site import Flow, Sighting, Site
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eady.cases import Case
-from eady.cases.step_limit import is_beyond_limit
+from eady.model.stepping.step_limit import is_beyond_limit
 
 from ..fourier.labels.diagnosis import SPURIOUS
 from .knobs import Knob

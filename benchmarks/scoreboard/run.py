@@ -15,8 +15,8 @@ from contest import RICHARDSONS
 from entries import Row, best_row, model_row, variant_row
 
 from eady.cases import Variant, variants
-from eady.cases.runtime.files import replacing
-from eady.cases.runtime.limits import cores
+from eady.runtime.files import replacing
+from eady.runtime.limits import cores
 
 MODELS = ("fesom2", "e3sm", "icon-r2b9")
 

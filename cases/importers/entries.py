@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import f90nml
 
-from ..errors import InputError
+from eady.runtime.errors import InputError
 
 STRING = r"""'(?:[^'\n]|'')*'|"(?:[^"\n]|"")*\""""
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"

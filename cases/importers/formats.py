@@ -10,7 +10,8 @@ from dataclasses import replace
 
 import yaml
 
-from ..errors import InputError
+from eady.runtime.errors import InputError
+
 from .entries import STRING, TEMPLATE, Entry, printable
 
 _TYPOGRAPHY = str.maketrans("“”„‘’−–", '"""\'\'--', "\u200b")

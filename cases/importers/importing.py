@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from eady.runtime.errors import InputError
+
 from ..loader import from_settings
 from ..schema import DEFAULTS, Case, canonical_key
 from .entries import Entry
@@ -172,7 +173,7 @@ def _note_defaults(case: Case, comments: Mapping[str, str], model: Model, settin
 
 
 def _write(text: str, output: Path, inputs: list[Path], force: bool) -> None:
-    from ..runtime.files import check_output, replacing  # It imports xarray, which is slow.
+    from eady.runtime.files import check_output, replacing  # It imports xarray, which is slow.
 
     if output.resolve() in {path.resolve() for path in inputs}:
         raise InputError(f"{output} is one of the model's files. Give the case a name of its own, like case.toml.")

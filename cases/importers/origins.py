@@ -11,8 +11,9 @@ from typing import Any
 
 import tomli_w
 
-from ..encoding import decode
-from ..errors import InputError
+from eady.runtime.encoding import decode
+from eady.runtime.errors import InputError
+
 from ..loader import case_text
 from .entries import Entry, printable
 from .settings import Settings

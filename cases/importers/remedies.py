@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..errors import InputError
+from eady.runtime.errors import InputError
+
 from ..schema import DEFAULTS, Case, build, canonical_key
 from .entries import Entry
 from .origins import Origin

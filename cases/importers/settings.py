@@ -5,7 +5,8 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from ..errors import InputError, choose
+from eady.runtime.errors import InputError, choose
+
 from .entries import NUMBER, Entry, values_of
 
 _TRUTH = dict.fromkeys(("t", "true", "yes", "on"), True) | dict.fromkeys(("f", "false", "no", "off"), False)

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..encoding import decode
-from ..errors import InputError
-from ..water.levels import read_levels
+from eady.ocean.levels import read_levels
+from eady.runtime.encoding import decode
+from eady.runtime.errors import InputError
+
 from .entries import Entry, printable
 from .fesom import FESOM
 from .formats import namelist_entries, yaml_entries

@@ -1,1 +1,1 @@
-"""The water column: profiles and levels as people keep them, and the layers that both routes get."""
+"""The water column: a profile, and the layers that both routes get from it."""

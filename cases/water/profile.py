@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..encoding import decode
-from ..errors import InputError
-from .files import first_bytes, is_netcdf, naming
-from .netcdf_table import netcdf_series
-from .stratification import stratification
-from .table import Curve, Table
-from .text_table import text_series
+from eady.ocean.files import first_bytes, is_netcdf, naming
+from eady.ocean.netcdf_table import netcdf_series
+from eady.ocean.stratification import stratification
+from eady.ocean.table import Curve, Table
+from eady.ocean.text_table import text_series
+from eady.runtime.encoding import decode
+from eady.runtime.errors import InputError
 
 LARGEST_FILE = 16 * 10**6  # bytes
 

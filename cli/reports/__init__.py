@@ -5,7 +5,7 @@ from pathlib import Path
 import xarray as xr
 
 from eady.analysis.datasets.captions import caption, column_caption
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.stored import stored_settings
 from eady.cases.water.variables import stored_notes
 
 from ..terminal import say, table

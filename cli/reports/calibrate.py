@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.stored import stored_settings
 
 from ..terminal import say
 from .tables import rates

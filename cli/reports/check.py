@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from eady.analysis.datasets.verdict import Peak, has_false_growth, peaks, remedies, setting_text
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.stored import stored_settings
 
 from ..terminal import say, section
 from .tables import warn_of_limit

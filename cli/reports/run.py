@@ -3,7 +3,7 @@
 import xarray as xr
 
 from eady.analysis.datasets.subsets import seconds
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.stored import stored_settings
 
 from ..terminal import say, table
 

@@ -4,8 +4,8 @@ import numpy as np
 import xarray as xr
 
 from eady.analysis.datasets.variables import wavevectors_of
-from eady.cases.runtime.netcdf import stored_settings
-from eady.cases.step_limit import limit_message
+from eady.cases.stored import stored_settings
+from eady.model.stepping.step_limit import limit_message
 
 from ..terminal import say, table
 

@@ -5,7 +5,7 @@ import xarray as xr
 
 from eady.analysis.simulation.integration import THRESHOLD
 from eady.analysis.simulation.measure import TOLERANCE
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.stored import stored_settings
 
 from ..terminal import say
 from .tables import by_wavevector, days, fastest_by_band, formatted, in_days, rates

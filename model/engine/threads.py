@@ -13,7 +13,7 @@ from typing import Any
 
 import numba
 
-from eady.cases.runtime.limits import cores
+from eady.runtime.limits import cores
 
 _forked = False  # from a process whose threads had started
 _turn = threading.Lock()

@@ -3,9 +3,9 @@
 import math
 
 from eady.cases import Case, InputError
-from eady.cases.runtime.limits import check_factorization, check_memory
 from eady.mesh import Mesh, MeshError, jittered_mesh, read_mesh, regular_mesh
 from eady.mesh.readers import vertex_count
+from eady.runtime.limits import check_factorization, check_memory
 
 from ..engine.program import padded_width
 

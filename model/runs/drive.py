@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from eady.cases.runtime.progress import Progress
+from eady.runtime.progress import Progress
 
 from ..stepping.choice import StepChoice, announce_steps
 from ..stepping.stepper import Stepper

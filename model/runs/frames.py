@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from eady.cases.runtime.conventions import TIME
 from eady.cases.water.variables import column_variables
 from eady.mesh.polygons import ugrid, ugrid_attributes
+from eady.runtime.conventions import TIME
 
 from ..engine.fields import Stage, components
 from ..engine.program import Program

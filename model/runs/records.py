@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 from eady.cases import InputError
-from eady.cases.runtime.claims import lock_open_file
-from eady.cases.runtime.classic import COUNT_AT, Header
+from eady.runtime.claims import lock_open_file
+from eady.runtime.classic import COUNT_AT, Header
 
 LARGEST_VARIABLE = 2**32 - 4  # bytes in one record
 

@@ -11,8 +11,8 @@ import numpy as np
 import xarray as xr
 
 from eady.cases import Case, InputError
-from eady.cases.inputs import CHECKSUMS, input_checksums
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.inputs import CHECKSUMS
+from eady.cases.stored import stored_settings
 
 from ..stepping.stepper import Stepper
 from ..system import Model
@@ -107,7 +107,7 @@ def _check_inputs(earlier: xr.Dataset, model: Model, path: Path) -> None:
     same_periods = np.allclose(earlier["mesh_periods"], model.mesh.periods, atol=1e-6 * model.mesh.spacing, rtol=1e-6)
     if earlier.attrs["mesh_checksum"] != mesh_checksum(model) or not same_periods:
         raise InputError(f"Cannot resume {path}: mesh.file no longer holds the mesh that it was run on.")
-    now, settings = input_checksums(model.case), model.case.settings()
+    now, settings = model.case.attributes("run"), model.case.settings()
     for key in sorted(settings.keys() & {"scheme.plugin", "physics.profile"}):
         if (before := earlier.attrs.get(CHECKSUMS[key])) is None:
             logging.getLogger("eady").warning("%s does not record its %s, so an edit cannot be detected.", path, key)

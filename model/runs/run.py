@@ -10,13 +10,13 @@ import xarray as xr
 
 from eady.cases import Case, InputError
 from eady.cases.doubts import question_domain
-from eady.cases.inputs import input_checksums
+from eady.cases.inputs import CHECKSUMS
 from eady.cases.loader import varied
-from eady.cases.runtime import claims
-from eady.cases.runtime.files import PathLike, check_output, save
-from eady.cases.runtime.limits import check_disk
-from eady.cases.runtime.netcdf import open_file
-from eady.cases.runtime.progress import Progress, silent
+from eady.runtime import claims
+from eady.runtime.files import PathLike, check_output, save
+from eady.runtime.limits import check_disk
+from eady.runtime.netcdf import open_file
+from eady.runtime.progress import Progress, silent
 
 from ..equations.domain import case_vertices
 from ..schemes import scheme_class
@@ -61,7 +61,8 @@ def run(
 def _begin(case: Case, path: Path, initial: Callable[[Model], State] | None, progress: Progress) -> None:
     model = Model(case)
     question_domain(model.case, model.mesh.periods)
-    inputs = input_checksums(model.case) | {"mesh_checksum": mesh_checksum(model)}
+    inputs = {name: value for name, value in model.case.attributes("run").items() if name in CHECKSUMS.values()}
+    inputs["mesh_checksum"] = mesh_checksum(model)
     choice, frames = StepChoice(model), Frames(model)
     resolved, plan = _plan(model.case, choice.dt)
     check_disk((plan.last // plan.every + 3) * frames.record_bytes, path)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from eady.cases import InputError, plugins
 from eady.cases.catalogue import CONTINUOUS, IDEAL, Grid
-from eady.cases.errors import simplify
+from eady.runtime.errors import simplify
 
 from .base import Scheme
 from .hex_c import HexC

@@ -9,12 +9,12 @@ from scipy.optimize import brentq
 
 from eady.cases import Case, InputError
 from eady.cases.doubts import question_units
-from eady.cases.step_limit import is_beyond_limit, limit_message, round_down, step_limit
 
 from ..engine.program import columns
 from ..system import Model, State
 from .leap import FARTHEST, Stages, fitted_legs, legs_of
 from .mixing import mixes_vertically
+from .step_limit import is_beyond_limit, limit_message, round_down, step_limit
 from .stepper import Stepper, evolve
 
 MOST_STEPS = 10**8

@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
-from eady.cases.runtime.limits import check_factorization
+from eady.runtime.limits import check_factorization
 
 from ..engine.plan import Plan
 from ..engine.tasks import Call, Task, helper

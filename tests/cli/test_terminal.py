@@ -10,9 +10,9 @@ from rich.console import Console
 from support import ROOT, finish, start
 from typer.testing import CliRunner
 
-from eady.cases.runtime import progress
 from eady.cli import terminal
 from eady.cli.spelling import spelled
+from eady.runtime import progress
 
 LOG = logging.getLogger("eady")
 

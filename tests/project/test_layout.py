@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import importlib.util
 import subprocess
 import sys
@@ -14,17 +15,21 @@ from eady.cases.catalogue import STEPPINGS, paper_variants
 from eady.model.schemes import SCHEMES
 from eady.model.stepping import models
 
+SETUPTOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+# What each folder may import, besides `runtime`.
 ALLOWED = {
-    "cases": "cases",
-    "mesh": "cases.runtime mesh",
+    "runtime": "",
+    "ocean": "ocean",
+    "cases": "ocean cases",
+    "mesh": "mesh",
     "model": "cases mesh model",
-    "model/engine": "cases.runtime mesh model.engine",
+    "model/engine": "mesh model.engine",
     "model/schemes": "cases mesh model.engine model.schemes",
     "model/equations": "cases mesh model.engine model.schemes model.equations",
     "model/stepping": "cases model.engine model.schemes model.equations model.system model.stepping",
-    "analysis": "cases mesh model analysis",
+    "analysis": "ocean cases mesh model analysis",
     "analysis/datasets": "cases mesh analysis.datasets",
-    "analysis/fourier": "cases analysis.fourier",
+    "analysis/fourier": "cases analysis.variations analysis.fourier",
     "analysis/fourier/symbols": "cases analysis.fourier.symbols",
     "analysis/simulation": "cases mesh model analysis.datasets analysis.simulation",
     "analysis/bridge": "cases mesh model analysis.datasets analysis.fourier analysis.bridge",
@@ -45,7 +50,24 @@ def imports(path):
 def test_imports_run_one_way(folder):
     ours = {name for path in (ROOT / folder).rglob("*.py") for name in imports(path) if name.startswith("eady")}
     assert ours
-    assert not {name for name in ours if not name.startswith(tuple(f"eady.{part}" for part in ALLOWED[folder].split()))}
+    allowed = tuple(f"eady.{part}" for part in ["runtime", *ALLOWED[folder].split()])
+    assert not {name for name in ours if not name.startswith(allowed)}
+
+
+def test_no_file_is_in_a_cycle_of_imports():
+    """Imports inside functions and for type checking count too."""
+    paths = [path for folder in SETUPTOOLS["package-dir"].values() for path in (ROOT / folder).rglob("*.py")]
+    modules = {".".join(["eady", *path.relative_to(ROOT).with_suffix("").parts]): path for path in paths}
+    modules = {name.removesuffix(".__init__"): path for name, path in modules.items()}
+
+    def module_of(name):
+        return name if name in modules else module_of(name.rpartition(".")[0])
+
+    needs = {
+        name: {module_of(imported) for imported in imports(path) if imported.startswith("eady.")}
+        for name, path in modules.items()
+    }
+    assert len(list(graphlib.TopologicalSorter(needs).static_order())) == len(paths)
 
 
 @pytest.mark.parametrize(
@@ -62,13 +84,12 @@ def test_importing_does_not_load(modules, forbidden):
 
 
 def test_every_subpackage_is_installed():
-    config = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
     found = {
         ".".join(["eady", *path.parent.relative_to(ROOT).parts])
-        for folder in config["package-dir"].values()
+        for folder in SETUPTOOLS["package-dir"].values()
         for path in (ROOT / folder).rglob("*.py")
     }
-    assert found == set(config["packages"])
+    assert found == set(SETUPTOOLS["packages"])
 
 
 def test_both_routes_have_every_variant_and_step():

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from eady.cases import Case
-from eady.cases.runtime.limits import cores
-from eady.cases.runtime.progress import Progress, silent
+from eady.runtime.limits import cores
+from eady.runtime.progress import Progress, silent
 
 from .truth import Truth
 

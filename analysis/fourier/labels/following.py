@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 from eady.cases import Case
-from eady.cases.variations import refined, with_exact_step, with_ideal_grid, with_split_layers, without_friction
 
+from ...variations import refined, with_exact_step, with_ideal_grid, with_split_layers, without_friction
 from ..continuous.truth import Truth
 from ..solvers.modes import nearby_mode
 from ..symbols.cartesian import Ideal

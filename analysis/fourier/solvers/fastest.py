@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from eady.cases.runtime.limits import cores
-from eady.cases.runtime.progress import Progress, silent
+from eady.runtime.limits import cores
+from eady.runtime.progress import Progress, silent
 
 from ..system import System
 from ..wave import Wave

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from eady.cases import InputError, Variant
-from eady.cases.errors import choose
+from eady.runtime.errors import choose
 
 from . import cartesian, triangular
 from .grid import EXTRAS, OPERATORS, POWERS, Formulas, Grid, is_directed

@@ -8,7 +8,7 @@ from eady.analysis import analyze, modes
 from eady.analysis.bridge.cuts import cuts
 from eady.analysis.bridge.findings import findings
 from eady.analysis.bridge.problem import set_up
-from eady.cases.runtime.progress import silent
+from eady.runtime.progress import silent
 
 CASE = make_case(grid="quad-c", nx=7, ny=6, layers=3, spacing=25000, richardson=10, flow_angle=2)
 

@@ -7,7 +7,7 @@ from support import in_units, make_case
 
 from eady.analysis import calibrate, check
 from eady.analysis.verdict.knobs import calibration_knobs
-from eady.cases.runtime.netcdf import stored_settings
+from eady.cases.stored import stored_settings
 from eady.cli.reports import report
 from eady.model.schemes import QuadC
 

@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 from support import make_case
 
-from eady.cases.runtime.netcdf import open_file
 from eady.model import run
 from eady.model.runs import drive
+from eady.runtime.netcdf import open_file
 
 DT, EVERY = 1000, 7
 

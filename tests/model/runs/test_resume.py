@@ -10,8 +10,8 @@ import xarray as xr
 from support import make_case
 
 from eady.cases import InputError, load_case
-from eady.cases.runtime.netcdf import open_file
 from eady.model import run
+from eady.runtime.netcdf import open_file
 
 KEYS = {"nx": 4, "ny": 4, "layers": 4, "spacing": 40000, "dt": 2000, "output_interval": 1e4}
 PROFILE = "depth,N2,u\n0,2e-6,0.2\n1500,1e-6,0.1\n4000,1e-6,0\n"

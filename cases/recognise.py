@@ -4,15 +4,16 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..encoding import decode
-from ..errors import InputError
-from ..loader import from_settings, load_case
-from ..schema import Case, canonical_key
-from .files import first_bytes, is_netcdf, naming, netcdf
-from .levels import MPAS_NAME
-from .netcdf_table import identify
-from .quantities import VERTICAL
-from .text_table import find_header
+from eady.ocean.files import first_bytes, is_netcdf, naming, netcdf
+from eady.ocean.levels import MPAS_NAME
+from eady.ocean.netcdf_table import identify
+from eady.ocean.quantities import VERTICAL
+from eady.ocean.text_table import find_header
+from eady.runtime.encoding import decode
+from eady.runtime.errors import InputError
+
+from .loader import from_settings, load_case
+from .schema import Case, canonical_key
 
 _MESH_MARKS = {"cellsOnVertex", "vertex_of_cell"}
 

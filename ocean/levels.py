@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..encoding import decode
-from ..errors import InputError
+from eady.runtime.encoding import decode
+from eady.runtime.errors import InputError
+
 from .files import first_bytes, is_netcdf, naming, netcdf
 from .units import convert
 

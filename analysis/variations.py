@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .catalogue import IDEAL
-from .idle import MIXING
-from .schema import Case
+from eady.cases.catalogue import IDEAL
+from eady.cases.idle import MIXING
+from eady.cases.schema import Case
 
 
 def with_flow(case: Case, angle: float, shift: float) -> Case:

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import InputError
+from eady.runtime.errors import InputError
+
 from .files import netcdf
 from .quantities import MOST_ROWS, VERTICAL, Series, recognise
 from .units import is_unit

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..errors import InputError
+from eady.runtime.errors import InputError
+
 from .quantities import Series
 from .table import Curve, Table, depths_text
 

@@ -10,8 +10,8 @@ import loky
 import psutil
 from rich import filesize
 
-from ..errors import InputError
 from . import cgroups
+from .errors import InputError
 
 _SMALLER = "Lower mesh.nx, mesh.ny or scheme.layers."
 

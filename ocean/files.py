@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
-from ..runtime.paths import expanded
+from eady.runtime.errors import InputError
+from eady.runtime.paths import expanded
 
 if TYPE_CHECKING:
     import netCDF4
@@ -43,7 +43,7 @@ def netcdf(source: bytes | Path) -> Iterator["netCDF4.Dataset"]:
     """Open a file, or its bytes."""
     import netCDF4
 
-    from ..runtime.netcdf import open_raw  # Only here, since it imports the schema, which imports the readers.
+    from eady.runtime.netcdf import open_raw  # It imports xarray, which is slow.
 
     try:
         with netCDF4.Dataset("bytes", memory=source) if isinstance(source, bytes) else open_raw(source) as dataset:

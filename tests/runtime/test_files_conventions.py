@@ -11,7 +11,7 @@ import xarray as xr
 from support import TINY, eady
 
 from eady.cases import load_case
-from eady.cases.runtime.files import save
+from eady.runtime.files import save
 
 AXIS = f"baroclinic {TINY} --axis baroclinic --samples 6"
 COMMANDS = [

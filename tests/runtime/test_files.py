@@ -17,9 +17,9 @@ import xarray as xr
 from support import TINY, eady, finish, start
 
 from eady.cases import InputError, load_case
-from eady.cases.runtime import claims
-from eady.cases.runtime.files import check_output, replacing, save
-from eady.cases.runtime.netcdf import open_file
+from eady.runtime import claims
+from eady.runtime.files import check_output, replacing, save
+from eady.runtime.netcdf import open_file
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 FORK = multiprocessing.get_context("fork")

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import xarray as xr
 
-from ..errors import InputError
 from . import claims
 from .conventions import conforming
+from .errors import InputError
 from .netcdf import write_file
 from .paths import PathLike, expanded, hidden_beside
 

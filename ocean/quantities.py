@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..encoding import UNDECODED
+from eady.runtime.encoding import UNDECODED
+
 from .units import is_unit
 
 MOST_ROWS = 100_000

@@ -7,7 +7,7 @@ import pytest
 from support import make_case, stepped_case
 
 from eady.analysis import analyze
-from eady.cases.step_limit import is_beyond_limit, limit_message, round_down, step_limit
+from eady.model.stepping.step_limit import is_beyond_limit, limit_message, round_down, step_limit
 
 
 def test_a_step_may_amplify_by_a_tenth_on_top_of_true_growth():

@@ -16,7 +16,7 @@ from typing import IO
 
 import filelock
 
-from ..errors import InputError
+from .errors import InputError
 from .paths import hidden_beside
 
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, 524)  # The last is Linux's own ENOTSUPP.

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import InputError
+from eady.runtime.errors import InputError
+
 from .quantities import VERTICAL, Series
 from .units import convert, is_unit
 

@@ -10,7 +10,7 @@ from support import ROOT, TINY
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from eady.cases import InputError
-from eady.cases.runtime import startup
+from eady.runtime import startup
 
 PACKAGES = ("analysis", "cases", "cli", "mesh", "model")
 SETTINGS = ("NUMBA_CACHE_DIR", "MPLCONFIGDIR", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "GOMP_SPINCOUNT", "OMP_WAIT_POLICY")

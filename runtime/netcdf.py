@@ -5,7 +5,6 @@ There it is given the file in memory.
 """
 
 import mmap
-import tomllib
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,11 +12,11 @@ import netCDF4
 import xarray as xr
 from xarray.backends import CachingFileManager, NetCDF4DataStore
 
-from ..errors import InputError
-from ..schema import FORMAT_VERSION, flatten, with_defaults
 from .claims import lock_open_file
 from .classic import Header
 from .conventions import in_seconds
+from .errors import InputError
+from .formats import FORMAT_VERSION
 from .paths import PathLike, expanded, library_name
 
 _OURS = ("eady_version", "format_version", "case")
@@ -116,11 +115,3 @@ def _check_ours(dataset: xr.Dataset, path: Path) -> None:
         raise InputError(f"{path} has lost its attribute {missing[0]}. Give the file as eady wrote it.")
     if int(dataset.attrs["format_version"]) > FORMAT_VERSION:
         raise InputError(f"{path} was written by eady {dataset.attrs['eady_version']}, in a newer format. Upgrade.")
-
-
-def stored_settings(dataset: xr.Dataset) -> dict[str, Any]:
-    """The `section.key` values of the case in a file. No plugin is loaded."""
-    try:
-        return with_defaults(flatten(tomllib.loads(dataset.attrs["case"])))
-    except (KeyError, TypeError, tomllib.TOMLDecodeError):
-        raise InputError("The attribute `case` is missing or damaged. Give the file as eady wrote it.") from None

@@ -1,4 +1,4 @@
-from eady.cases.runtime.progress import ProgressLines
+from eady.runtime.progress import ProgressLines
 
 
 def lines_for(reports):

@@ -5,7 +5,7 @@ import xarray as xr
 from support import shared
 
 from eady.cases import InputError, load_case
-from eady.cases.water.levels import read_levels
+from eady.ocean.levels import read_levels
 
 LAYERS = [10.5, 19.5, 1170.25]
 

@@ -9,10 +9,10 @@ from scipy import sparse
 from support import GRIDS, eady, make_case
 
 from eady.cases import InputError
-from eady.cases.runtime import cgroups, limits
 from eady.model import Model
 from eady.model.equations.domain import PRESSURE_MATRIX
 from eady.model.stepping.factor import factorize
+from eady.runtime import cgroups, limits
 
 MB = 10**6
 UNLIMITED = 9223372036854771712  # as version 1 writes it

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from threadpoolctl import ThreadpoolController
 
-from ..errors import InputError
+from .errors import InputError
 from .limits import granted_cores
 
 _BLAS_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import MIXING, make_case, stepped_case
 
-from eady.cases import variations
+from eady.analysis import variations
 
 CASE = stepped_case("fesom", momentum="avi", vertical="fesom", vertical_limiter=True)
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..encoding import UNDECODED
-from ..errors import InputError
+from eady.runtime.encoding import UNDECODED
+from eady.runtime.errors import InputError
+
 from .numerals import decimal_marks, is_numeral, number, plain
 from .quantities import MOST_ROWS, VERTICAL, Series, recognise
 

@@ -6,8 +6,8 @@ import unicodedata
 
 import numpy as np
 
-from ..encoding import UNDECODED
-from ..errors import InputError
+from eady.runtime.encoding import UNDECODED
+from eady.runtime.errors import InputError
 
 _WORDS = {
     r"kilomet(er|re)s?": "km",

@@ -7,7 +7,7 @@ amplifies some wave by a tenth, on top of what M²/N would give.
 import math
 from collections.abc import Callable
 
-from .schema import Case
+from eady.cases import Case
 
 _MOST_GAIN = math.log(1.1)
 _PRECISION = 1.02

@@ -1,0 +1,1 @@
+"""Read what oceanographers have: casts, climatologies, model output, and the levels of models."""
