@@ -1,6 +1,6 @@
-"""Programs written against the first release keep working: names may be added, but none may go or change.
+"""Programs written against a release keep working: names may be added, but none may go or change.
 
-tests/data/public_interface.json is what this file prints when it is run as a script with commit 8531b60 on the path.
+Each file in tests/data/public_interface is what this one prints as a script, with the commit of its name on the path.
 """
 
 import importlib
@@ -16,7 +16,8 @@ import typer
 from eady import analysis, cases, mesh, model
 from eady.cli.commands import app
 
-RECORD = Path(__file__).parents[1] / "data" / "public_interface.json"
+RECORDS = Path(__file__).parents[1] / "data" / "public_interface"
+RELEASES = ("8531b60", "54d6c75")
 PACKAGES = ("cases", "mesh", "model", "model.schemes", "analysis")
 OPERATORS = {f"__{way}{name}__" for name in ("add", "sub", "mul", "truediv", "matmul") for way in ("", "r")}
 SPECIAL = {"__call__", "__neg__", "__iter__", "__len__", "__getitem__", *OPERATORS}
@@ -69,7 +70,9 @@ def members():
     scheme, stepper = built.scheme, model.Stepper(built, 100)
     things = [case, case.physics, case.scheme, case.mesh, case.run, case.scheme.variant, built.mesh, built, stepper]
     things += [built.noise(0), scheme.scalar, scheme.velocity, scheme.to_c]
+    things += [cases.import_case([Path(__file__).parents[2] / "examples/namelists/mpas"], {"mesh.spacing": 1e4})]
     labels = "Case Case.physics Case.scheme Case.mesh Case.run Variant Mesh Model Stepper State Field Vector Stencil"
+    labels += " Imported"
     return {label: members_of(thing) for label, thing in zip(labels.split(), things, strict=True)}
 
 
@@ -150,10 +153,12 @@ RESULTS = {
     "symbols": lambda case: analysis.symbols(case),
     "formulas": lambda case: analysis.symbols(case, ["scalar_laplacian"], closed_form=True, series=0),
     "sweep": lambda case: analysis.sweep(case, {"scheme.layers": [2, 3]}, **ALONG),
+    "check": lambda case: analysis.check(case.updated({"scheme.viscosity": 0}), angles=[0], shifts=[0.5]),
+    "column": lambda case: analysis.inspect("thermocline"),
     "run": a_run,
     "run, C grid": lambda case: a_run(case.updated(FREE)),
 }
-DEAR = ("simulate", "validate, free surface", "validate, irregular", "formulas", "run, C grid")
+DEAR = ("simulate", "validate, free surface", "validate, irregular", "formulas", "run, C grid", "check")
 
 
 def results():
@@ -181,14 +186,16 @@ def breaches(old, new, where=""):
     return [] if kept else [f"{where}: was {old}, is {new}"]
 
 
-def released(part):
-    return json.loads(RECORD.read_text())[part]
+def released(commit, part):
+    return json.loads((RECORDS / f"{commit}.json").read_text())[part]
 
 
 @pytest.mark.parametrize("part", [part for part in PARTS if part != "results"])
-def test_nothing_of_the_release_has_gone_or_changed(part):
-    assert released(part)
-    assert breaches(released(part), PARTS[part]()) == []
+def test_nothing_of_a_release_has_gone_or_changed(part):
+    now = PARTS[part]()
+    for commit in RELEASES:
+        assert released(commit, part)
+        assert breaches(released(commit, part), now, commit) == []
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in DEAR)) for name in RESULTS])
@@ -196,8 +203,10 @@ def test_a_result_keeps_its_variables(name, monkeypatch):
     # A sweep's cases are computed here, which saves starting a worker.
     jobs = importlib.import_module("eady.analysis.commands.jobs")
     monkeypatch.setattr(jobs, "_on_processes", lambda due, _: ((key, jobs.compute(job)) for key, job in due.items()))
-    found = RESULTS[name](cases.load_case("baroclinic", TINY))
-    assert breaches(released("results")[name], contents(found)) == []
+    now = contents(RESULTS[name](cases.load_case("baroclinic", TINY)))
+    records = [released(commit, "results")[name] for commit in RELEASES if name in released(commit, "results")]
+    assert records
+    assert [line for record in records for line in breaches(record, now)] == []
 
 
 @pytest.mark.parametrize(

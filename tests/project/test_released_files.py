@@ -1,5 +1,6 @@
 """Files that users already have open whole, and their runs resume."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -11,19 +12,22 @@ from support import DATA, eady
 from eady.analysis import inspect
 from eady.cases import load_case
 from eady.model import run
+from eady.runtime.formats import FORMAT_VERSION
 
 RUNS = ["run-tri-b.nc", "run-hex-c-free.nc"]
-PLOTTED = [*RUNS, "spectrum.nc", "validation.nc", "modes.nc", "calibration.nc", "sweep.nc"]
+FOLDERS = {1: DATA / "released", 2: DATA / "released" / "format-2"}
+FILES = [(version, path.name) for version, folder in FOLDERS.items() for path in sorted(folder.glob("*.nc"))]
 
 
-@pytest.mark.parametrize("name", [*PLOTTED, "symbols.nc"])
-def test_a_file_opens_whole_and_plots(name):
-    shutil.copy(DATA / "released" / name, name)
+@pytest.mark.parametrize(("version", "name"), FILES)
+def test_a_file_opens_whole_and_plots(version, name):
+    shutil.copy(FOLDERS[version] / name, name)
+    has_picture = name != "symbols.nc"
     with inspect(name) as opened:
-        for key, variable in xr.load_dataset(name, decode_timedelta=False).variables.items():
+        for key, variable in xr.load_dataset(name, decode_times=False, decode_timedelta=False).variables.items():
             assert opened.variables[key].identical(variable)
-    assert "format 1" in eady(f"inspect {name}" + " --plot picture.png" * (name in PLOTTED))
-    assert Path("picture.png").exists() == (name in PLOTTED)
+    assert f"format {version}" in eady(f"inspect {name}" + " --plot picture.png" * has_picture)
+    assert Path("picture.png").exists() == has_picture
 
 
 @pytest.mark.parametrize("name", RUNS)
@@ -39,6 +43,40 @@ def test_a_run_goes_on_as_a_new_one_does(name):
         for key, variable in resumed.variables.items():
             if "time" in variable.dims:
                 assert variable.values == pytest.approx(new[key].values, abs=1e-10 * np.abs(new[key].values).max())
-        assert (resumed.attrs["format_version"], new.attrs["format_version"]) == (1, 2)
+        assert (resumed.attrs["format_version"], new.attrs["format_version"]) == (1, FORMAT_VERSION)
         Path("again.toml").write_text(resumed.attrs["case"])
     assert load_case("again.toml") == case
+
+
+LAST_ENERGY = {
+    "run-fesom2.nc": -12.154493612536353,
+    "run-projected.nc": -12.25913401769425,
+}  # its logarithm, as 54d6c75 resumes
+STARTED_BY = {
+    "run-fesom2.nc": "fesom2 --set mesh.nx=4 --set mesh.ny=4 --set mesh.spacing=40000 --set scheme.layers=4 "
+    "--set run.dt=1200",
+    "run-projected.nc": "veering.toml",
+}
+
+
+@pytest.mark.parametrize("name", STARTED_BY)
+def test_a_run_of_format_2_resumes_with_the_command_that_started_it(name):
+    shutil.copytree(FOLDERS[2], ".", dirs_exist_ok=True)
+    before = xr.load_dataset(name, decode_times=False)
+    eady(f"run {STARTED_BY[name]} --set run.duration=1.2e6 -o {name} --resume")
+    resumed = xr.load_dataset(name, decode_times=False)
+    assert (resumed.attrs["format_version"], resumed["time"].values[-1]) == (2, pytest.approx(1.2e6, rel=1e-3))
+    xr.testing.assert_equal(resumed.isel(time=slice(before.sizes["time"] - 1)), before.isel(time=slice(-1)))
+    assert resumed["log_energy"].values[-1] == pytest.approx(LAST_ENERGY[name], abs=1e-9)
+
+
+def test_the_imported_case_gets_the_released_verdict_and_remedy():
+    shutil.copy(FOLDERS[2] / "imported.toml", ".")
+    before = xr.load_dataset(FOLDERS[2] / "check.nc")
+    printed = json.loads(eady("check imported.toml --angles 45 --shifts 0.5 --no-confirm --json -o now"))
+    now = xr.load_dataset("now/check.nc")
+    for name in ("spurious_growth_rate", "physical_peak", "true_peak"):
+        assert printed[name] == pytest.approx(before[name].item(), rel=0.01)
+    assert (now.attrs["model"], now.attrs["cause"]) == (before.attrs["model"], before.attrs["cause"])
+    assert now.attrs["left_out"] == before.attrs["left_out"]
+    assert "namelist.dyn &dynamics_visc: opt_visc = 7" in "\n".join(now["remedy_lines"].values)
