@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 IDEAL, CONTINUOUS = "ideal", "continuous"  # for analysis only
 VERTICAL_FORMS = ("standard", "fesom", "mpas", "mpas-jacobian", "icon")
+FLOW_AWARE_FORMS = ("fesom-5", "fesom-6", "fesom-7")
 STEPPINGS = ("exact", "fesom", "fesom-2.5", "fesom-ab3", "mpas-split", "mpas-ab2", "icon")
 
 

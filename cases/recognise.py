@@ -15,6 +15,7 @@ from eady.runtime.errors import InputError
 from .loader import from_settings, load_case
 from .schema import Case, canonical_key
 
+_SECTIONS = "|".join(Case.model_fields)
 _MESH_MARKS = {"cellsOnVertex", "vertex_of_cell"}
 
 
@@ -51,7 +52,7 @@ def _key_for(path: Path) -> str | None:
         text = decode(start)
     except InputError:
         return None
-    if re.search(r"^\s*(\[\s*(physics|scheme|mesh|run)\s*\]|(physics|scheme|mesh|run)\.\w+\s*=)", text, re.I | re.M):
+    if re.search(rf"^\s*(\[\s*({_SECTIONS})\s*\]|({_SECTIONS})\.\w+\s*=)", text, re.I | re.M):
         return "case"
     is_table = find_header(text.split("\n")) or path.suffix.lower() in (".csv", ".tsv")
     is_one_column = not re.search(r"\d[ \t]*[,;\t][ \t]*[-+.\d]", text)

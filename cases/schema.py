@@ -17,7 +17,7 @@ from eady.runtime.paths import storable
 from .catalogue import CONTINUOUS
 from .idle import DECISIVE, dormant_keys, idle_keys, replaced_keys
 from .inputs import input_checksums
-from .sections import MOST_RICHARDSON, MeshSettings, Physics, Run, Scheme, Section
+from .sections import MOST_RICHARDSON, Eddies, MeshSettings, Physics, Run, Scheme, Section
 from .water.column import Column, kept_layers
 from .water.profile import read_profile
 
@@ -29,6 +29,7 @@ class Case(Section):
     scheme: Scheme = Scheme()
     mesh: MeshSettings = MeshSettings()
     run: Run = Run()
+    eddies: Eddies = Eddies()
 
     @model_validator(mode="after")
     def _mesh_suits_grid(self) -> Self:

@@ -1,4 +1,4 @@
-"""The keys of a case's four sections, with their defaults and limits."""
+"""The keys of a case's sections, with their defaults and limits."""
 
 import math
 import os
@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from eady.runtime.errors import choose
 
-from .catalogue import GRIDS, STEPPINGS, VERTICAL_FORMS, Variant
+from .catalogue import FLOW_AWARE_FORMS, GRIDS, STEPPINGS, VERTICAL_FORMS, Variant
 
 MOST_LAYERS = 512
 MOST_RICHARDSON = 1e12
@@ -90,6 +90,7 @@ class Physics(Section):
     gravity: Real = math.inf
     profile: File | None = None
     stratification_floor: Annotated[Real, Field(ge=1e-14, le=1)] | None = None
+    veering: Annotated[bool, BeforeValidator(_truth)] = True
 
     @field_validator("coriolis")
     @classmethod
@@ -164,6 +165,10 @@ class Scheme(Section):
     vertical: Annotated[str, _one_of(VERTICAL_FORMS, "a vertical form")] = "standard"
     vertical_limiter: Annotated[bool, BeforeValidator(_truth)] = False
     stepping: Annotated[str, _one_of(STEPPINGS, "a time scheme")] = "exact"
+    bottom_drag: Real = Field(default=0.0, ge=0, le=1)
+    flow_aware: Annotated[str, _one_of(FLOW_AWARE_FORMS, "a form of FESOM's friction")] | None = None
+    gamma1: Real = Field(default=0.1, ge=0, le=1e3)
+    gamma2: Real = Field(default=0.285, ge=0, le=1e6)
 
     @field_validator("grid")
     @classmethod
@@ -199,6 +204,20 @@ class Scheme(Section):
     def corners(self) -> int:
         """3 on the triangular and hexagonal grids, 4 on the quadrilateral ones."""
         return GRIDS[self.grid].corners
+
+
+class Eddies(Section):
+    """FESOM's eddy schemes: that of Gent and McWilliams, and Redi's diffusion along surfaces of equal buoyancy."""
+
+    gm: Real = Field(default=0.0, ge=0, le=1e6)
+    redi: Real = Field(default=0.0, ge=0, le=1e6)
+    deep_share: Real = Field(default=1.0, ge=0, le=1)
+    depth_scale: Metres = 500.0
+    mode_number: Real = Field(default=3.0, gt=0, le=1e3)
+    least_speed: Real = Field(default=0.1, ge=0, le=1e3)
+    critical_slope: Annotated[Real, Field(gt=0, le=1e3)] | None = None
+    slope_width: Real = Field(default=0.001, gt=0, le=1e3)
+    redi_floor: Annotated[Real, Field(ge=0, le=1e6)] | None = None
 
 
 class MeshSettings(Section):
