@@ -3,7 +3,7 @@
 import numpy as np
 
 from eady.cases.catalogue import IDEAL
-from eady.cases.idle import MIXING
+from eady.cases.idle import CLOSURES, MIXING
 from eady.cases.schema import Case
 
 
@@ -29,7 +29,8 @@ def with_split_layers(case: Case, pieces: int) -> Case:
 
 
 def without_friction(case: Case) -> Case:
-    return case.updated(dict.fromkeys(MIXING))
+    """No viscosity, diffusion, bottom drag or eddy scheme."""
+    return case.updated(dict.fromkeys((*MIXING, *CLOSURES)))
 
 
 def with_exact_step(case: Case) -> Case:
@@ -37,9 +38,11 @@ def with_exact_step(case: Case) -> Case:
 
 
 def refined(case: Case, share: float) -> Case:
-    """The spacing and the step times `share`, with friction that vanishes as the grid's errors do."""
-    shrunk = {key.partition(".")[2] for key in MIXING if "_" in key}
+    """The spacing and the step times `share`, with friction and closures that vanish as the grid's errors do."""
+    shrunk = {key.partition(".")[2] for key in MIXING if "_" in key} | {"bottom_drag"}
     scheme = case.scheme.model_copy(update={name: getattr(case.scheme, name) * share**2 for name in shrunk})
+    coefficients = {name: getattr(case.eddies, name) for name in ("gm", "redi", "redi_floor")}
+    eddies = case.eddies.model_copy(update={name: value and value * share**2 for name, value in coefficients.items()})
     mesh = case.mesh.model_copy(update={"spacing": share * case.mesh.spacing})
     run = case.run.model_copy(update={"dt": case.run.dt and share * case.run.dt})
-    return case.model_copy(update={"scheme": scheme, "mesh": mesh, "run": run})
+    return case.model_copy(update={"scheme": scheme, "eddies": eddies, "mesh": mesh, "run": run})

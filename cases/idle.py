@@ -4,17 +4,23 @@ from collections.abc import Mapping
 from typing import Any
 
 from .catalogue import CONTINUOUS, GRIDS, IDEAL
+from .sections import Eddies
 
 REPLACED = {
     "physics.profile": ("physics.richardson", "physics.buoyancy_frequency"),
     "scheme.thicknesses": ("scheme.layers", "physics.depth"),
 }
 MIXING = tuple(f"scheme.{way}{what}" for way in ("", "harmonic_", "vertical_") for what in ("viscosity", "diffusivity"))
+CLOSURES = ("scheme.bottom_drag", "eddies.gm", "eddies.redi")
+_EDDIES = tuple(f"eddies.{name}" for name in Eddies.model_fields)
+_GAMMAS = ("scheme.gamma1", "scheme.gamma2")
 _NEEDS = {
+    "physics.veering": "physics.profile",
     "physics.stratification_floor": "physics.profile",
     "scheme.cut_depth": "scheme.thicknesses",
     "mesh.x_period": "mesh.file",
     "mesh.y_period": "mesh.file",
+    **dict.fromkeys(_GAMMAS, "scheme.flow_aware"),
 }
 _SHAPES = {"scheme.backscatter": "scheme.harmonic_viscosity", "scheme.divergence_factor": "scheme.viscosity"}
 DECISIVE = {"scheme.grid", "scheme.buoyancy_order", *_NEEDS.values()}  # the keys that can leave others idle
@@ -39,16 +45,22 @@ def idle_keys(settings: Mapping[str, Any]) -> dict[str, str]:
         having = [name for name, entry in GRIDS.items() if key.partition(".")[2] in entry.friction]
         if grid not in having:
             idle[key] = f"only {', '.join(having)} can use it, not {grid}. Leave it out."
+    if grid != "tri-b":
+        fesoms = ("scheme.flow_aware", *_GAMMAS, *(() if grid == IDEAL else _EDDIES))  # ideal keeps them, to compare
+        idle |= dict.fromkeys(fesoms, f"it belongs to FESOM's grid tri-b, not to {grid}. Leave it out.")
     if settings["scheme.buoyancy_order"] != 3:
         idle["scheme.upwinding"] = "it belongs to scheme.buoyancy_order = 3. Set that too."
     if grid in (IDEAL, CONTINUOUS):
         idle["scheme.upwinding"] = f"{grid} has exact advection. Leave it out."
     if grid == CONTINUOUS:
-        numerics = (*MIXING, "scheme.vertical", "scheme.vertical_limiter", "scheme.stepping")
+        numerics = (*MIXING, *CLOSURES, "scheme.vertical", "scheme.vertical_limiter", "scheme.stepping")
         idle |= dict.fromkeys(numerics, f"{grid} has no dissipation, layers or steps. The grid {IDEAL} has.")
     return idle
 
 
 def dormant_keys(settings: Mapping[str, Any]) -> dict[str, str]:
     """The keys that shape a kind of friction which is at zero. A file may hold them, but an override is a mistake."""
-    return {key: f"it shapes {of}, which is 0. Set that too." for key, of in _SHAPES.items() if not settings[of]}
+    dormant = {key: f"it shapes {of}, which is 0. Set that too." for key, of in _SHAPES.items() if not settings[of]}
+    if not (settings["eddies.gm"] or settings["eddies.redi"]):
+        dormant |= dict.fromkeys(_EDDIES, "it shapes eddies.gm and eddies.redi, which are 0. Set one of them too.")
+    return dormant

@@ -24,7 +24,8 @@ def input_checksums(plugin: str | None, profile: Profile | None, mesh_file: str 
     if plugin:
         found["scheme.plugin"] = plugins.loaded_checksum(plugin)
     if profile:
-        columns = profile.depth, profile.stratification, profile.velocity
+        along, across = profile.velocity.T
+        columns = [profile.depth, profile.stratification, along] + [across] * bool(across.any())
         # Single precision hides the last bits of derived values, which differ between machines.
         found["physics.profile"] = checksum(column.astype("<f4").tobytes() for column in columns)
     if mesh_file:

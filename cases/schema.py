@@ -60,7 +60,8 @@ class Case(Section):
             self._derive("physics", depth=float(thickness.sum()))
         if self.physics.profile:
             column = self.column
-            richardson = 1 / max(column.mean(column.shear**2 / column.stratification), 1 / MOST_RICHARDSON)
+            squared_shear = (column.shear_vectors**2).sum(axis=1)
+            richardson = 1 / max(column.mean(squared_shear / column.stratification), 1 / MOST_RICHARDSON)
             self._derive("physics", richardson=richardson, buoyancy_frequency=column.mean(column.stratification**0.5))
         return self
 
@@ -85,7 +86,7 @@ class Case(Section):
         if physics.profile is None:
             stratification = physics.buoyancy_frequency**2
             return Column.eady(physics.shear, stratification, physics.depth, thickness, physics.flow_shift)
-        profile = read_profile(physics.profile, physics.coriolis, physics.stratification_floor)
+        profile = read_profile(physics.profile, physics.coriolis, physics.stratification_floor, physics.veering)
         return Column.of(profile, thickness, physics.flow_shift)
 
     @property

@@ -139,6 +139,11 @@ class Physics(Section):
         """e⊥, the direction of ∇B."""
         return self.direction[::-1] * [-1, 1]
 
+    @property
+    def axes(self) -> np.ndarray:
+        """e and e⊥ as rows. A column's vectors times this matrix have their components along x and y."""
+        return np.array([self.direction, self.across])
+
 
 class Scheme(Section):
     """The discretization. `viscosity` and `diffusivity` are speeds V; the coefficient is V·spacing³.
@@ -207,7 +212,10 @@ class Scheme(Section):
 
 
 class Eddies(Section):
-    """FESOM's eddy schemes: that of Gent and McWilliams, and Redi's diffusion along surfaces of equal buoyancy."""
+    """FESOM's eddy schemes: that of Gent and McWilliams, and Redi's diffusion along surfaces of equal buoyancy.
+
+    `gm`, `redi` and `redi_floor` are in m²/s, `depth_scale` in m and `least_speed` in m/s.
+    """
 
     gm: Real = Field(default=0.0, ge=0, le=1e6)
     redi: Real = Field(default=0.0, ge=0, le=1e6)
@@ -218,6 +226,10 @@ class Eddies(Section):
     critical_slope: Annotated[Real, Field(gt=0, le=1e3)] | None = None
     slope_width: Real = Field(default=0.001, gt=0, le=1e3)
     redi_floor: Annotated[Real, Field(ge=0, le=1e6)] | None = None
+
+    @property
+    def active(self) -> bool:
+        return bool(self.gm or self.redi)
 
 
 class MeshSettings(Section):

@@ -1,3 +1,3 @@
 """The version of the files that eady writes. docs/files.md says what each one added."""
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3

@@ -23,7 +23,9 @@ def column_of_case(case: Case) -> xr.Dataset:
     if case.physics.profile:
         table = column.profile
         dataset["profile_depth"] = variable("row", table.depth, "depth of the profile's rows", "m")
-        dataset["profile_flow"] = variable("row", table.velocity + column.shift, "flow at the profile's rows", "m s-1")
+        dataset["profile_flow"] = variable(
+            "row", table.velocity[:, 0] + column.shift, "flow at the profile's rows", "m s-1"
+        )
         dataset["profile_stratification"] = variable("row", table.stratification, "N2 at the profile's rows", "s-2")
     return _with_scales(dataset)
 

@@ -13,25 +13,26 @@ if TYPE_CHECKING:
     from .profile import Profile
 
 _NOTABLE_GAP = 0.03  # of the depth
+_ALONG = np.array([1.0, 0.0])  # e
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Arrays over the layers, bottom first. The flow and its shear are along `physics.direction`.
+    """Arrays over the layers, bottom first. A vector's two components are along `physics.direction` e, and along e⊥.
 
     thickness       h, in m
     heights         z at mid-layer, in m
-    flow            U at mid-layer, in m/s
-    shear           S, the mean of dU/dz, in 1/s. The buoyancy gradient is ∇B = −f S e⊥.
+    flow_vectors    (layers, 2): U at mid-layer, in m/s
+    shear_vectors   (layers, 2): S, the mean of dU/dz, in 1/s. The buoyancy gradient is ∇B = −f S⊥.
     stratification  the mean of N², in 1/s²
     profile         the table that these come from
-    shift           β (u(0) − u(−H)), which is added to the table's flow, in m/s
+    shift           β (u(0) − u(−H)), which is added to the table's flow along e, in m/s
     """
 
     thickness: np.ndarray
     heights: np.ndarray
-    flow: np.ndarray
-    shear: np.ndarray
+    flow_vectors: np.ndarray
+    shear_vectors: np.ndarray
     stratification: np.ndarray
     profile: "Profile"
     shift: float = 0.0
@@ -41,10 +42,10 @@ class Column:
         interfaces = _interfaces(thickness)
         heights = (interfaces[1:] + interfaces[:-1]) / 2
         velocity, stratification = curves(profile, -interfaces[0])
-        shift = flow_shift * float(velocity(0) - velocity(interfaces[0]))
-        shear = np.diff(velocity(interfaces)) / thickness
+        shift = flow_shift * float(velocity(0)[0] - velocity(interfaces[0])[0])
+        shear = np.column_stack([_evened(np.diff(component) / thickness) for component in velocity(interfaces).T])
         means = [stratification.integrate(*ends) for ends in itertools.pairwise(interfaces)] / thickness
-        return cls(thickness, heights, velocity(heights) + shift, _evened(shear), _evened(means), profile, shift)
+        return cls(thickness, heights, velocity(heights) + shift * _ALONG, shear, _evened(means), profile, shift)
 
     @classmethod
     def eady(cls, shear: float, stratification: float, depth: float, thickness: np.ndarray, shift: float) -> "Column":
@@ -56,8 +57,29 @@ class Column:
         else:
             heights = (np.arange(len(thickness)) + 0.5) * thickness - depth
         middle, ends, uniform = depth * (0.5 + shift), np.array([0.0, depth]), np.ones(len(thickness))
-        table = Profile(ends, np.full(2, stratification), shear * (middle - ends))
-        return cls(thickness, heights, shear * (heights + middle), shear * uniform, stratification * uniform, table)
+        table = Profile(ends, np.full(2, stratification), np.outer(shear * (middle - ends), _ALONG))
+        flow = np.outer(shear * (heights + middle), _ALONG)
+        return cls(thickness, heights, flow, np.outer(shear * uniform, _ALONG), stratification * uniform, table)
+
+    @property
+    def flow(self) -> np.ndarray:
+        """U·e."""
+        return self.flow_vectors[:, 0]
+
+    @property
+    def shear(self) -> np.ndarray:
+        """S·e."""
+        return self.shear_vectors[:, 0]
+
+    @property
+    def speed(self) -> np.ndarray:
+        """|U|."""
+        return np.hypot(*self.flow_vectors.T)
+
+    @property
+    def veers(self) -> bool:
+        """Whether the flow has a component along e⊥."""
+        return bool(self.profile.velocity[:, 1].any())
 
     @property
     def depth(self) -> float:
@@ -86,9 +108,9 @@ class Column:
         return float(self.thickness @ values / self.depth)
 
     def curves(self) -> tuple["PPoly", "PPoly"]:
-        """U(z) and N²(z) from the bottom to the surface, as piecewise cubics with the same breaks."""
+        """The vector U(z), and N²(z), from the bottom to the surface, as piecewise cubics with the same breaks."""
         velocity, stratification = curves(self.profile, self.depth)
-        velocity.c[-1] += self.shift
+        velocity.c[-1] += self.shift * _ALONG
         return velocity, stratification
 
 
@@ -101,7 +123,7 @@ def curves(profile: "Profile", depth: float) -> tuple["PPoly", "PPoly"]:
     inside = breaks.clip(z[0], z[-1])
     pchip_u, pchip_n2 = (PchipInterpolator(z, values[::-1]) for values in (profile.velocity, profile.stratification))
     slopes = pchip_u(inside, 1)
-    velocity = CubicHermiteSpline(breaks, pchip_u(inside) + slopes * (breaks - inside), slopes)
+    velocity = CubicHermiteSpline(breaks, pchip_u(inside) + slopes * (breaks - inside)[:, None], slopes)
     stratification = CubicHermiteSpline(breaks, pchip_n2(inside), pchip_n2(inside, 1))
     stratification.c[:-1, abs(np.diff(inside)) < 1e-9 * np.diff(breaks)] = 0
     return velocity, stratification

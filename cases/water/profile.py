@@ -26,7 +26,7 @@ class Profile:
 
     depth           m, increasing
     stratification  N² in 1/s², positive
-    velocity        m/s, along the main direction of shear
+    velocity        (rows, 2) in m/s: along the main direction of shear e, and along e⊥, which is 90° to its left
     notes           what the reader chose or left out, as sentences for the user
     """
 
@@ -42,21 +42,22 @@ def shipped_profile(name: str) -> Path | None:
     return path if name.replace("-", "").isalnum() and path.is_file() else None
 
 
-def read_profile(name: str, coriolis: float, floor: float | None = None) -> Profile:
-    """The profile in a file, or a shipped one. N² below `floor` is raised to it."""
+def read_profile(name: str, coriolis: float, floor: float | None = None, veering: bool = True) -> Profile:
+    """The profile in a file, or a shipped one. N² is raised to `floor`. Without `veering` the flow is projected."""
     with naming(name):
         data = first_bytes(shipped_profile(name) or name, LARGEST_FILE + 1)
         if len(data) > LARGEST_FILE:
             raise InputError(f"a profile may take {LARGEST_FILE // 10**6} MB. Save one place and time by itself.")
-        return _parsed(data, coriolis, floor)
+        return _parsed(data, coriolis, floor, veering)
 
 
 @functools.lru_cache(maxsize=4)
-def _parsed(data: bytes, coriolis: float, floor: float | None) -> Profile:
+def _parsed(data: bytes, coriolis: float, floor: float | None, veering: bool) -> Profile:
     table = Table(*((netcdf_series(data), []) if is_netcdf(data) else text_series(_text(data))), coriolis)
-    squared, flow = stratification(table, floor), _flow(table)
-    depth = np.union1d(squared.depth, flow.depth)
-    columns = depth, squared.at(depth), flow.at(depth, sloping=True)
+    squared = stratification(table, floor)
+    flow = _flow(table, veering)
+    depth = np.union1d(squared.depth, flow[0].depth)
+    columns = depth, squared.at(depth), np.column_stack([component.at(depth, sloping=True) for component in flow])
     for column in columns:
         column.flags.writeable = False  # Every case with this file shares them.
     return Profile(*columns, tuple(table.notes))
@@ -72,14 +73,14 @@ def _text(data: bytes) -> str:
         raise InputError("this is neither text nor netCDF. Unpack it, or save a spreadsheet as CSV.") from None
 
 
-def _flow(table: Table) -> Curve:
-    """u, or (u, v) along the direction e that has the largest ∫ (e·∂u/∂z)² dz."""
+def _flow(table: Table, veering: bool) -> tuple[Curve, Curve]:
+    """The components along e and e⊥, where e is the direction that has the largest ∫ (e·∂u/∂z)² dz."""
     along, across = table.find("u"), table.find("v")
     if along is None:
         raise table.lack("flow", "Add u, in m/s.")
     u = table.curve(along)
     if across is None or not (v := table.curve(across)).values.any():
-        return u
+        return u, Curve(u.depth, np.zeros_like(u.values))
     depth = np.union1d(u.depth, v.depth)
     velocity = np.stack([u.at(depth, sloping=True), v.at(depth, sloping=True)])
     steps = np.diff(velocity)
@@ -87,8 +88,12 @@ def _flow(table: Table) -> Curve:
     direction = directions[:, 1] if most else velocity[:, 0] / np.hypot(*velocity[:, 0])
     direction = direction * (-1 if direction @ steps.sum(1) > 0 else 1)  # The top moves ahead of the bottom.
     angle, share = math.degrees(math.atan2(direction[1], direction[0])), max(least, 0) / (least + most or 1)
-    table.note(
-        f"The flow is projected on its main direction of shear, {angle:z.1f}° from {along.heading} towards "
-        f"{across.heading}. That leaves out {share:.1%} of the squared shear."
-    )
-    return Curve(depth, direction @ velocity)
+    main = f"main direction of shear, {angle:z.1f}° from {along.heading} towards {across.heading}"
+    if veering:
+        table.note(f"The flow's {main}, is put at physics.flow_angle. Across it lies {share:.1%} of the squared shear.")
+    else:
+        table.note(f"The flow is projected on its {main}. That leaves out {share:.1%} of the squared shear.")
+    sideways = np.array([-direction[1], direction[0]]) @ velocity
+    if not veering or abs(sideways).max() <= 1e-12 * abs(velocity).max():  # round-off of a flow in one direction
+        sideways = np.zeros_like(sideways)
+    return Curve(depth, direction @ velocity), Curve(depth, sideways)

@@ -11,7 +11,9 @@ def column_variables(column: Column) -> dict[str, xr.Variable]:
     layers = {
         "thickness": (column.thickness, "m", "thickness of the layer"),
         "flow": (column.flow, "m s-1", "background flow along flow_angle"),
-        "shear": (column.shear, "s-1", "vertical shear of the background flow"),
+        "shear": (column.shear, "s-1", "vertical shear of the background flow along flow_angle"),
+        "flow_across": (column.flow_vectors[:, 1], "m s-1", "background flow 90 degrees to the left of flow_angle"),
+        "shear_across": (column.shear_vectors[:, 1], "s-1", "vertical shear of flow_across"),
         "stratification": (column.stratification, "s-2", "squared buoyancy frequency of the background"),
     }
     variables = {"z": xr.Variable("z", column.heights, height)} | {

@@ -12,7 +12,8 @@ import xarray as xr
 
 from eady.cases import Case, InputError
 from eady.cases.inputs import CHECKSUMS
-from eady.cases.stored import stored_settings
+from eady.cases.schema import flatten
+from eady.cases.stored import implied_settings, stored_settings
 
 from ..stepping.stepper import Stepper
 from ..system import Model
@@ -41,7 +42,9 @@ def continued(case: Case, earlier: xr.Dataset, path: Path) -> Case:
     if earlier.attrs.get("eady_content") != "run":
         raise InputError(f"{path} is not the output of `eady run`, so it cannot be resumed. Choose another name.")
     stored = stored_settings(earlier)
-    wanted = {key: stored.get(key) for key in _CHOSEN} | case.settings()
+    given = flatten(case.model_dump(exclude_unset=True))
+    implied = {key: value for key, value in implied_settings(earlier, stored).items() if key not in given}
+    wanted = {key: stored.get(key) for key in _CHOSEN} | case.settings() | implied
     free = {"run.duration", *(CHECKSUMS.keys() & stored.keys() & wanted.keys())}
     differences = [
         f"{key} ({stored.get(key)!s:.200} there, {wanted.get(key)!s:.200} here)"
@@ -53,7 +56,7 @@ def continued(case: Case, earlier: xr.Dataset, path: Path) -> Case:
             f"Cannot resume {path}: it holds another case, which differs in {', '.join(differences)}. "
             "Only run.duration may change. Restore those keys, or write to another file."
         )
-    return case.updated({key: wanted[key] for key in _CHOSEN})
+    return case.updated({key: wanted[key] for key in _CHOSEN} | implied)
 
 
 def mesh_checksum(model: Model) -> str:

@@ -34,3 +34,10 @@ def test_refinement_shrinks_friction_as_fast_as_the_grids_errors():
     friction = {name: value / 4 for name, value in MIXING.items()}
     assert changes(variations.refined(CASE, 0.5)) == {"spacing": 15000, "dt": 250} | friction
     assert variations.refined(make_case(), 0.5).run.dt is None
+
+
+def test_drag_and_the_eddy_schemes_count_as_friction():
+    closed = make_case(bottom_drag=0.004, gm=80, redi=40, critical_slope=0.002, redi_floor=20)
+    finer, bare = variations.refined(closed, 0.5), variations.without_friction(closed)
+    assert (finer.scheme.bottom_drag, finer.eddies.gm, finer.eddies.redi, finer.eddies.redi_floor) == (0.001, 20, 10, 5)
+    assert (bare.scheme.bottom_drag, bare.eddies.active) == (0, False)

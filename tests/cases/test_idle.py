@@ -53,6 +53,13 @@ def test_a_cut_must_leave_two_layers():
         ("baroclinic", {"grid": "hex-c", "harmonic_viscosity": 10}, {"backscatter": 1}),
         ("baroclinic", {"grid": "continuous"}, {"vertical_viscosity": 1e-4}),
         ("baroclinic", {"grid": "continuous"}, {"vertical": "mpas"}),
+        ("baroclinic", {"grid": "continuous"}, {"bottom_drag": 0.0025}),
+        ("baroclinic", {"grid": "continuous"}, {"gm": 100}),
+        ("baroclinic", {"grid": "hex-c"}, {"redi": 100}),
+        ("baroclinic", {"grid": "tri-a"}, {"flow_aware": "fesom-7"}),
+        ("baroclinic", {}, {"gamma1": 0.2}),
+        ("baroclinic", {}, {"critical_slope": 0.002}),
+        ("baroclinic", {}, {"veering": False}),
     ],
 )
 def test_an_override_without_effect_is_refused(name, keys, idle):
@@ -79,3 +86,12 @@ def test_another_grid_or_order_drops_what_it_cannot_use():
     other = case.updated({"scheme.grid": "hex-c"}).scheme
     assert (other.backscatter, other.upwinding, other.harmonic_viscosity) == (0, 0.25, 10)
     assert case.updated({"scheme.grid": "continuous"}).scheme.harmonic_viscosity == 0
+
+
+def test_fesoms_closures_go_with_its_grid_but_the_ideal_grid_keeps_the_eddy_schemes():
+    keys = {"gm": 80, "deep_share": 0.6, "flow_aware": "fesom-5", "gamma2": 0.3}
+    case = make_case(bottom_drag=0.0025, **keys)
+    for grid, kept in {"hex-c": {"bottom_drag": 0.0025}, "continuous": {}}.items():
+        assert case.updated({"scheme.grid": grid}).settings() == make_case(grid=grid, **kept).settings()
+    assert case.updated({"scheme.grid": "ideal"}).eddies == case.eddies
+    assert case.updated({"scheme.flow_aware": None}).scheme.gamma2 == 0.285

@@ -21,7 +21,9 @@ class Truth:
 
     def __init__(self, case: Case) -> None:
         self.case, physics = case, case.physics
-        self._flow, self._stratification = flow, stratification = case.column.curves()
+        vector, stratification = case.column.curves()
+        flow = type(vector)(vector.c[..., 0], vector.x)
+        self._flow, self._stratification = flow, stratification
         z = np.interp(np.arange(8 * len(flow.x) - 7) / 8, np.arange(len(flow.x)), flow.x)
         shear = abs(flow(z, 1))
         self._speeds = flow(z).min(), flow(z).max()

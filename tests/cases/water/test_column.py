@@ -14,7 +14,8 @@ from eady.cases.water.column import Column
 from eady.cases.water.profile import Profile
 from eady.cases.water.scales import deformation_radius
 
-TABLE = Profile(*np.array([[30, 110, 420, 900], [2e-5, 9e-5, 1e-5, 3e-6], [0.4, 0.21, -0.03, 0.05]]))
+VELOCITY = np.array([[0.4, 0.21, -0.03, 0.05], [-0.02, 0.07, 0.11, 0.03]]).T
+TABLE = Profile(*np.array([[30, 110, 420, 900], [2e-5, 9e-5, 1e-5, 3e-6]]), VELOCITY)
 
 
 @pytest.mark.parametrize("thickness", [[700, 333, 170, 61, 17], [200, 90, 20], [11, 7], [480, 310, 80, 30]])
@@ -24,7 +25,7 @@ def test_layers_follow_the_formulas_within_and_beyond_the_table(thickness):
 
     def flow(height):
         nearest = np.clip(height, z[0], z[-1])
-        return u(nearest) + u(nearest, 1) * (height - nearest)
+        return u(nearest) + u(nearest, 1) * (height - nearest)[..., None]
 
     edges = np.append(0, thickness.cumsum()) - thickness.sum()
     middles, column = edges[1:] - thickness / 2, Column.of(TABLE, thickness, 0.17)
@@ -32,11 +33,11 @@ def test_layers_follow_the_formulas_within_and_beyond_the_table(thickness):
         quad(lambda h: squared(np.clip(h, z[0], z[-1])), *ends, points=z)[0] for ends in itertools.pairwise(edges)
     ]
     assert_allclose(column.heights, middles)
-    assert_allclose(column.flow, flow(middles) + 0.17 * (flow(0) - flow(edges[0])), rtol=1e-12)
-    assert_allclose(column.shear, np.diff(flow(edges)) / thickness, rtol=1e-11)
+    assert_allclose(column.flow_vectors, flow(middles) + 0.17 * (flow(0) - flow(edges[0])) * [1, 0], rtol=1e-12)
+    assert_allclose(column.shear_vectors, np.diff(flow(edges), axis=0) / thickness[:, None], rtol=1e-11)
     assert_allclose(column.stratification, totals / thickness, rtol=1e-11)
     for _ in range(2):
-        assert_allclose(column.curves()[0](middles), column.flow, rtol=1e-12)
+        assert_allclose(column.curves()[0](middles), column.flow_vectors, rtol=1e-12)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -49,7 +50,7 @@ def test_a_uniform_profile_is_eadys_column(sign, layers):
     case = make_case(profile="p.csv", **keys)
     for name in ("thickness", "heights", "flow", "shear", "stratification"):
         assert_allclose(getattr(case.column, name), getattr(eady.column, name), rtol=1e-12)
-    assert_allclose(eady.column.curves()[0](eady.heights), eady.flow, rtol=1e-12)
+    assert_allclose(eady.column.curves()[0](eady.heights), eady.column.flow_vectors, rtol=1e-12)
     assert case.physics.growth_unit == pytest.approx(eady.physics.growth_unit, rel=1e-12)
 
 

@@ -28,7 +28,7 @@ def written(columns):
 
 
 def values(profile):
-    return np.array([profile.depth, profile.stratification, profile.velocity])
+    return np.array([profile.depth, profile.stratification, profile.velocity[:, 0]])
 
 
 def test_a_clean_table_goes_through_unchanged():
@@ -95,13 +95,17 @@ def test_each_kind_of_temperature_gives_the_gradient_of_locally_referenced_densi
 
 
 @pytest.mark.parametrize("angle", [23, 140, -75])
-def test_a_veering_flow_is_projected_on_its_main_shear(angle):
+def test_a_veering_flow_is_turned_to_its_main_shear_or_projected_on_it(angle):
     along, across = -2e-4 * FINE, 1e-4 * abs(FINE - 1000)  # Their shears are orthogonal over depth.
     flow = (along + 1j * across) * np.exp(1j * np.radians(angle))
     profile = read(written({"depth": FINE, "N2": 0 * FINE + 1e-5, "u": flow.real, "v": flow.imag}))
-    assert_allclose(profile.velocity, along, atol=1e-12)
-    assert f" {angle}.0° from u" in profile.notes[0]
-    assert "20.0% of the squared shear" in profile.notes[0]
+    projected = read_profile("p.csv", F, veering=False)
+    assert_allclose(profile.velocity.T, [along, across], atol=1e-12)
+    assert_allclose(projected.velocity.T, [along, 0 * across], atol=1e-12)
+    for note in (profile.notes[0], projected.notes[0]):
+        assert f" {angle}.0° from u" in note
+        assert "20.0% of the squared shear" in note
+    assert ("projected" in profile.notes[0], "projected" in projected.notes[0]) == (False, True)
 
 
 @pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_CLASSIC"])
@@ -167,4 +171,4 @@ def test_a_file_is_known_by_its_content():
     assert read(CLEAN) is first
     Path("p.csv").write_text(CLEAN.replace("0.31", "0.32"))
     os.utime("p.csv", ns=(stamp, stamp))
-    assert read_profile("p.csv", F).velocity[0] == 0.32
+    assert read_profile("p.csv", F).velocity[0, 0] == 0.32
