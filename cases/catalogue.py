@@ -29,7 +29,7 @@ class Variant:
 class Grid:
     """A staggering: the corners of its mesh's faces, its momentum schemes (the default first) and its orders.
 
-    `friction` names the keys of `[scheme]` that only some grids have.
+    `friction` names the keys of `[scheme]`, and the section `eddies`, that only some grids have.
     """
 
     corners: int
@@ -40,7 +40,7 @@ class Grid:
 
 _BUILT_IN = {
     "tri-a": Grid(3, ("standard",)),
-    "tri-b": Grid(3, ("fdv", "asc", "avi", "fdcre"), friction=("backscatter",)),
+    "tri-b": Grid(3, ("fdv", "asc", "avi", "fdcre"), friction=("backscatter", "flow_aware", "eddies")),
     "tri-c": Grid(3, ("icon", "icon-filtered"), orders=(2,), friction=("divergence_factor",)),
     "hex-c": Grid(3, ("mpas", "mpas-vertex"), friction=("divergence_factor",)),
     "quad-a": Grid(4, ("standard",)),
@@ -50,7 +50,7 @@ _BUILT_IN = {
 _BEYOND_THE_PAPER = ("mpas-vertex", "een", "een-corrected")
 
 # What a case may name. `eady.model.register` adds users' schemes.
-GRIDS = {**_BUILT_IN, IDEAL: Grid(3, ("standard",)), CONTINUOUS: Grid(3, ("standard",))}
+GRIDS = {**_BUILT_IN, IDEAL: Grid(3, ("standard",), friction=("eddies",)), CONTINUOUS: Grid(3, ("standard",))}
 
 
 def variants() -> list[Variant]:

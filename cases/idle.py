@@ -23,6 +23,11 @@ _NEEDS = {
     **dict.fromkeys(_GAMMAS, "scheme.flow_aware"),
 }
 _SHAPES = {"scheme.backscatter": "scheme.harmonic_viscosity", "scheme.divergence_factor": "scheme.viscosity"}
+_ON_SOME_GRIDS = {  # each with its name in `Grid.friction`
+    **{key: key.partition(".")[2] for key in _SHAPES},
+    **dict.fromkeys(("scheme.flow_aware", *_GAMMAS), "flow_aware"),
+    **dict.fromkeys(_EDDIES, "eddies"),
+}
 DECISIVE = {"scheme.grid", "scheme.buoyancy_order", *_NEEDS.values()}  # the keys that can leave others idle
 
 
@@ -41,13 +46,10 @@ def idle_keys(settings: Mapping[str, Any]) -> dict[str, str]:
     """The keys that mean nothing with these checked `settings`, whatever their values."""
     grid = settings["scheme.grid"]
     idle = {key: f"it needs {needed}. Set that too." for key, needed in _NEEDS.items() if needed not in settings}
-    for key in _SHAPES:
-        having = [name for name, entry in GRIDS.items() if key.partition(".")[2] in entry.friction]
+    for key, feature in _ON_SOME_GRIDS.items():
+        having = [name for name, entry in GRIDS.items() if feature in entry.friction]
         if grid not in having:
             idle[key] = f"only {', '.join(having)} can use it, not {grid}. Leave it out."
-    if grid != "tri-b":
-        fesoms = ("scheme.flow_aware", *_GAMMAS, *(() if grid == IDEAL else _EDDIES))  # ideal keeps them, to compare
-        idle |= dict.fromkeys(fesoms, f"it belongs to FESOM's grid tri-b, not to {grid}. Leave it out.")
     if settings["scheme.buoyancy_order"] != 3:
         idle["scheme.upwinding"] = "it belongs to scheme.buoyancy_order = 3. Set that too."
     if grid in (IDEAL, CONTINUOUS):
@@ -61,6 +63,6 @@ def idle_keys(settings: Mapping[str, Any]) -> dict[str, str]:
 def dormant_keys(settings: Mapping[str, Any]) -> dict[str, str]:
     """The keys that shape a kind of friction which is at zero. A file may hold them, but an override is a mistake."""
     dormant = {key: f"it shapes {of}, which is 0. Set that too." for key, of in _SHAPES.items() if not settings[of]}
-    if not (settings["eddies.gm"] or settings["eddies.redi"]):
+    if not (settings.get("eddies.gm") or settings.get("eddies.redi")):
         dormant |= dict.fromkeys(_EDDIES, "it shapes eddies.gm and eddies.redi, which are 0. Set one of them too.")
     return dormant

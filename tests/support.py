@@ -18,6 +18,7 @@ from eady.cli.commands import app
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
+SPIRAL = DATA / "spiral.csv"
 SECTIONS = {key.partition(".")[2]: key for key in KEYS}
 UNROUND = {"coriolis": 1.3e-4, "buoyancy_frequency": 1.7e-3, "depth": 2900, "flow_angle": 23, "flow_shift": 0.17}
 STRETCHED = [130, 210, 340, 520, 700, 1000]
@@ -97,7 +98,8 @@ def reference_cases(name):
     """The lines of a file in tests/data, each with the `case` of its settings."""
     lines = [json.loads(line) for line in (DATA / f"{name}.jsonl").read_text().splitlines()]
     for line in lines:
-        profile = {"physics.profile": "thermocline"} if "physics.profile" in line["settings"] else {}
+        file = line["settings"].get("physics.profile")
+        profile = {"physics.profile": SPIRAL if file == SPIRAL.name else "thermocline"} if file else {}
         line["case"] = load_case("baroclinic", line["settings"] | profile)
     return lines
 

@@ -15,7 +15,14 @@ from ..fourier.symbols.symbol import ROOT_UNIT, X_UNIT, Y_UNIT, Symbol, Term
 
 _SIZE = 20  # vertices across the probe's mesh
 _REACH = 7  # the widest stencil that it can tell from its periodic images, in spacings
-_WITHIN_VELOCITY = ("coriolis", "momentum_advection", "velocity_laplacian", "grad_div", "smoothed_velocity")
+_WITHIN_VELOCITY = (
+    "coriolis",
+    "momentum_advection",
+    "velocity_laplacian",
+    "grad_div",
+    "smoothed_velocity",
+    "streamwise_velocity",
+)
 _FROM_VELOCITY = ("divergence", "velocity_to_scalar", *_WITHIN_VELOCITY)
 _TO_VELOCITY = ("gradient", "w_to_velocity", *_WITHIN_VELOCITY)
 

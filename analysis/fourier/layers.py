@@ -39,7 +39,7 @@ class Layers:
     """W is the upward velocity at each layer's top.
 
     rise             W from D u
-    carry_flow       carried(U) from W, which stands for w U_z
+    carry_flow       carried(U) from W, which stands for w U_z: along e, and if the flow veers along e⊥
     carry_buoyancy   carried(B) from W, which stands for w N²
     hydrostatic      p from b, with p = 0 in the top layer
     mixing           𝒱(1)
@@ -51,16 +51,13 @@ class Layers:
         same, above, below = (np.eye(count, k=k) for k in (0, 1, -1))
         self._same, self._below = same, below
         self._h, self._apart = h, (h[1:] + h[:-1]) / 2
-        self.forwards, self.backwards = (per_layer(np.maximum(sense * column.flow, 0)) for sense in (1, -1))
-        self.shear = per_layer(column.shear)
         self.shares = h / case.thickness
 
         self.rise = Vertical(-np.diag(h), same - below)
-        if form == "standard":
-            self.carry_flow = Vertical(column.shear[:, None] * (same + below) / 2)
-        else:
-            weight = h[1:] / (2 * self._apart) if form.startswith("mpas") else 0.5
-            self.carry_flow = self._carry(column.flow, _between(column.flow, weight), column.flow[-1])
+        self.carry_flow = [
+            self._carry_flow(column.flow_vectors[:, axis], column.shear_vectors[:, axis], form)
+            for axis in range(1 + column.veers)
+        ]
         self.carry_buoyancy = self._carry_buoyancy(column.stratification, form, case.scheme.vertical_limiter)
 
         lower, upper = (self._apart, self._apart) if form in ("mpas-jacobian", "icon") else (h[:-1], h[1:])
@@ -68,7 +65,7 @@ class Layers:
         self._weights = h / h.sum()
         exchange = np.diag(1 / self._apart, 1) + np.diag(1 / self._apart, -1)
         self.mixing = Vertical((exchange - np.diag(exchange.sum(1))) / h[:, None])
-        self._implicit: dict[float, Vertical] = {}
+        self._implicit: dict[tuple[float, float, Vertical | None], Vertical] = {}
 
     def mean(self, signal: Any) -> Any:
         """⟨x⟩, weighted by h, in every layer."""
@@ -76,16 +73,25 @@ class Layers:
             return signal.averaged(self._weights)
         return np.broadcast_to(np.tensordot(self._weights, signal, 1), signal.shape)
 
-    def mixed(self, signal: Any, strength: float) -> Any:
-        """(1 − Δt 𝒱(ν))⁻¹ x, where `strength` is ν Δt."""
-        if strength and strength not in self._implicit:
-            self._implicit[strength] = Vertical(self._same, self._same - strength * self.mixing.right)
-        return self._implicit[strength](signal) if strength else signal
+    def mixed(self, signal: Any, dt: float, coefficient: float, more: Vertical | None = None) -> Any:
+        """(1 − Δt 𝒱(ν) − Δt `more`)⁻¹ x, where ν is the `coefficient`."""
+        if not coefficient and more is None:
+            return signal
+        if (key := (dt, coefficient, more)) not in self._implicit:
+            change = dt * coefficient * self.mixing.right + (dt * more.right if more else 0)
+            self._implicit[key] = Vertical(self._same, self._same - change)
+        return self._implicit[key](signal)
 
     def _carry(self, layer: np.ndarray, inner: np.ndarray, surface: float) -> Vertical:
         """[W_{j+½} (q̂_{j+½} − q_j) + W_{j−½} (q_j − q̂_{j−½})] / h_j."""
         weights = np.diag(np.append(inner, surface) - layer) + np.diag(layer[1:] - inner, -1)
         return Vertical(weights / self._h[:, None])
+
+    def _carry_flow(self, flow: np.ndarray, shear: np.ndarray, form: str) -> Vertical:
+        if form == "standard":
+            return Vertical(shear[:, None] * (self._same + self._below) / 2)
+        weight = self._h[1:] / (2 * self._apart) if form.startswith("mpas") else 0.5
+        return self._carry(flow, _between(flow, weight), flow[-1])
 
     def _carry_buoyancy(self, stratification: np.ndarray, form: str, limiter: bool) -> Vertical:
         if form == "standard" and not limiter:

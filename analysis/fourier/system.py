@@ -6,9 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from eady.cases import Case
+from eady.cases.sections import Eddies
 
+from .closures.drag import bottom_direction
+from .closures.gm import GentMcWilliams
+from .closures.redi import Redi
+from .directions import Split, downstream, on_axes
 from .layers import Layers
-from .symbols.grid import OPERATORS, POWERS, Grid
+from .symbols.grid import OPERATORS, POWERS, Grid, is_directed
 from .symbols.symbol import Symbol
 from .terms import Terms
 from .wave import Wave
@@ -20,7 +25,13 @@ class System:
     def __init__(self, case: Case, grid: Grid, rotation: float = 0.0) -> None:
         self.case, self.grid, self.rotation = case, grid, rotation
         self.to_lattice = np.array([[np.cos(rotation), -np.sin(rotation)], [np.sin(rotation), np.cos(rotation)]])
-        self._symbols, self._layers = _Table(self._needed_symbols()), Layers(case)
+        self._layers = Layers(case)
+        self._gm = GentMcWilliams(case, self._layers) if case.eddies.gm else None
+        self._redi = Redi(case) if case.eddies.redi else None
+        splits = self._directions()
+        self._weights = {name: split.weights.astype(complex) for name, split in splits.items()}
+        self._symbols = _Table(self._needed_symbols(splits))
+        self._with_other_eddies: dict[Eddies, System] = {}
 
         # In scaled amplitudes, a uniform flow and a uniform buoyancy have their true energy.
         self.velocities = len(grid.components)
@@ -29,31 +40,59 @@ class System:
         of_buoyancy = np.sqrt(self._layers.shares / (grid.scalars * case.column.stratification))
         self.scales = np.array([of_velocity] * self.velocities + [of_buoyancy] * grid.scalars)
 
-    def _needed_symbols(self) -> dict[str, Symbol]:
-        physics, scheme = self.case.physics, self.case.scheme
-        along, across = physics.direction @ self.to_lattice, physics.across @ self.to_lattice
+    def _directions(self) -> dict[str, Split]:
+        """The directions that each of the `DIRECTED` operators is needed for, with the layers' weights."""
+        case, column, sectors = self.case, self.case.column, self.grid.linear_in_sectors
+        axes = case.physics.axes @ self.to_lattice
+        turned = axes[::-1] * [[1], [-1]]  # x → x⊥
+        flow = column.flow_vectors
+        carrying = np.vstack([flow + self._gm.flow if self._gm else flow, flow[-1]])  # The surface feels no U*.
+        splits = {
+            "momentum_advection": downstream(flow, axes, sectors),
+            "scalar_advection": downstream(carrying, axes, sectors),
+            "w_to_velocity": on_axes(column.shear_vectors, axes, both=column.veers or bool(self._gm)),
+            "velocity_to_scalar": on_axes(-case.physics.coriolis * column.shear_vectors, turned, both=column.veers),
+        }
+        if case.scheme.buoyancy_order == 3 and case.scheme.stepped:
+            splits["scalar_advection_slopes"] = splits["scalar_advection"]
+        if case.scheme.bottom_drag:
+            splits["streamwise_velocity"] = Split(np.ones((1, 1)), bottom_direction(case)[None] @ axes)
+        if case.eddies.active:
+            splits["vertex_derivative"] = splits["vertex_divergence"] = Split(np.eye(2), axes)
+        return splits
+
+    def _needed_symbols(self, splits: dict[str, Split]) -> dict[str, list[Symbol]]:
+        scheme = self.case.scheme
         extras = {
-            "scalar_advection_slopes": scheme.buoyancy_order == 3 and scheme.stepped,
             "smoothed_velocity": scheme.backscatter != 0,
             "grad_div": scheme.divergence_factor != 1,
+            "smoothed_scalar": self.case.eddies.active,
         }
         names = [*OPERATORS, *(name for name, needed in extras.items() if needed)]
-        symbols = {name: self.grid.symbol(name, across if name == "velocity_to_scalar" else along) for name in names}
-        return symbols | {f"{name}_back": self.grid.symbol(name, -along) for name in names if "advection" in name}
+        directions = dict.fromkeys(names, np.zeros((1, 2))) | {name: one.directions for name, one in splits.items()}
+        return {name: [self.grid.symbol(name, one) for one in its] for name, its in directions.items()}
 
     def with_case(self, case: Case) -> "System":
         """The system of a case that differs only in its spacing, its step's length or the size of its dissipation."""
-        other = copy.copy(self)
+        known = self._with_other_eddies  # The eddy schemes have a background of their own.
+        if case.eddies != self.case.eddies and case.eddies not in known:
+            known[case.eddies] = System(case, self.grid, self.rotation)
+        other = copy.copy(known.get(case.eddies, self))
         other.case = case
         return other
 
     def waves(self, wavevectors: np.ndarray) -> list[Wave]:
         """The equations at each of `wavevectors` (n, 2), in rad/m."""
         spacing = self.case.mesh.spacing
-        k = wavevectors @ self.to_lattice * spacing
-        values = {name: each / spacing ** POWERS[name.removesuffix("_back")] for name, each in self._symbols(k).items()}
+        stacks = self._symbols(wavevectors @ self.to_lattice * spacing)
+        values = {
+            name: (stack if is_directed(name) else stack[:, 0]) / spacing ** POWERS[name]
+            for name, stack in stacks.items()
+        }
+        background = self._weights, self._layers, self._gm, self._redi
         terms = (
-            Terms(self.case, {name: each[i] for name, each in values.items()}, self._layers) for i in range(len(k))
+            Terms(self.case, {name: each[i] for name, each in values.items()}, *background)
+            for i in range(len(wavevectors))
         )
         return [Wave(one, its, self.scales, self.velocities) for one, its in zip(wavevectors, terms, strict=True)]
 
@@ -61,20 +100,25 @@ class System:
 class _Table:
     """Symbols that are evaluated together, so that a single wavevector is cheap too."""
 
-    def __init__(self, symbols: dict[str, Symbol]) -> None:
-        terms = list(dict.fromkeys(term for symbol in symbols.values() for term in symbol.terms))
+    def __init__(self, stacks: dict[str, list[Symbol]]) -> None:
+        symbols = [symbol for stack in stacks.values() for symbol in stack]
+        terms = list(dict.fromkeys(term for symbol in symbols for term in symbol.terms))
         self._displacements = np.array([term.displacement for term in terms])
         self._powers = np.array([(term.dx, term.dy) for term in terms])
         self._parts: dict[str, tuple[slice, tuple[int, ...]]] = {}
+        places = {term: place for place, term in enumerate(terms)}
         columns: list[np.ndarray] = []
-        for name, symbol in symbols.items():
-            first, nothing = sum(column.shape[1] for column in columns), np.zeros(symbol.shape)
-            columns.append(np.array([np.ravel(symbol.terms.get(term, nothing)) for term in terms], complex))
-            self._parts[name] = slice(first, first + nothing.size), symbol.shape
+        for name, stack in stacks.items():
+            first, weights = sum(one.shape[1] for one in columns), np.zeros((len(terms), len(stack), *stack[0].shape))
+            for n, symbol in enumerate(stack):
+                for term, matrix in symbol.terms.items():
+                    weights[places[term], n] = matrix
+            columns.append(weights.reshape(len(terms), -1).astype(complex))
+            self._parts[name] = slice(first, first + weights[0].size), weights.shape[1:]
         self._weights = sparse.csr_array(np.hstack(columns).T)
 
     def __call__(self, wavevectors: np.ndarray) -> dict[str, np.ndarray]:
-        """Each symbol's matrices (n, rows, columns) at `wavevectors` (n, 2), in units of 1/spacing."""
+        """Each stack's matrices (n, symbols, rows, columns) at `wavevectors` (n, 2), in units of 1/spacing."""
         ik = 1j * wavevectors[:, None]
         factors = np.exp((ik * self._displacements).sum(axis=2)) * (ik**self._powers).prod(axis=2)
         entries = np.ascontiguousarray((self._weights @ factors.T).T)

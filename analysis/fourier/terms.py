@@ -1,16 +1,22 @@
 """The terms of the equations at one wavevector, as tendencies of signals (see `layers`) in SI units.
 
 ∂u/∂t = C u + A u + T u + P b + F u + 𝒱(ν_v) u        ∂b/∂t = Γ b + Q u + (K₂ + K₄) b + 𝒱(κ_v) b
+
+Bottom drag is a part of F, and the eddy schemes are parts of K₂.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import add
 from typing import Any
 
 import numpy as np
 
 from eady.cases import Case
 
+from .closures.drag import drag
+from .closures.gm import GentMcWilliams
+from .closures.redi import Redi
 from .layers import Layers
 
 _NULL = 1e-11  # singular values of D G, times spacing², below which a pressure pattern is null
@@ -18,11 +24,18 @@ _NULL = 1e-11  # singular values of D G, times spacing², below which a pressure
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """`symbols` holds each operator's matrix for a unit flow, and as NAME_back that of the opposite flow."""
+    """`symbols` holds each operator's matrix, or a stack of matrices for several unit vectors if it has a direction.
+
+    From such a stack, the `weights` (layers, directions) of the same name give each layer's own matrix. For
+    advection of scalars they have one more row, for the free surface.
+    """
 
     case: Case
     symbols: dict[str, np.ndarray]
+    weights: dict[str, np.ndarray]
     layers: Layers
+    gm: GentMcWilliams | None
+    redi: Redi | None
 
     def rise(self, u: Any) -> Any:
         """W at each layer's top."""
@@ -34,11 +47,12 @@ class Terms:
 
     def advection(self, u: Any) -> Any:
         """A u."""
-        return self._advection("momentum_advection") @ u
+        return -self._in_layers("momentum_advection") @ u
 
     def tilting(self, u: Any) -> Any:
         """T u."""
-        return -self.symbols["w_to_velocity"] @ self.layers.carry_flow(self.rise(u))
+        rise, each_axis = self.rise(u), zip(self.symbols["w_to_velocity"], self.layers.carry_flow, strict=False)
+        return reduce(add, (-to_velocity @ carry(rise) for to_velocity, carry in each_axis))
 
     def pressure(self, b: Any) -> Any:
         """P b."""
@@ -46,19 +60,23 @@ class Terms:
 
     def friction(self, u: Any) -> Any:
         """F u."""
-        return self._friction @ u
+        return self._viscosity @ u + self.bottom_drag(u) if self.case.scheme.bottom_drag else self._viscosity @ u
+
+    def bottom_drag(self, u: Any) -> Any:
+        return drag(self.case, self.symbols["streamwise_velocity"][0], u)
 
     def buoyancy_advection(self, b: Any) -> Any:
         """Γ b."""
-        return self._advection("scalar_advection") @ b
+        return -self._in_layers("scalar_advection")[:-1] @ b
 
     def buoyancy_slopes(self, b: Any) -> Any:
         """Γ_slopes b."""
-        return self._advection("scalar_advection_slopes") @ b if "scalar_advection_slopes" in self.symbols else 0 * b
+        name = "scalar_advection_slopes"
+        return -self._in_layers(name)[:-1] @ b if name in self.symbols else 0 * b
 
     def conversion(self, u: Any) -> Any:
-        """−∇B·Ab u, with ∇B = −f S e⊥."""
-        return self.case.physics.coriolis * self.layers.shear * self.symbols["velocity_to_scalar"] @ u
+        """−∇B·Ab u."""
+        return -self._in_layers("velocity_to_scalar") @ u
 
     def lifting(self, u: Any) -> Any:
         """−carried(B)."""
@@ -68,9 +86,22 @@ class Terms:
         """Q u."""
         return self.conversion(u) + self.lifting(u)
 
+    def eddy_schemes(self, b: Any) -> dict[str, Any]:
+        """GM's Q u* and Redi's diffusion, each if it is on. The vertical velocity of u* is W* = −D to_c ψ."""
+        found = {}
+        if self.gm:
+            streamfunction = self.gm.streamfunction(self.symbols, b)
+            to_velocity = self.symbols["w_to_velocity"][..., 0].T
+            bolus = to_velocity @ self.gm.difference_back(streamfunction)
+            lifting = self.symbols["divergence"] @ to_velocity @ self.layers.carry_buoyancy(streamfunction)
+            found["gm"] = self.conversion(bolus) + lifting
+        if self.redi:
+            found["redi"] = self.redi.tendency(self.symbols, b)
+        return found
+
     def harmonic_diffusion(self, b: Any) -> Any:
         """K₂ b."""
-        return self.case.scheme.harmonic_diffusivity * self.symbols["scalar_laplacian"] @ b
+        return reduce(add, self.eddy_schemes(b).values(), self._horizontal_diffusion(b))
 
     def biharmonic_diffusion(self, b: Any) -> Any:
         """K₄ b."""
@@ -81,11 +112,25 @@ class Terms:
         """(K₂ + K₄) b."""
         return self.harmonic_diffusion(b) + self.biharmonic_diffusion(b)
 
+    def mix_u(self, u: Any, dt: float) -> Any:
+        """M_u u = (1 − Δt 𝒱(ν_v))⁻¹ u."""
+        return self.layers.mixed(u, dt, self.case.scheme.vertical_viscosity)
+
+    def mix_b(self, b: Any, dt: float) -> Any:
+        """M_b b = (1 − Δt 𝒱(κ_v))⁻¹ b, with what Redi adds to κ_v."""
+        return self.layers.mixed(b, dt, self.case.scheme.vertical_diffusivity, self.redi.mixing if self.redi else None)
+
     def by_name(self, u: Any, b: Any) -> dict[str, tuple[Any, Any]]:
-        """What each term of the energy budget does to u and to b, without the surface pressure."""
+        """What each term of the energy budget does to u and to b, without the surface pressure.
+
+        A closure has a term only if it is on. The advection by GM's U* is a part of `buoyancy_advection`.
+        """
         scheme, mixing, no_u, no_b = self.case.scheme, self.layers.mixing, 0 * u, 0 * b
         vertical_u = scheme.vertical_viscosity * mixing(u) if scheme.vertical_viscosity else no_u
         vertical_b = scheme.vertical_diffusivity * mixing(b) if scheme.vertical_diffusivity else no_b
+        closures = {"bottom_drag": (self.bottom_drag(u), no_b)} if scheme.bottom_drag else {}
+        for name, term in self.eddy_schemes(b).items():
+            closures[name] = no_u, term + self.redi.mixing(b) if name == "redi" and self.redi else term
         return {
             "shear_production": (self.tilting(u), no_b),
             "buoyancy_conversion": (no_u, self.conversion(u)),
@@ -93,9 +138,9 @@ class Terms:
             "buoyancy_advection": (no_u, self.buoyancy_advection(b)),
             "coriolis": (self.coriolis(u), no_b),
             "pressure": (self.pressure(b), self.lifting(u)),
-            "viscosity": (self.friction(u) + vertical_u, no_b),
-            "diffusion": (no_u, self.diffusion(b) + vertical_b),
-        }
+            "viscosity": (self._viscosity @ u + vertical_u, no_b),
+            "diffusion": (no_u, self._horizontal_diffusion(b) + self.biharmonic_diffusion(b) + vertical_b),
+        } | closures
 
     def tendencies(self, u: Any, b: Any) -> tuple[Any, Any]:
         """∂u/∂t and ∂b/∂t, without the surface pressure."""
@@ -116,7 +161,7 @@ class Terms:
     def surface(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """G, D and Γ(U of the top layer), with the surface in terms of `pressure_patterns`."""
         patterns, parts = self.pressure_patterns, self.pressure_patterns.conj().T
-        advection = -self._advection("scalar_advection")[-1]
+        advection = self._in_layers("scalar_advection")[-1]
         return self.symbols["gradient"] @ patterns, parts @ self.symbols["divergence"], parts @ advection @ patterns
 
     def project(self, u: Any) -> Any:
@@ -126,11 +171,16 @@ class Terms:
             return u
         return u - gradient @ self.layers.mean(np.linalg.solve(divergence @ gradient, divergence) @ u)
 
-    def _advection(self, name: str) -> np.ndarray:
-        return -self.layers.forwards * self.symbols[name] - self.layers.backwards * self.symbols[f"{name}_back"]
+    def _in_layers(self, name: str) -> np.ndarray:
+        """(layers, rows, columns): an operator for each layer's own vector."""
+        stack = self.symbols[name]
+        return (self.weights[name] @ stack.reshape(len(stack), -1)).reshape(-1, *stack.shape[1:])
+
+    def _horizontal_diffusion(self, b: Any) -> Any:
+        return self.case.scheme.harmonic_diffusivity * self.symbols["scalar_laplacian"] @ b
 
     @cached_property
-    def _friction(self) -> np.ndarray:
+    def _viscosity(self) -> np.ndarray:
         """ν₂ (1 − r to_c to_v) Δ − V a³ (Δ + (γ − 1) grad div) Δ."""
         scheme, laplacian = self.case.scheme, self.symbols["velocity_laplacian"]
         kept = np.eye(len(laplacian)) - scheme.backscatter * self.symbols.get("smoothed_velocity", 0)

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from eady.mesh import Mesh
 
-from ..engine.fields import Field, Variable, Vector, components
+from ..engine.fields import Field, Variable, Vector, components, keep
 from .stencils import Stencils
 
 
@@ -71,6 +71,12 @@ class Scheme(Stencils, ABC):
     def scalar_advection_slopes(self, flow: Vector, b: Field) -> Field:
         """Γ_slopes: the part of Γ that order 3 takes from beyond an edge's ends. FESOM steps it on its own."""
         return Field(b.size)
+
+    def streamwise_velocity(self, direction: Vector, u: Any) -> Any:
+        """e (e·u), for bottom drag. A C grid has no whole vector at any point, and takes e·Au (e·Ab u)."""
+        if self.velocity_at == "edge":
+            return self.w_to_velocity(direction, keep(self.velocity_to_scalar(direction, u)))
+        return direction * direction.dot(u)
 
     @property
     def axis(self) -> Vector:

@@ -55,5 +55,5 @@ def _orders(scheme: type[Scheme]) -> tuple[int, ...]:
 def _friction(scheme: type[Scheme]) -> tuple[str, ...]:
     """The keys of the built-in grid that the class derives from. Quad-b derives from tri-b, but has none."""
     if issubclass(scheme, TriB) and scheme.corners == 3:
-        return ("backscatter",)
+        return ("backscatter", "flow_aware", "eddies")
     return ("divergence_factor",) if issubclass(scheme, HexC | TriC) else ()

@@ -33,6 +33,20 @@ class TriB(VertexScalars):
         """to_c to_v u, which backscatter returns."""
         return self.to_c(keep(self.to_v(u)))
 
+    # For GM and Redi
+
+    def vertex_derivative(self, direction: Vector, b: Field) -> Field:
+        """direction·∇_v b, with ∇_v = to_v G."""
+        return self.to_v(direction.dot(self.gradient(b)))
+
+    def vertex_divergence(self, direction: Vector, q: Field) -> Field:
+        """div_v (direction·t q̄): the divergence of a flux q along `direction`."""
+        return self.net_v(direction.dot(self.section) * self.mean_v(q))
+
+    def smoothed_scalar(self, q: Field) -> Field:
+        """to_v to_c q."""
+        return self.to_v(self.to_c(q))
+
 
 class TriBAsc(TriB):
     def momentum_advection(self, flow: Vector, u: Vector) -> Vector:

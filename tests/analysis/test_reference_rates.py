@@ -10,19 +10,20 @@ from eady.analysis.simulation.measure import measure
 from eady.analysis.simulation.waves import Waves
 from eady.model import Model
 
-EXTENDED, MEASURED = reference_cases("extended_rates"), reference_cases("real_models")
+EXTENDED = reference_cases("extended_rates") + reference_cases("ocean_rates")
+MEASURED = reference_cases("real_models") + reference_cases("fesom_closures") + reference_cases("mpas_drag")
 
 
 def surfaces(line):
     """The case and the rows' wavevectors and rates, under the lid and, where it is given, with g = 9.81."""
     rows = np.array(line["rows"], float)
     yield line["case"], rows[:, :2], rows[:, 2]
-    if np.isfinite(rows[0, 3]):
+    if np.isfinite(rows[0, 3:]).any():
         yield line["case"].updated({"physics.gravity": 9.81}), rows[:, :2], rows[:, 3]
 
 
 def test_the_tables_are_whole():
-    assert (len(EXTENDED), sum(len(line["rows"]) for line in MEASURED)) == (74, 119)
+    assert (len(EXTENDED), sum(len(line["rows"]) for line in MEASURED)) == (74 + 36, 119 + 11 + 4)
 
 
 @pytest.mark.parametrize("line", MEASURED, ids=case_id)

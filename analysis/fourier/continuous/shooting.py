@@ -1,9 +1,10 @@
 """Integrate the equations in z, for a given λ.
 
-With k along the flow, l across it, σ = λ + i k U and Δ = σ² + f², taking out u, v and b leaves
+Let U be the flow along the wavevector, whose length is k, and V the flow to its left. With σ = λ + i k U and
+Δ = σ² + f², taking out u, v and b leaves
 
-    W′ = [ i S (k σ − l f) W − (k² + l²) σ p ] / Δ
-    p′ = [ (f² S² − N² Δ) W + i f S (k f − l σ) p ] / (σ Δ)
+    W′ = [ i k (σ U′ + f V′) W − k² σ p ] / Δ
+    p′ = [ (f² (U′² + V′²) − N² Δ) W + i f k (f U′ + σ V′) p ] / (σ Δ)
 
 W is 0 at the bottom, and λ is an eigenvalue if g W = σ p at the surface. For Re λ > 0 nothing is singular. Near a
 critical level, where σ or Δ is small, the steps shrink. They are Magnus steps of fourth order, which are exact
@@ -21,25 +22,31 @@ _GAUSS = 0.5 - math.sqrt(3) / 6
 
 
 class Problem(NamedTuple):
-    """`flow` and `stratification` (4, pieces) are cubics in z − `breaks`, the highest power first. SI units."""
+    """U, V and N² are cubics (4, pieces) in z − `breaks`, the highest power first. SI units."""
 
     breaks: np.ndarray
     flow: np.ndarray
+    cross_flow: np.ndarray
     stratification: np.ndarray
     typical_shear: float
     coriolis: float
     gravity: float
-    along: float
-    across: float
+    wavenumber: float
 
 
 @njit(inline="always")
-def background(problem: Problem, piece: int, z: float) -> tuple[float, float, float]:
-    """U, S and N²."""
-    u, n, x = problem.flow, problem.stratification, z - problem.breaks[piece]
+def background(problem: Problem, piece: int, z: float) -> tuple[float, float, float, float]:
+    """U, U′, V′ and N²."""
+    u, v, n, x = problem.flow, problem.cross_flow, problem.stratification, z - problem.breaks[piece]
     flow = ((u[0, piece] * x + u[1, piece]) * x + u[2, piece]) * x + u[3, piece]
     shear = (3 * u[0, piece] * x + 2 * u[1, piece]) * x + u[2, piece]
-    return flow, shear, ((n[0, piece] * x + n[1, piece]) * x + n[2, piece]) * x + n[3, piece]
+    cross_shear = (3 * v[0, piece] * x + 2 * v[1, piece]) * x + v[2, piece]
+    return flow, shear, cross_shear, ((n[0, piece] * x + n[1, piece]) * x + n[2, piece]) * x + n[3, piece]
+
+
+@njit(inline="always")
+def _length(x: float, y: float) -> float:
+    return math.sqrt(x * x + y * y)
 
 
 @njit(inline="always")
@@ -58,29 +65,32 @@ def _root(z: complex) -> complex:
 @njit(inline="always")
 def _matrix(problem: Problem, piece: int, z: float, value: complex) -> tuple[complex, complex, complex, complex]:
     """(a, b, c, t) of the matrix [[t + a, b], [c, t − a]]."""
-    k, across, f = problem.along, problem.across, problem.coriolis
-    flow, shear, stratification = background(problem, piece, z)
+    k, f = problem.wavenumber, problem.coriolis
+    flow, shear, cross_shear, stratification = background(problem, piece, z)
     sigma = value + 1j * (k * flow)
     over_sigma, over_delta = _inverse(sigma), _inverse(sigma * sigma + f * f)
-    upper = 1j * shear * (k * sigma - across * f) * over_delta
-    lower = 1j * (f * shear) * (k * f - across * sigma) * over_delta * over_sigma
-    restoring = ((f * shear) ** 2 * over_delta - stratification) * over_sigma
-    return 0.5 * (upper - lower), -(k * k + across * across) * sigma * over_delta, restoring, 0.5 * (upper + lower)
+    upper = 1j * k * (sigma * shear + f * cross_shear) * over_delta
+    lower = 1j * (f * k) * (f * shear + sigma * cross_shear) * over_delta * over_sigma
+    restoring = (f * f * (shear * shear + cross_shear * cross_shear) * over_delta - stratification) * over_sigma
+    return 0.5 * (upper - lower), -(k * k) * sigma * over_delta, restoring, 0.5 * (upper + lower)
 
 
 @njit(inline="always")
 def _step_length(problem: Problem, piece: int, z: float, value: complex, fineness: float) -> float:
     """Short enough that the coefficients change little, the more so where the solution changes fast."""
-    k, f, x = abs(problem.along), problem.coriolis, z - problem.breaks[piece]
-    u, n = problem.flow, problem.stratification
-    flow, shear, stratification = background(problem, piece, z)
-    doppler = value.imag + problem.along * flow
+    k, f, x = problem.wavenumber, problem.coriolis, z - problem.breaks[piece]
+    u, v, n = problem.flow, problem.cross_flow, problem.stratification
+    flow, shear, cross_shear, stratification = background(problem, piece, z)
+    doppler = value.imag + k * flow
     nearest = math.sqrt(value.real**2 + min(abs(doppler), abs(abs(doppler) - abs(f))) ** 2)
-    bend, jerk = abs(6 * u[0, piece] * x + 2 * u[1, piece]), abs(6 * u[0, piece])
+    bend = abs(6 * u[0, piece] * x + 2 * u[1, piece])
+    whole_bend = _length(bend, 6 * v[0, piece] * x + 2 * v[1, piece])
+    jerk = 6 * _length(u[0, piece], v[0, piece])
     n_slope = abs((3 * n[0, piece] * x + 2 * n[1, piece]) * x + n[2, piece]) / stratification
     n_bend = abs(6 * n[0, piece] * x + 2 * n[1, piece]) / stratification
-    scale = max(abs(shear), problem.typical_shear)
-    change = k * abs(shear) / nearest + bend / scale + n_slope + math.sqrt(k * bend / nearest + jerk / scale + n_bend)
+    scale = max(_length(shear, cross_shear), problem.typical_shear)
+    change = k * abs(shear) / nearest + whole_bend / scale + n_slope
+    change += math.sqrt(k * bend / nearest + jerk / scale + n_bend)
     a, b, c, _ = _matrix(problem, piece, z, value)
     product = b * c
     wavenumber = math.sqrt(a.real**2 + a.imag**2 + abs(product.real) + abs(product.imag))
@@ -127,7 +137,7 @@ def mismatch(problem: Problem, value: complex, fineness: float) -> tuple[complex
             w, p, q, _ = _step(problem, piece, z, h, value, w, p)
             nudged_w, nudged_p, nudged_q, _ = _step(problem, piece, z, h, value + nudge, nudged_w, nudged_p)
             exponent, gain, z = exponent + q, gain + (nudged_q - q), max(z + h, np.nextafter(z, np.inf))
-    sigma = value + 1j * problem.along * background(problem, len(problem.breaks) - 2, 0.0)[0]
+    sigma = value + 1j * problem.wavenumber * background(problem, len(problem.breaks) - 2, 0.0)[0]
     left, nudged = w - sigma * p * (1 / problem.gravity), nudged_w - (sigma + nudge) * nudged_p * (1 / problem.gravity)
     left += 1e-300
     return exponent + cmath.log(left), (cmath.exp(gain) * nudged * (1 / abs(left)) / (left / abs(left)) - 1) / nudge

@@ -21,22 +21,26 @@ class Truth:
 
     def __init__(self, case: Case) -> None:
         self.case, physics = case, case.physics
-        vector, stratification = case.column.curves()
-        flow = type(vector)(vector.c[..., 0], vector.x)
-        self._flow, self._stratification = flow, stratification
+        self._flow, self._stratification = flow, stratification = case.column.curves()
         z = np.interp(np.arange(8 * len(flow.x) - 7) / 8, np.arange(len(flow.x)), flow.x)
-        shear = abs(flow(z, 1))
-        self._speeds = flow(z).min(), flow(z).max()
+        shear = np.hypot(*flow(z, 1).T)
+        self._samples = flow(z) @ physics.axes
         self.slowest = SLOWEST * physics.growth_unit
         # Energy can grow no faster than shear production and buoyancy conversion supply it.
         self._bound = 0.6 * (shear + abs(physics.coriolis) * shear / np.sqrt(stratification(z))).max()
-        breaks, u, n2 = (np.ascontiguousarray(array) for array in (flow.x, flow.c, stratification.c))
-        self._at_rest = Problem(breaks, u, n2, float(shear.mean()) or 1.0, physics.coriolis, physics.gravity, 0, 0)
+        self._breaks, self._squared = (np.ascontiguousarray(array) for array in (flow.x, stratification.c))
+        self._typical_shear = float(shear.mean()) or 1.0
+
+    def _frame(self, wavevector: np.ndarray) -> np.ndarray:
+        """As rows, the unit vectors along the wavevector and to its left."""
+        x, y = wavevector / np.hypot(*wavevector) if wavevector.any() else (1.0, 0.0)
+        return np.array([[x, y], [-y, x]])
 
     def _problem(self, wavevector: np.ndarray) -> Problem:
         physics = self.case.physics
-        along, across = float(wavevector @ physics.direction), float(wavevector @ physics.across)
-        return self._at_rest._replace(along=along, across=across)
+        along, across = (self._flow.c @ axis for axis in self._frame(wavevector) @ physics.axes.T)
+        column = self._breaks, along, across, self._squared, self._typical_shear
+        return Problem(*column, physics.coriolis, physics.gravity, float(np.hypot(*wavevector)))
 
     def eigenvalues(self, wavevector: np.ndarray, slowest: float = 0.0, only_fastest: bool = False) -> list[complex]:
         """Those that grow faster than `slowest`, the fastest first, each confirmed by finer steps in z.
@@ -46,7 +50,7 @@ class Truth:
         if not wavevector.any():
             return []
         problem, slowest = self._problem(wavevector), max(slowest, self.slowest)
-        shifts, reach = -problem.along * np.array(self._speeds), abs(problem.coriolis) * (1 - 1e-3)
+        shifts, reach = -self._samples @ wavevector, abs(problem.coriolis) * (1 - 1e-3)
         found: list[complex] = []
         brisk = _BRISK * self.case.physics.growth_unit
         for slow in (brisk, slowest) if only_fastest and brisk > 2 * slowest else (slowest,):
@@ -75,7 +79,7 @@ class Truth:
         """A mode's u and v along x and y, and its b: (3, layers), at the middle of the case's layers."""
         problem, physics, z = self._problem(wavevector), self.case.physics, self.case.heights
         path = np.concatenate([problem.breaks[:1], z, [0.0]])
-        at_surface = (value + 1j * problem.along * self._flow(0.0)) / physics.gravity
+        at_surface = (value + 1j * self._samples[-1] @ wavevector) / physics.gravity
         upwards = trace_out(problem, value, _FINENESS[1], path, 0j, 1 + 0j)[1:-1]
         downwards = trace_out(problem, value, _FINENESS[1], path[::-1].copy(), complex(at_surface), 1 + 0j)[::-1][1:-1]
         # Each integration is good only while the mode grows along it, so they are joined where it is largest.
@@ -83,12 +87,14 @@ class Truth:
         joint = int(np.argmax(sizes[0] + sizes[1]))
         w, p = np.concatenate([_scaled(upwards, joint, slice(joint)), _scaled(downwards, joint, slice(joint, None))]).T
 
-        f, shear, sigma = physics.coriolis, self._flow(z, 1), value + 1j * problem.along * self._flow(z)
-        push_along, push_across = -1j * problem.along * p - shear * w, -1j * problem.across * p
+        f, frame = physics.coriolis, self._frame(wavevector)
+        shear, cross_shear = frame @ physics.axes.T @ self._flow(z, 1).T
+        sigma = value + 1j * self._flow(z) @ physics.axes @ wavevector
+        push_along, push_across = -1j * problem.wavenumber * p - shear * w, -cross_shear * w
         along = (sigma * push_along + f * push_across) / (sigma**2 + f**2)
         across = (sigma * push_across - f * push_along) / (sigma**2 + f**2)
-        velocity = np.outer(physics.direction, along) + np.outer(physics.across, across)
-        return np.vstack([velocity, (f * shear * across - self._stratification(z) * w) / sigma])
+        buoyancy = (f * (shear * across - cross_shear * along) - self._stratification(z) * w) / sigma
+        return np.vstack([frame.T @ [along, across], buoyancy])
 
 
 def _confirmed_zeros(problem: Problem, low: complex, high: complex, only_fastest: bool) -> list[complex]:

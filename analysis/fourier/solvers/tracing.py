@@ -97,8 +97,11 @@ class Signal:
     def __sub__(self, other: "Signal") -> "Signal":
         return self + Signal(self.trace, -other.weights)
 
-    def __mul__(self, number: float) -> "Signal":
-        return self.times(number) if number else Signal(self.trace, self.weights[:, :0])
+    def __mul__(self, factor: float | np.ndarray) -> "Signal":
+        """With a number, or with an array (layers, amplitudes or 1, 1) that spreads as it would over an array."""
+        if isinstance(factor, np.ndarray):
+            return self.times(np.ascontiguousarray(factor.transpose(1, 2, 0)))
+        return self.times(factor) if factor else Signal(self.trace, self.weights[:, :0])
 
     __rmul__ = __mul__
 

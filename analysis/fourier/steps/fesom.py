@@ -31,8 +31,7 @@ def _rate(terms: Terms, dt: float, u: Any) -> Any:
 
 
 def _finish(terms: Terms, dt: float, u: Any, b: Any, r: Any, at_ends: Any, in_slopes: Any) -> tuple[Any, Any]:
-    scheme, mixed = terms.case.scheme, terms.layers.mixed
-    u = terms.project(mixed(u + r + dt * (terms.pressure(b) + terms.friction(u)), dt * scheme.vertical_viscosity))
+    u = terms.project(terms.mix_u(u + r + dt * (terms.pressure(b) + terms.friction(u)), dt))
     advection = terms.buoyancy_advection(at_ends) + terms.buoyancy_slopes(in_slopes - at_ends)
-    b = mixed(b + dt * (advection + terms.sources(u) + terms.harmonic_diffusion(b)), dt * scheme.vertical_diffusivity)
+    b = terms.mix_b(b + dt * (advection + terms.sources(u) + terms.harmonic_diffusion(b)), dt)
     return u, b + dt * terms.biharmonic_diffusion(b)

@@ -10,10 +10,9 @@ from ..terms import Terms
 
 
 def icon(terms: Terms, dt: float, u: Any, b: Any, last_r: Any, last_transport: Any) -> tuple[Any, ...]:
-    scheme, mixed = terms.case.scheme, terms.layers.mixed
     horizontal = terms.coriolis(u) + terms.advection(u) + terms.friction(u)
     r = dt * (horizontal + terms.tilting(last_transport) + terms.pressure(b))
-    new_u = terms.project(mixed(u + 1.6 * r - 0.6 * last_r, dt * scheme.vertical_viscosity))
+    new_u = terms.project(terms.mix_u(u + 1.6 * r - 0.6 * last_r, dt))
     transport = 0.6 * new_u + 0.4 * u
     carried = b + dt * (terms.buoyancy_advection(b) + terms.diffusion(b) + terms.sources(transport))
-    return new_u, mixed(carried, dt * scheme.vertical_diffusivity), r, transport
+    return new_u, terms.mix_b(carried, dt), r, transport

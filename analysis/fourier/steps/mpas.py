@@ -46,7 +46,4 @@ def _tracer(terms: Terms, dt: float, b: Any, mid_b: Any, transport: Any) -> Any:
 
 
 def _finish(terms: Terms, dt: float, u: Any, v: Any, m: Any, b: Any) -> tuple[Any, Any]:
-    scheme, mixed = terms.case.scheme, terms.layers.mixed
-    return mixed(v + 2 * m - _prime(terms, u), dt * scheme.vertical_viscosity), mixed(
-        b, dt * scheme.vertical_diffusivity
-    )
+    return terms.mix_u(v + 2 * m - _prime(terms, u), dt), terms.mix_b(b, dt)

@@ -70,6 +70,7 @@ class QuadB(Arakawa):
 
 
 class QuadC(Arakawa):
+    staggered = True
     differences = (DX, DY)
     w_means = velocity_means = (AX, AY)
     coriolis_mean = AX @ AY
@@ -99,3 +100,11 @@ class Ideal(Arakawa):
 
     def scalar_advection_slopes(self, flow: np.ndarray) -> Symbol:
         return Symbol.of(0)
+
+    def vertex_derivative(self, direction: np.ndarray) -> Symbol:
+        return direction @ self.gradient()
+
+    vertex_divergence = vertex_derivative
+
+    def smoothed_scalar(self) -> Symbol:
+        return ONE

@@ -24,33 +24,43 @@ EXTRAS = {
     "scalar_advection_slopes": (1, "scalar_advection"),
     "grad_div": (2, "velocity_laplacian"),
     "smoothed_velocity": (0, "velocity_laplacian"),
+    "streamwise_velocity": (0, "w_to_velocity"),
+    "vertex_derivative": (1, "gradient"),
+    "vertex_divergence": (1, "divergence"),
+    "smoothed_scalar": (0, "velocity_to_scalar"),
 }
 POWERS = OPERATORS | {name: power for name, (power, _) in EXTRAS.items()}
 # Those that also depend on a direction: of the flow, or for `velocity_to_scalar` of ∇B.
 DIRECTED = ("momentum_advection", "w_to_velocity", "scalar_advection", "velocity_to_scalar")
+_DIRECTED_EXTRAS = ("scalar_advection_slopes", "streamwise_velocity", "vertex_derivative", "vertex_divergence")
 
 
 def is_directed(operator: str) -> bool:
-    return operator.removesuffix("_slopes") in DIRECTED
+    return operator in DIRECTED or operator in _DIRECTED_EXTRAS
 
 
 class Grid(ABC):
     """The symbols of one variant. Each amplitude's phase refers to its own position.
 
     `components` (velocities, 2) holds the amplitudes of a uniform flow along x and along y.
+    `linear_in_sectors` promises that advection is linear in the flow between multiples of 30°.
     """
 
     components: np.ndarray
     scalars = 1
     source = "closed form"
+    linear_in_sectors = False
 
     @abstractmethod
     def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
-        """One of `OPERATORS` or `EXTRAS`. `direction` is a unit vector, which only the `DIRECTED` ones use."""
+        """One of `OPERATORS` or `EXTRAS`. `direction` is a unit vector, which only some use: see `is_directed`."""
 
 
 class Formulas(Grid):
     """A grid whose symbols are its methods, named after the operators."""
+
+    linear_in_sectors = True
+    staggered = False  # whether it is a C grid
 
     def __init__(self, order: int, upwinding: float = 0.0) -> None:
         self.order, self.upwinding = order, upwinding
@@ -58,6 +68,12 @@ class Formulas(Grid):
     def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
         method = getattr(self, operator)
         return Symbol.of(method(direction) if is_directed(operator) else method())
+
+    def streamwise_velocity(self, direction: np.ndarray) -> Symbol | np.ndarray:
+        """e (e·u). A C grid has no whole vector at any point, and takes e·Au (e·Ab u)."""
+        if self.staggered:
+            return self.symbol("w_to_velocity", direction) @ self.symbol("velocity_to_scalar", direction)
+        return np.kron(np.outer(direction, direction), np.eye(len(self.components) // 2))
 
     def third_order(self, speeds: np.ndarray, steps: Sequence[Symbol]) -> tuple[Symbol, Symbol]:
         """Γ_ends and Γ_slopes, from U·t and exp(iθ) along each of the n directions of edges.

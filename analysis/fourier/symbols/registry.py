@@ -40,6 +40,7 @@ class WithExact(Grid):
 
     def __init__(self, grid: Grid, operators: Iterable[str]) -> None:
         self._grid, self.components, self.scalars = grid, grid.components, grid.scalars
+        self.linear_in_sectors = grid.linear_in_sectors
         self._exact = sorted(
             {choose(name.replace("biharmonic", "laplacian"), OPERATORS, "an operator") for name in operators}
         )
@@ -67,6 +68,7 @@ class Remembered(Grid):
 
     def __init__(self, grid: Grid) -> None:
         self._grid, self.components, self.scalars, self.source = grid, grid.components, grid.scalars, grid.source
+        self.linear_in_sectors = grid.linear_in_sectors
         self._known: dict[tuple[str, bytes], Symbol] = {}
 
     def symbol(self, operator: str, direction: np.ndarray) -> Symbol:

@@ -105,6 +105,17 @@ class TriB(VertexScalars):
     def smoothed_velocity(self) -> Symbol:
         return each_component(TO_C @ TO_V)
 
+    def vertex_derivative(self, direction: np.ndarray) -> Symbol:
+        """direction·∇_v, with ∇_v = to_v G."""
+        return TO_V @ DIV_C @ across(direction) @ MEAN_V
+
+    def vertex_divergence(self, direction: np.ndarray) -> Symbol:
+        """div_v (direction·t q̄)."""
+        return DIV_V @ along(direction) @ MEAN_V
+
+    def smoothed_scalar(self) -> Symbol:
+        return TO_V @ TO_C
+
     @staticmethod
     def derivative(direction: np.ndarray) -> Symbol:
         """direction·∇_c, with ∇_c q = (2/3) Σ_e n_out (q_neighbour − q_c) / d."""
@@ -157,6 +168,7 @@ def _trisk() -> Symbol:
 
 class HexC(VertexScalars):
     components = T
+    staggered = True
     flux = Symbol.of(np.eye(3))
     trisk = _trisk()
     vorticity = -DIV_C
@@ -189,6 +201,7 @@ class HexCVertex(HexC):
 
 class TriC(Formulas):
     components = N
+    staggered = True
     scalars = 2
     perot = column(EDGES_TO_C @ NX, EDGES_TO_C @ NY)  # Π
     mass = block([[NX @ MEAN_C, NY @ MEAN_C]]) @ perot  # Πᵀ Π

@@ -3,7 +3,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support import SECTIONS, UNROUND, in_units, make_case
+from support import SECTIONS, SPIRAL, UNROUND, in_units, make_case
 
 from eady.analysis import analyze
 from eady.analysis.bridge.problem import set_up
@@ -22,8 +22,11 @@ def wave_of(case, wavevector):
     return system.waves(k)[0]
 
 
-def random_wave(seed, fewest, most):
-    """Every key that the Fourier route reads is drawn, and often is 0. So is a part of the wavevector."""
+def random_wave(seed, fewest, most, closures=False):
+    """Every key that the Fourier route reads is drawn, and often is 0. So is a part of the wavevector.
+
+    With `closures`, so are a veering flow, drag and the eddy schemes.
+    """
     random = np.random.default_rng(seed)
 
     def pick(*options):
@@ -60,6 +63,13 @@ def random_wave(seed, fewest, most):
     k = random.uniform(-np.pi, np.pi, 2) / spacing * pick(1, 1, 0.1) * pick(1, 1, 1, np.array([0, 1]), np.array([1, 0]))
     settings = {SECTIONS[key]: value for key, value in keys.items()}
     settings |= pick(*variants(), Variant("ideal", "standard", 2)).settings
+    if closures:
+        more = {"bottom_drag": pick(0, between(1e-3, 2e-2)), "gm": pick(0, between(30, 1e3), 80)}
+        more |= {"redi": pick(0, between(30, 1e3), 80), "deep_share": random.random(), "least_speed": pick(0.1, 3)}
+        more |= {"critical_slope": pick(None, between(5e-4, 1e-2)), "redi_floor": pick(None, 100)}
+        more |= {"profile": SPIRAL} if "profile" in keys else {}
+        settings |= {SECTIONS[key]: value for key, value in more.items()}
+        settings |= pick({}, Variant("tri-b", pick("fdv", "fdcre"), pick(2, 3)).settings)
     idle = idle_keys(settings) | dormant_keys(settings)
     return wave_of(load_case("baroclinic", {key: value for key, value in settings.items() if key not in idle}), k)
 
@@ -81,11 +91,11 @@ def dense_growth(wave):
     return plain / unit, abs(plain - disturbed) / unit
 
 
-def compare_with_dense(seeds, fewest, most):
+def compare_with_dense(seeds, fewest, most, closures=False):
     """The share of searches that fell back."""
     before = dataclasses.replace(tally)
     for seed in seeds:
-        wave = random_wave(seed, fewest, most)
+        wave = random_wave(seed, fewest, most, closures)
         (growth, doubt), unit = dense_growth(wave), wave.case.physics.growth_unit
         assert abs(fastest_mode(wave).real / unit - growth[0]) < TOLERANCE + doubt[0], seed
         leader, values, vectors = unstable_modes(wave, 0.01 * unit)
@@ -114,6 +124,14 @@ def test_a_random_sample_of_all_keys_agrees_with_dense_solves():
 @pytest.mark.usefixtures("always_by_structure")
 def test_a_larger_sample_with_more_layers_agrees_with_dense_solves():
     assert compare_with_dense(range(1000, 1150), 13, 40) <= 0.02
+
+
+@pytest.mark.usefixtures("always_by_structure")
+@pytest.mark.parametrize(
+    "sample", [(range(2000, 2020), 2, 10), pytest.param((range(3000, 3080), 11, 40), marks=pytest.mark.slow)]
+)
+def test_a_veering_flow_and_the_closures_need_no_dense_solve(sample):
+    assert compare_with_dense(*sample, closures=True) == 0
 
 
 def test_the_shortcut_is_right_where_dense_solves_are_not():
