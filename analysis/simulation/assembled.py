@@ -33,11 +33,15 @@ class Formulas:
         return np.zeros((field.size, self._layers)) if total is None else total
 
     def _computed(self, stage: Stage, known: dict[object, np.ndarray]) -> np.ndarray:
+        if stage.layered:
+            return np.sum([self._gathered(field, known) * profile for field, profile in stage.layered], axis=0)
         scaled = None
         if stage.profile is not None:
             scaled = self._gathered(stage.scaled, known)
             scaled *= stage.profile
         values = self._gathered(stage.plain, known, scaled)
+        if stage.matrix is not None:
+            return values @ (np.linalg.inv(stage.matrix) if stage.vertical == Vertical.SOLVE else stage.matrix).T
         if stage.vertical == Vertical.SUM_OF_ALL:
             return np.repeat(values.sum(1, keepdims=True), self._layers, 1)
         if stage.vertical != Vertical.NOTHING:

@@ -5,7 +5,7 @@ its readers where that is cheaper than storing it, as when a curl meets a gradie
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,11 +25,14 @@ class _Formula:
     plain: Terms
     scaled: Terms
     profile: np.ndarray | None
-    vertical: Vertical = Vertical.NOTHING
+    vertical: Vertical
+    matrix: np.ndarray | None
+    layered: Sequence[tuple[Field, np.ndarray]]
 
     @classmethod
     def of(cls, stage: Stage) -> "_Formula":
-        return cls(stage.size, dict(stage.plain.terms), dict(stage.scaled.terms), stage.profile, stage.vertical)
+        terms = dict(stage.plain.terms), dict(stage.scaled.terms)
+        return cls(stage.size, *terms, stage.profile, stage.vertical, stage.matrix, stage.layered)
 
     @property
     def gathers(self) -> int:
@@ -38,7 +41,8 @@ class _Formula:
     def stage(self, meanings: dict[Variable | Stage, Stage]) -> Stage:
         """With its names replaced by their `meanings`."""
         plain, scaled = (Field(self.size, _renamed(terms, meanings)) for terms in (self.plain, self.scaled))
-        return Stage(plain, scaled, self.profile if self.scaled else None, self.vertical)
+        layered = [(Field(self.size, _renamed(field.terms, meanings)), profile) for field, profile in self.layered]
+        return Stage(plain, scaled, self.profile if self.scaled else None, self.vertical, self.matrix, layered)
 
 
 def factored(outputs: Sequence[Stage]) -> list[Stage]:
@@ -94,6 +98,8 @@ def _ratio(weights: Any, stencil: Any) -> float:
 
 def _fold(name: Stage, inner: _Formula, formulas: list[_Formula]) -> bool:
     """Write `inner` out in all `formulas` that read it, if that is possible and cheaper."""
+    if inner.layered or any(name in field.terms for formula in formulas for field, _ in formula.layered):
+        return False
     readers = [formula for formula in formulas if name in formula.plain or name in formula.scaled]
     if inner.vertical != Vertical.NOTHING or not all(_can_take(reader, name, inner) for reader in readers):
         return False
@@ -121,7 +127,7 @@ def _substituted(reader: _Formula, name: Stage, inner: _Formula) -> _Formula:
             product = outer @ weights
             if abs(product.data).max(initial=0) > ROUND_OFF * (abs(outer.data).max() * abs(weights.data).max()):
                 _add(terms, source, product)
-    return _Formula(reader.size, plain, scaled, inner.profile if inner.scaled else reader.profile, reader.vertical)
+    return replace(reader, plain=plain, scaled=scaled, profile=inner.profile if inner.scaled else reader.profile)
 
 
 def _add(terms: Terms, source: Variable | Stage, weights: Any) -> None:

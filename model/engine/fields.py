@@ -23,6 +23,8 @@ class Vertical(enum.IntEnum):
     SUM_FROM_BOTTOM = 1  # Σ_{i<j} q_i + q_j / 2
     SUM_FROM_TOP = 2  # the same, less its value in the top layer
     SUM_OF_ALL = 3  # Σ q_i, in every layer
+    TIMES_MATRIX = 4  # M q, for a tridiagonal M
+    SOLVE = 5  # M⁻¹ q
 
 
 @dataclass(frozen=True)
@@ -94,7 +96,8 @@ class Field:
 class Stage:
     """A field that the kernel computes and stores: `vertical` of (`profile`(z) · `scaled` + `plain`).
 
-    Stages of the same content are equal, so an intermediate that two formulas need is computed once.
+    Some kinds of `vertical` have a `matrix` over the layers. A `layered` stage is only a sum of fields, each times its
+    own profile. Stages of the same content are equal, so an intermediate that two formulas need is computed once.
     """
 
     def __init__(
@@ -103,11 +106,16 @@ class Stage:
         scaled: Field | None = None,
         profile: np.ndarray | None = None,
         vertical: Vertical = Vertical.NOTHING,
+        matrix: np.ndarray | None = None,
+        layered: Sequence[tuple[Field, np.ndarray]] = (),
     ) -> None:
         self.size, self.plain, self.scaled = plain.size, plain, scaled or Field(plain.size)
         self.profile, self.vertical = profile, vertical
-        content = hashlib.sha1(repr((self.size, vertical, None if profile is None else profile.tobytes())).encode())
-        for field in (self.plain, self.scaled):
+        self.matrix, self.layered = matrix, layered
+        content = hashlib.sha1(repr((self.size, vertical)).encode())
+        for numbers in (profile, matrix, *(its for _, its in layered)):
+            content.update(b"|" if numbers is None else numbers.tobytes())
+        for field in self.fields:
             for source, weights in field.terms.items():
                 content.update(source.key if isinstance(source, Stage) else source.name.encode())
                 for part in (weights.indptr, weights.indices, weights.data):
@@ -116,18 +124,23 @@ class Stage:
         self.key: bytes = content.digest()
 
     @classmethod
-    def of(cls, field: Field, vertical: Vertical = Vertical.NOTHING) -> "Stage":
+    def of(cls, field: Field, vertical: Vertical = Vertical.NOTHING, matrix: np.ndarray | None = None) -> "Stage":
         """The stage of `field`. It takes in the terms `by_layer` of one profile, which then need no storing."""
         by_profile: dict[bytes, list[Stage]] = {}
         for source, weights in field.terms.items():
             if isinstance(source, Stage) and source.only_scales and _is_diagonal(weights):
                 by_profile.setdefault(np.asarray(source.profile).tobytes(), []).append(source)
         if not by_profile:
-            return cls(field, vertical=vertical)
+            return cls(field, vertical=vertical, matrix=matrix)
         inlined = max(by_profile.values(), key=lambda stages: sum(stage.scaled.gathers for stage in stages))
         scaled = sum((Stencil(field.terms[stage])(stage.scaled) for stage in inlined), Field(field.size))
         plain = Field(field.size, {source: weights for source, weights in field.terms.items() if source not in inlined})
-        return cls(plain, scaled, inlined[0].profile, vertical)
+        return cls(plain, scaled, inlined[0].profile, vertical, matrix)
+
+    @property
+    def fields(self) -> list[Field]:
+        """All that it gathers."""
+        return [self.scaled, self.plain, *(field for field, _ in self.layered)]
 
     @property
     def only_scales(self) -> bool:
@@ -226,6 +239,16 @@ def depth_sum(value: Any, weights: np.ndarray) -> Any:
     return Field.of(Stage(Field(value.size), value, weights, Vertical.SUM_OF_ALL))
 
 
+def times_vertically(value: Field, matrix: np.ndarray) -> Field:
+    """Each column times a tridiagonal matrix over the layers."""
+    return Field.of(Stage.of(value, Vertical.TIMES_MATRIX, matrix)) if value.terms else value
+
+
+def solve_vertically(value: Field, matrix: np.ndarray) -> Field:
+    """Each column times the inverse of a tridiagonal matrix, whose diagonal must dominate."""
+    return Field.of(Stage.of(value, Vertical.SOLVE, matrix)) if value.terms else value
+
+
 def components(value: Field | Vector) -> list[Field]:
     return [value.x, value.y] if isinstance(value, Vector) else [value]
 
@@ -235,7 +258,7 @@ def in_order(outputs: Sequence[Stage]) -> list[Stage]:
     found: dict[Stage, None] = {}
 
     def visit(stage: Stage) -> None:
-        for source in (*stage.scaled.terms, *stage.plain.terms):
+        for source in (source for field in stage.fields for source in field.terms):
             if isinstance(source, Stage) and source not in found:
                 visit(source)
                 found[source] = None
@@ -247,7 +270,7 @@ def in_order(outputs: Sequence[Stage]) -> list[Stage]:
 
 def variables_read(outputs: Sequence[Stage]) -> set[Variable]:
     stages = (*in_order(outputs), *outputs)
-    sources = (source for stage in stages for source in (*stage.scaled.terms, *stage.plain.terms))
+    sources = (source for stage in stages for field in stage.fields for source in field.terms)
     return {source for source in sources if isinstance(source, Variable)}
 
 

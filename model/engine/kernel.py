@@ -20,23 +20,26 @@ from .lanes import (
     lane_sum,
     load,
     multiply,
+    neighbours,
     prefetch,
+    set_item,
     short,
     store,
     stream,
     trapezoid,
     zeros,
 )
-from .tasks import Task
+from .tasks import Task, helper
 
 # An instruction makes several columns of one kind. It starts with HEADER integers:
 #   kind, its length, profile, scaled gathers, plain gathers
 # Each column then has ENTRY integers, and the scratch offset of each column that it gathers:
 #   target, its first weight (LOAD: its input), an input to prefetch,
-#   and for STORE the target of a later one, whose base is prefetched
+#   and for STORE the target of a later one, whose base is prefetched, or else where its matrix is in the profiles
+# The weights of a LAYERED column are not numbers, but the places of their profiles.
 HEADER, ENTRY, NO_PREFETCH = 5, 4, -1
-KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP, SUM_OF_ALL = map(int, Vertical)
-LOAD, STORE = 4, 5
+KEEP, SUM_FROM_BOTTOM, SUM_FROM_TOP, SUM_OF_ALL, TIMES_MATRIX, SOLVE = map(int, Vertical)
+LAYERED, LOAD, STORE = 6, 7, 8
 
 
 @njit(inline="always")
@@ -89,6 +92,72 @@ def _sum_vertically(kind: int, nothing: Any, scratch: Any, start: int, width: in
             store(scratch, at, total)
 
 
+@helper
+def _times_matrix(nothing: Any, scratch: Any, start: int, width: int, profiles: Any, matrix: int) -> None:
+    """In place. The matrix is three profiles: the weights of the layer below, of the same one, and of the one above."""
+    step, before, values = lane_count(nothing), nothing, load(nothing, scratch, start)
+    for layer in range(0, width, step):
+        after = load(nothing, scratch, start + layer + step) if layer + step < width else nothing
+        below, above = neighbours(before, values, after)
+        total = multiply(below, load(nothing, profiles, matrix + layer))
+        total = add_scaled(total, values, load(nothing, profiles, matrix + width + layer))
+        store(scratch, start + layer, add_scaled(total, above, load(nothing, profiles, matrix + 2 * width + layer)))
+        before, values = values, after
+
+
+@helper
+def _solve(
+    scratch: Any, starts: tuple[int, int, int, int], width: int, layers: int, profiles: Any, matrix: int
+) -> None:
+    """The Thomas algorithm, in place. Four columns go side by side, since each must wait for its own last result.
+
+    The matrix is three profiles: y_j = a_j y_{j−1} + b_j q_j on the way up, and x_j = c_j x_{j+1} + y_j back down.
+    """
+    first, second, third, fourth = starts
+    one = two = three = four = 0.0
+    for turn in range(2 * layers):
+        layer = turn if turn < layers else 2 * layers - 1 - turn
+        carried = item(profiles, matrix + layer + (0 if turn < layers else 2 * width))
+        own = item(profiles, matrix + width + layer) if turn < layers else 1.0
+        one = carried * one + own * item(scratch, first + layer)
+        two = carried * two + own * item(scratch, second + layer)
+        three = carried * three + own * item(scratch, third + layer)
+        four = carried * four + own * item(scratch, fourth + layer)
+        set_item(scratch, first + layer, one)
+        set_item(scratch, second + layer, two)
+        set_item(scratch, third + layer, three)
+        set_item(scratch, fourth + layer, four)
+
+
+@helper
+def _with_matrix(
+    like: Any, kind: int, code: Any, entries: tuple[int, int, int], scratch: Any, profiles: Any, layers: int
+) -> None:
+    """What follows the gathering for the columns of an instruction, whose `entries` are a range."""
+    keep_loops_rolled()
+    (begin, end, length), width = entries, profiles.shape[1]
+    matrix, last = item(code, begin + 3), end - length
+    if kind == TIMES_MATRIX:
+        for at in range(begin, end, length):
+            _times_matrix(short(like), scratch, item(code, at), width, profiles, matrix)
+        return
+    for at in range(begin, end, 4 * length):  # At the end, the last column stands in for those that are missing.
+        second, third, fourth = min(at + length, last), min(at + 2 * length, last), min(at + 3 * length, last)
+        starts = item(code, at), item(code, second), item(code, third), item(code, fourth)
+        _solve(scratch, starts, width, layers, profiles, matrix)
+
+
+@njit(inline="always")
+def _layered_column(
+    like: Any, scratch: Any, layer: int, code: Any, at: int, weights: Any, count: int, profiles: Any
+) -> Any:
+    total, first = zeros(like), item(code, at + 1)
+    for n in range(count):
+        weight = load(total, profiles, int(item(weights, first + n)) + layer)
+        total = add_scaled(total, weight, load(total, scratch, item(code, at + ENTRY + n) + layer))
+    return total
+
+
 @Task
 def sweep(
     patch: int,
@@ -132,6 +201,12 @@ def sweep(
         form = profile * width, scaled, plain
         for layer in range(0, width, step):
             at, is_padded = begin - length, layers < layer + step
+            if kind == LAYERED:
+                while (at := at + length) < end:
+                    _ask_for(like, item(code, at + 2), rows, source, source_shift, layer)
+                    total = _layered_column(like, scratch, layer, code, at, weights, plain, profiles)
+                    store(scratch, item(code, at) + layer, total)
+                continue
             if kind != STORE:  # In a loop of their own, intermediates leave the registers to what they need.
                 is_masked = is_padded and kind != KEEP
                 while (at := at + length) < end:  # `range` would divide
@@ -162,5 +237,7 @@ def sweep(
             while at < end:
                 _sum_vertically(kind, short(like), scratch, item(code, at), width, layers)
                 at += length
+        elif TIMES_MATRIX <= kind <= SOLVE:
+            _with_matrix(like, kind, code, (begin, end, length), scratch, profiles, layers)
     if uncached:
         fence()

@@ -75,6 +75,12 @@ def item(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def set_item(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """The reverse of `item`."""
+    return _emit(types.void(array, types.intp, array.dtype), lambda b, data, at, new: b.store(new, b.gep(data, [at])))
+
+
+@intrinsic
 def keep_loops_rolled(_: Any) -> Any:
     """For a function whose loops are short. Unrolled, they take longer to enter than to run, and long to compile."""
     return _emit(types.void(), lambda b: [b.function.attributes.add(name) for name in ("optsize", "noinline")])
@@ -136,14 +142,14 @@ def multiply(_: Any, lanes: Any, other: Any) -> Any:
 
 @intrinsic
 def add_scaled(_: Any, total: Any, weight: Any, lanes: Any) -> Any:
-    """total + weight · lanes, as one instruction where the processor has it."""
+    """total + weight · lanes, as one instruction where the processor has it. The weight may be lanes too."""
 
     def build(builder: Any, start: Any, factor: Any, value: Any) -> Any:
         kind = ir.FunctionType(start.type, [start.type] * 3)
         function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{total.count}f64")
         return builder.call(function, [_spread(builder, factor, total.count), value, start])
 
-    return _emit(total(total, types.float64, lanes), build)
+    return _emit(total(total, weight if isinstance(weight, Lanes) else types.float64, lanes), build)
 
 
 @intrinsic
@@ -168,6 +174,18 @@ def trapezoid(_: Any, low: Any, high: Any) -> Any:
         return total
 
     return _emit(low(low, high), build)
+
+
+@intrinsic
+def neighbours(_: Any, before: Any, lanes: Any, after: Any) -> Any:
+    """For three adjacent runs: the value below each of the middle `lanes`, and the value above."""
+    count, result = lanes.count, types.UniTuple(lanes, 2)
+
+    def build(builder: Any, low: Any, middle: Any, high: Any) -> Any:
+        below = _shuffle(builder, low, middle, list(range(count - 1, 2 * count - 1)))
+        return cgutils.pack_array(builder, [below, _shuffle(builder, middle, high, list(range(1, count + 1)))])
+
+    return _emit(result(before, lanes, after), build)
 
 
 @intrinsic

@@ -73,8 +73,9 @@ class Program:
         patches = threads_for(self.output_rows * self.width)
         tape = schedule(inputs, factored(outputs), positions, patches, self.width)
 
-        profiles = columns(2 + len(tape.profiles), self.width)
-        profiles[:, :layers] = [np.ones(layers), np.ones(layers) if shares is None else shares, *tape.profiles]
+        stacked = np.vstack([np.ones(layers), np.ones(layers) if shares is None else shares, *tape.profiles])
+        profiles = columns(len(stacked), self.width)
+        profiles[:, :layers] = stacked
         scratch = columns(patches, max(1, tape.slots) * self.width)
         self._tape, self._space = tape, (scratch, profiles, layers)
         self._rows, self._no_shift = np.arange(self.input_rows, dtype=np.int32), np.zeros(self.input_rows)

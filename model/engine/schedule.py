@@ -13,8 +13,9 @@ from scipy import sparse
 
 from eady.mesh.ordering import hilbert_order
 
-from .fields import Stage, Variable, in_order
-from .kernel import LOAD, STORE
+from .fields import Field, Stage, Variable, Vertical, in_order
+from .kernel import LAYERED, LOAD, STORE
+from .layered import tabulated
 from .tape import Graph, Tape, write_tape
 
 _BLOCK = 32 * 64  # values of the results: with its intermediates, a block should fit well within the L2 cache
@@ -25,7 +26,7 @@ def schedule(
     inputs: Sequence[Variable], outputs: Sequence[Stage], positions: np.ndarray, patches: int, width: int
 ) -> Tape:
     """The tape that computes the stacked rows of `outputs`, which lie at `positions`."""
-    graph, block = _graph(inputs, outputs), max(16, _BLOCK // width)
+    graph, block = _graph(inputs, outputs, width), max(16, _BLOCK // width)
     sequences = []
     for rows in np.array_split(hilbert_order(positions), patches) if patches > 1 else [np.arange(len(positions))]:
         needed = np.full(len(graph.part), _NEVER, np.int32)
@@ -42,7 +43,7 @@ def _strip_order(points: np.ndarray, square: int) -> np.ndarray:
     return np.lexsort((np.where(strip % 2, -x, x), strip))
 
 
-def _graph(inputs: Sequence[Variable], outputs: Sequence[Stage]) -> Graph:
+def _graph(inputs: Sequence[Variable], outputs: Sequence[Stage], width: int) -> Graph:
     inner = in_order(outputs)
     stages = [*inner, *outputs]
     sources: list[Variable | Stage] = [*inputs, *inner]
@@ -50,31 +51,62 @@ def _graph(inputs: Sequence[Variable], outputs: Sequence[Stage]) -> Graph:
     count = sum(part.size for part in sources)
     first_node = dict(zip(sources, np.cumsum([0, *sizes]).tolist(), strict=False))
 
-    def table(stage: Stage) -> sparse.csr_array:
-        """The weights of a stage's columns, on all nodes as scaled sources and then again as plain ones."""
+    profiles = [getattr(part, "profile", None) for part in (*inputs, *stages)]
+    tables: list[np.ndarray] = []
+
+    def enter(table: np.ndarray) -> int:
+        """Where a new table starts among the kernel's profiles."""
+        tables.append(table)
+        return width * (2 + sum(profile is not None for profile in profiles) + sum(map(len, tables[:-1])))
+
+    def on_nodes(scaled: Field, plain: Field) -> sparse.csr_array:
+        """The weights of some columns, on all nodes as scaled sources and then again as plain ones."""
         rows, nodes, values = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
-        for offset, field in ((0, stage.scaled), (count, stage.plain)):
+        for offset, field in ((0, scaled), (count, plain)):
             for source, weights in field.terms.items():
-                rows.append(np.repeat(np.arange(stage.size), np.diff(weights.indptr)))
+                rows.append(np.repeat(np.arange(plain.size), np.diff(weights.indptr)))
                 nodes.append(weights.indices + (offset + first_node[source]))
                 values.append(weights.data)
         places = np.concatenate(rows, dtype=np.int32), np.concatenate(nodes, dtype=np.int32)
-        return sparse.csr_array((np.concatenate(values), places), shape=(stage.size, 2 * count))
+        return sparse.csr_array((np.concatenate(values), places), shape=(plain.size, 2 * count))
+
+    def gathers(stage: Stage) -> sparse.csr_array:
+        if not stage.layered:
+            return on_nodes(stage.scaled, stage.plain)
+        fields, its_profiles = zip(*stage.layered, strict=True)
+        places, table = tabulated([on_nodes(stage.scaled, field) for field in fields], np.array(its_profiles))
+        places.data = enter(table) + width * (places.data - 1)
+        return places
 
     loaded = sparse.csr_array((sum(part.size for part in inputs), 2 * count))
-    edges = sparse.vstack([loaded, *map(table, stages)], format="csr")
+    edges = sparse.vstack([loaded, *map(gathers, stages)], format="csr")
     edges.sort_indices()
     indptr = edges.indptr.astype(np.int64)
+    kinds = [LAYERED if stage.layered else int(stage.vertical) for stage in inner]
     return Graph(
         indptr,
         (edges.indices % max(count, 1)).astype(np.int32, copy=False),
         edges.data,
         scaled=np.diff(np.append(0, np.cumsum(edges.indices < count))[indptr]),
         part=np.repeat(np.arange(len(sizes)), sizes),
-        kinds=[LOAD] * len(inputs) + [int(stage.vertical) for stage in inner] + [STORE] * len(outputs),
-        profiles=[getattr(part, "profile", None) for part in (*inputs, *stages)],
+        kinds=[LOAD] * len(inputs) + kinds + [STORE] * len(outputs),
+        profiles=profiles,
+        matrices=[0] * len(inputs) + [0 if stage.matrix is None else enter(_bands(stage)) for stage in stages],
+        tables=tables,
         sources=count,
     )
+
+
+def _bands(stage: Stage) -> np.ndarray:
+    """A stage's tridiagonal matrix as the three profiles that the kernel takes."""
+    assert stage.matrix is not None
+    below, above = np.append(0, stage.matrix.diagonal(-1)), np.append(stage.matrix.diagonal(1), 0)
+    middle = stage.matrix.diagonal().copy()
+    if stage.vertical == Vertical.TIMES_MATRIX:
+        return np.array([below, middle, above])
+    for layer in range(1, len(middle)):
+        middle[layer] -= below[layer] * above[layer - 1] / middle[layer - 1]
+    return np.array([-below, np.ones(len(middle)), -above]) / middle
 
 
 @njit(cache=True)

@@ -21,6 +21,7 @@ class Graph:
 
     A node gathers `indices` with `weights`, as a row of a CSR matrix does. So many of the first are `scaled` by a
     profile. It belongs to a `part`, which is an input or a stage, and has one of the `kinds` and `profiles`.
+    Further profiles are the `tables` of matrices and of layered weights. A part's matrix starts at one of `matrices`.
     """
 
     indptr: np.ndarray
@@ -30,12 +31,14 @@ class Graph:
     part: np.ndarray
     kinds: list[int]
     profiles: list[np.ndarray | None]
+    matrices: list[int]
+    tables: list[np.ndarray]
     sources: int
 
 
 @dataclass(frozen=True)
 class Tape:
-    """`starts` tells where each patch begins in `code`. Instructions number the `profiles` from 2."""
+    """`starts` tells where each patch begins in `code`. Instructions number the rows of `profiles` from 2."""
 
     code: np.ndarray
     weights: np.ndarray
@@ -49,7 +52,7 @@ def write_tape(graph: Graph, sequences: list[np.ndarray], width: int) -> Tape:
     weights, firsts = np.empty_like(graph.weights), np.empty(len(graph.part), np.int32)
     used = _share(graph.indptr, graph.weights, np.zeros(2**16, np.int32), weights, firsts)
     codes, slots = zip(*(_instructions(graph, nodes, firsts, width) for nodes in sequences), strict=True)
-    profiles = [profile for profile in graph.profiles if profile is not None]
+    profiles = [profile for profile in graph.profiles if profile is not None] + graph.tables
     return Tape(np.concatenate(codes), weights[:used].copy(), np.cumsum([0, *map(len, codes)]), profiles, max(slots))
 
 
@@ -68,6 +71,7 @@ def _instructions(graph: Graph, nodes: np.ndarray, firsts: np.ndarray, width: in
     for at, values in enumerate([kind[opens], size, profile[opens], scaled[opens], (counts - scaled)[opens]]):
         code[headers + at] = values
     code[entries + 1], code[entries + 2] = np.where(kind == LOAD, nodes, firsts[nodes]), NO_PREFETCH
+    code[entries + 3] = np.array(graph.matrices)[part]
     code[entries[kind == STORE] + 3] = np.roll(nodes[kind == STORE] - graph.sources, -_LEAD // (4 * width))
 
     last_use, slot, free = np.zeros((3, graph.sources), np.int32)

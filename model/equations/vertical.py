@@ -19,10 +19,11 @@ class Carried(NamedTuple):
     of_divergence: np.ndarray
 
 
-def carried_flow(case: Case) -> Carried:
-    h, flow, form = case.column.thickness, case.flow, case.scheme.vertical
+def carried_flow(case: Case, axis: int) -> Carried:
+    """For the component along e (0) or e⊥ (1)."""
+    h, flow, form = case.column.thickness, case.column.flow_vectors[:, axis], case.scheme.vertical
     if form == "standard":
-        return Carried(case.column.shear, np.zeros(len(h)))
+        return Carried(case.column.shear_vectors[:, axis], np.zeros(len(h)))
     inner = _linear(flow, h) if form.startswith("mpas") else _mean(flow)
     return _carried(np.append(inner, flow[-1]) - flow, flow - np.append(flow[0], inner), h)
 
@@ -53,8 +54,8 @@ def hydrostatic_weights(case: Case) -> tuple[np.ndarray, np.ndarray]:
     return _mean(apart), -np.diff(apart) / 4
 
 
-def mixing_matrix(case: Case, coefficient: float) -> np.ndarray:
-    """𝒱(ν), in 1/s, with no flux at the top and bottom."""
+def mixing_matrix(case: Case, coefficient: float | np.ndarray) -> np.ndarray:
+    """𝒱(ν), in 1/s, with no flux at the top and bottom. ν is one number, or one for each inner interface."""
     h = case.column.thickness
     jumps = np.diff(np.eye(len(h)), axis=0)
     return -coefficient * jumps.T @ (jumps / _mean(h)[:, None]) / h[:, None]

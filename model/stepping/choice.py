@@ -99,7 +99,7 @@ class StepChoice:
         # Growing modes are slower than the fastest waves: they turn with f and with the flow. RK4 takes
         # y⁶/144 a step from a mode that turns by y, and y⁴/24 of its growth.
         unit = case.physics.growth_unit
-        fastest = min(radius, abs(case.physics.coriolis) + np.pi * abs(case.flow).max() / case.mesh.spacing)
+        fastest = min(radius, abs(case.physics.coriolis) + np.pi * case.column.speed.max() / case.mesh.spacing)
         turn = brentq(lambda y: y**5 * fastest / (144 * unit) + y**4 / 24 - _ACCURACY, 0, 1)
         self.default = round_down(min(_SAFE / radius, turn / fastest))
         self.dt = case.run.dt or self.default

@@ -7,17 +7,23 @@ from scipy.linalg import expm
 
 from eady.cases import Case
 
+from ..equations.closures.redi import Redi
 from ..equations.vertical import mixing_matrix
 
 _NEGLIGIBLE = 1e-16
 
 
-def exact_mixing(case: Case, coefficient: float, seconds: float) -> np.ndarray:
+def vertical_diffusivity(case: Case) -> float | np.ndarray:
+    """κ_v, or with what Redi adds to it one for each inner interface."""
+    return case.scheme.vertical_diffusivity + (Redi(case).diffusivity if case.eddies.redi else 0)
+
+
+def exact_mixing(case: Case, coefficient: float | np.ndarray, seconds: float) -> np.ndarray:
     """exp(Δt 𝒱)."""
     return _conserving(case, expm, seconds * mixing_matrix(case, coefficient))
 
 
-def implicit_mixing(case: Case, coefficient: float, seconds: float) -> np.ndarray:
+def implicit_mixing(case: Case, coefficient: float | np.ndarray, seconds: float) -> np.ndarray:
     """M = (1 − Δt 𝒱)⁻¹."""
     return _conserving(case, np.linalg.inv, np.eye(case.scheme.layers) - seconds * mixing_matrix(case, coefficient))
 
@@ -32,4 +38,4 @@ def _conserving(case: Case, function: Callable[[np.ndarray], np.ndarray], argume
 
 
 def mixes_vertically(case: Case) -> bool:
-    return bool(case.scheme.vertical_viscosity or case.scheme.vertical_diffusivity)
+    return bool(case.scheme.vertical_viscosity or np.any(vertical_diffusivity(case)))

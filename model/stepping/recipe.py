@@ -12,7 +12,7 @@ from eady.cases import Case
 from ..engine.fields import Field, Stage, Variable, Vector, components, depth_sum, keep, variables_read
 from ..equations.terms import Terms
 from ..schemes import Scheme
-from .mixing import implicit_mixing
+from .mixing import implicit_mixing, vertical_diffusivity
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class Recipe:
 
     def mix_b(self, b: Field) -> Field:
         """M_b b = (1 − Δt 𝒱(κ_v))⁻¹ b."""
-        return self._mixed(self._buoyancy, b, self.case.scheme.vertical_diffusivity)
+        return self._mixed(self._buoyancy, b, vertical_diffusivity(self.case))
 
     def project(self, u: Any) -> Any:
         """Π u: `u` less the pressure gradient that makes Σ h u divergent."""
@@ -98,8 +98,10 @@ class Recipe:
                     at = self.passes.index(first)
                     self.passes[at : at + 2] = [replace(first, variables=second.variables, projected=True)]
 
-    def _mixed(self, like: list[Variable], value: Any, coefficient: float) -> Any:
-        return self._pass(like, value, implicit_mixing(self.case, coefficient, self.dt)) if coefficient else value
+    def _mixed(self, like: list[Variable], value: Any, coefficient: float | np.ndarray) -> Any:
+        if not np.any(coefficient):
+            return value
+        return self._pass(like, value, implicit_mixing(self.case, coefficient, self.dt))
 
     def _earlier(self, name: str, like: list[Variable], value: Any) -> Any:
         variables = self._variables(name, like)

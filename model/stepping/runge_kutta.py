@@ -25,7 +25,7 @@ from ..engine.tasks import Call, Task
 from ..engine.vectors import Matrix, combine
 from ..system import Model, State
 from .leap import Legs
-from .mixing import exact_mixing
+from .mixing import exact_mixing, vertical_diffusivity
 from .surface import Surface
 
 EXPLICIT = (1 / 4, 1 / 3, 1 / 2, 1.0)
@@ -75,9 +75,9 @@ def half_step_mixing(model: Model, dt: float) -> list[tuple[slice, np.ndarray]]:
     case, velocities = model.case, model.rows - model.scalars
     kinds = (
         (slice(0, velocities), case.scheme.vertical_viscosity),
-        (slice(velocities, model.rows), case.scheme.vertical_diffusivity),
+        (slice(velocities, model.rows), vertical_diffusivity(case)),
     )
-    return [(rows, exact_mixing(case, coefficient, dt / 2)) for rows, coefficient in kinds if coefficient]
+    return [(rows, exact_mixing(case, coefficient, dt / 2)) for rows, coefficient in kinds if np.any(coefficient)]
 
 
 class _RigidLid:

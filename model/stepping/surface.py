@@ -51,7 +51,7 @@ class Barotropic:
         self.depth, self.area = case.physics.depth, scheme.area(scheme.scalars_at)
         self.outflow = case.thickness * scheme.matrix(scheme.divergence(scheme.velocity), of_velocity=True)
         self.gradient = scheme.matrix(scheme.gradient(scheme.scalar), of_velocity=False)
-        top = Vector.of(case.flow[-1] * case.physics.direction)
+        top = Vector.of(case.column.flow_vectors[-1] @ case.physics.axes)
         self.advection = scheme.matrix(scheme.scalar_advection(top, scheme.scalar), of_velocity=False)
         self.stiffness = -sparse.diags_array(self.area / case.thickness) @ self.outflow @ self.gradient
         self.null = null_space(self.stiffness, self.area)

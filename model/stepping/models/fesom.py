@@ -29,5 +29,5 @@ def fesom(
     advection = terms.buoyancy_advection(ahead)
     if not all_extrapolated:
         advection += terms.buoyancy_slopes(b - ahead)
-    mixed = keep(step.mix_b(b + dt * (advection + terms.sources(new_u) + terms.harmonic_diffusion(b))))
+    mixed = keep(step.mix_b(b + dt * (advection + terms.sources(new_u, b) + terms.harmonic_diffusion(b))))
     return new_u, mixed + dt * terms.biharmonic_diffusion(mixed)

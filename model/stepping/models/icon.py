@@ -21,4 +21,4 @@ def icon(step: Recipe, u: Any, b: Field) -> tuple[Any, Field]:
     new_u = step.project(step.mix_u(u + AB2[0] * change + AB2[1] * step.earlier_u("change1", change)))
 
     transport = IMPLICIT * new_u + (1 - IMPLICIT) * u
-    return new_u, step.mix_b(b + dt * (terms.buoyancy_advection(b) + terms.diffusion(b) + terms.sources(transport)))
+    return new_u, step.mix_b(b + dt * (terms.buoyancy_advection(b) + terms.diffusion(b) + terms.sources(transport, b)))

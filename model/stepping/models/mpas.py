@@ -54,4 +54,4 @@ def _passes(step: Recipe, u: Any, change: Any, middle: Any, count: int) -> tuple
 def _carried(step: Recipe, b: Field, mid_b: Field, transport: Any) -> Field:
     """b̃."""
     terms = step.terms
-    return b + step.dt * (terms.buoyancy_advection(mid_b) + terms.diffusion(mid_b) + terms.sources(transport))
+    return b + step.dt * (terms.buoyancy_advection(mid_b) + terms.diffusion(mid_b) + terms.sources(transport, mid_b))

@@ -1,0 +1,48 @@
+"""Sums of fields that each have their own number for each layer, as a veering flow and the eddy schemes need.
+
+The kernel gathers such a sum at once: each neighbour's weight is then a profile over the layers, from a table.
+"""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import add
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .fields import ROUND_OFF, Field, Stage, Vector, by_layer
+
+_SAMPLE = 1000  # weights, which tell whether those of a field repeat as on a lattice
+_FEW = 4  # parts, up to which it is quicker to sum them one by one than to read a table that does not repeat
+
+
+def sum_by_layer(parts: Sequence[tuple[Any, np.ndarray]]) -> Any:
+    """Σ value · profile, over fields or vectors that each come with one number for each layer."""
+    if isinstance(parts[0][0], Vector):
+        x, y = (sum_by_layer([(getattr(value, axis), profile) for value, profile in parts]) for axis in "xy")
+        return Vector(x, y)
+    size = parts[0][0].size
+    parts = [(field, profile) for field, profile in parts if field.terms and profile.any()]
+    if len(parts) > _FEW or (len(parts) > 1 and all(_repeats(field) for field, _ in parts)):
+        return Field.of(Stage(Field(size), layered=parts))
+    return reduce(add, (by_layer(field, profile) for field, profile in parts), Field(size))
+
+
+def tabulated(weights: Sequence[sparse.csr_array], profiles: np.ndarray) -> tuple[sparse.csr_array, np.ndarray]:
+    """Σ weights · profile as a table of profiles, and a matrix whose entries are rows of that table, counted from 1."""
+    rows, columns = (union := reduce(add, map(abs, weights))).nonzero()
+    values = np.column_stack([one[rows, columns] for one in weights])
+    fingerprints = _rounded(values) @ np.random.default_rng(0).uniform(1, 2, len(weights))
+    _, firsts, which = np.unique(fingerprints, return_index=True, return_inverse=True)
+    return sparse.csr_array((which + 1.0, (rows, columns)), shape=union.shape), values[firsts] @ profiles
+
+
+def _rounded(values: np.ndarray) -> np.ndarray:
+    """In units of the round-off of each column."""
+    return np.rint(values / (ROUND_OFF * abs(values).max(axis=0)))
+
+
+def _repeats(field: Field) -> bool:
+    sample = np.concatenate([weights.data[:_SAMPLE] for weights in field.terms.values()])
+    return 8 * len(np.unique(_rounded(sample))) <= len(sample)
