@@ -1,10 +1,12 @@
 """Find a case by name or path, apply overrides, and load the user's own scheme if it names one."""
 
+import contextlib
 import os
 from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 
+from eady.runtime.encoding import decode
 from eady.runtime.errors import InputError, choose
 from eady.runtime.paths import expanded
 
@@ -49,8 +51,23 @@ def load_case(source: str | os.PathLike[str], overrides: Mapping[str, object] | 
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     else:
-        settings = parse(case_text(str(source)).encode())
-    return from_settings(settings, overrides)
+        data = case_text(str(source)).encode()
+        settings = parse(data)
+    case = from_settings(settings, overrides)
+    _question_new_spacing(decode(data), str(source), settings, case, {canonical_key(key) for key in overrides or {}})
+    return case
+
+
+def _question_new_spacing(text: str, name: str, written: Mapping[str, object], case: Case, given: set[str]) -> None:
+    """A model scales its coefficients with the spacing, but an override changes only the key that it names."""
+    if "mesh.spacing" in given and "mesh.spacing" in written and "#|" in text and not case.mesh.keeps_file_scale:
+        from .importers.origins import origin_in  # The importers' parsers load on first use.
+        from .importers.scaling import warn_of_keys_left_behind
+
+        with contextlib.suppress(InputError):
+            if origin := origin_in(text, name):
+                before = case.updated({"mesh.spacing": written["mesh.spacing"]})
+                warn_of_keys_left_behind(origin, before, case.mesh.spacing, given)
 
 
 def from_settings(settings: Mapping[str, object], overrides: Mapping[str, object] | None = None) -> Case:

@@ -19,7 +19,8 @@ import filelock
 from .errors import InputError
 from .paths import hidden_beside
 
-_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, 524)  # The last is Linux's own ENOTSUPP.
+# ENOTSUP and EOPNOTSUPP are one number on Linux, and two on macOS. The last is Linux's own ENOTSUPP.
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP, 524)
 
 
 class _Claims(threading.local):

@@ -1,7 +1,21 @@
 """Read a model's own configuration files into a case, and say a change to that case in the model's settings."""
 
 from .importing import Imported, import_case
-from .origins import Origin, origin
-from .remedies import expressible, namelist_lines, options
+from .opening import origin
+from .origins import Origin
+from .remedies import accepted_steps, expressible, namelist_lines, options, remedy_notes
+from .scaling import Scaling, at_spacing
 
-__all__ = ["Imported", "Origin", "expressible", "import_case", "namelist_lines", "options", "origin"]
+__all__ = [
+    "Imported",
+    "Origin",
+    "Scaling",
+    "accepted_steps",
+    "at_spacing",
+    "expressible",
+    "import_case",
+    "namelist_lines",
+    "options",
+    "origin",
+    "remedy_notes",
+]

@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import f90nml
 
@@ -15,12 +16,16 @@ TEMPLATE = re.compile(r"\$\{.*?\}|\$\(.*?\)|\$\w+|\{\{.*?\}\}|\{%.*?%\}|\{\w+\}|
 _PLAIN = re.compile(rf"{STRING}|,|(\d{{1,4}}\*)?{NUMBER}")
 
 
+class Unfilled(InputError):
+    """A setting holds a template variable."""
+
+
 @dataclass(frozen=True)
 class Entry:
     """`name = text`, as it is typed.
 
     `group` is empty in a file of overrides, and None for an assignment that strays between a file's groups.
-    `block` tells apart groups of one name.
+    `block` tells apart groups of one name. `doubt` is a sentence on what a script leaves open about it.
     """
 
     file: str
@@ -28,8 +33,9 @@ class Entry:
     name: str
     text: str
     block: int = 0
+    doubt: str = ""
 
-    @property
+    @cached_property
     def key(self) -> str:
         """The name in lower case, without an index."""
         return re.split(r"[\s(%]", self.name)[0].lower()
@@ -46,13 +52,16 @@ def printable(text: str) -> str:
 
 def values_of(entries: Sequence[Entry]) -> list[float | str | None]:
     """What successive assignments to one variable leave in it. Whatever is not a number comes as text."""
+    return list(_parsed(tuple(entries)))
+
+
+@lru_cache(maxsize=1024)
+def _parsed(entries: tuple[Entry, ...]) -> list[float | str | None]:
     last = entries[-1]
     for entry in entries:
-        if template := TEMPLATE.search(entry.text):
-            raise InputError(
-                f"{entry.file}: {entry.name} holds the template variable {printable(template[0])}. "
-                "Fill it in, or import the file that the run itself read."
-            )
+        if template := TEMPLATE.search(f"{entry.name} {entry.text}"):
+            problem = f"{entry.name} holds the template variable {template[0]}. {entry.doubt}".rstrip()
+            raise Unfilled(f"{entry.file}: {printable(problem)} Fill it in, or import the file that the run read.")
     unreadable = InputError(f"{last.file}: cannot read {last}. Write it like name = 1.0, 2*3.0.")
     if any(re.search(r"\d{5}", entry.name) for entry in entries):
         raise unreadable

@@ -19,7 +19,7 @@ _TOKEN = re.compile(
     rf"""(?P<comment>[!\#].*)
     | (?P<end>[&$]end\b | /(?![\w.]))
     | (?P<group>&[a-z]\w*)
-    | (?P<name>[a-z]\w*(?:\s*\([\d\s:,]*\)|%\w+)*)\s*=
+    | (?P<name>[a-z]\w*(?:\s*\((?:[\d\s:,]|\$\w+|\$\{{\w+\}})*+\)|%\w+)*)\s*=
     | (?P<value>{STRING} | , | [^\s,;!/]*[$}}@>][^\s,;!]* | [^\s,;!/]*(?:/[\w.][^\s,;!]*) | [^\s,;!/]+)""",
     re.VERBOSE | re.IGNORECASE,
 )
@@ -27,6 +27,14 @@ _TOKEN = re.compile(
 
 def namelist_entries(text: str, file: str) -> list[Entry]:
     """The assignments of a namelist, or of a file of overrides, which has no groups."""
+    entries, group = partial_entries(text, file)
+    if group:
+        logging.getLogger("eady").warning("%s ends inside &%s, without its closing /. Is it cut short?", file, group)
+    return entries
+
+
+def partial_entries(text: str, file: str) -> tuple[list[Entry], str | None]:
+    """The assignments in a part of a namelist, and the group that is still open at its end."""
     if re.search(r"\$end\b", text, re.IGNORECASE):
         text = re.sub(r"(?m)^\s*\$(?=[A-Za-z])", "&", text)
     found: list[tuple[Entry, list[str]]] = []
@@ -43,10 +51,8 @@ def namelist_entries(text: str, file: str) -> list[Entry]:
                 found.append((Entry(file, group, token["name"], "", block), words))
             elif token["value"]:
                 words.append(token["value"])
-    if group:
-        logging.getLogger("eady").warning("%s ends inside &%s, without its closing /. Is it cut short?", file, group)
     entries = [replace(entry, text=" ".join(words).replace(" ,", ",").rstrip(",")) for entry, words in found]
-    return entries if block else [replace(entry, group="") for entry in entries]
+    return entries if block else [replace(entry, group="") for entry in entries], group
 
 
 def yaml_entries(text: str, file: str) -> list[Entry]:

@@ -1,5 +1,6 @@
 """`import_case`: from a model's files to a case, with each key traced to its setting."""
 
+import contextlib
 import logging
 import os
 from collections.abc import Iterable, Mapping
@@ -7,17 +8,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from eady.runtime.errors import InputError
 
 from ..loader import from_settings
 from ..schema import DEFAULTS, Case, canonical_key
-from .entries import Entry
+from .entries import Entry, Unfilled
 from .mpas import FINEST
 from .origins import Origin
+from .scaling import question_spacing
 from .settings import Missing, Settings
 from .sources import Sources, gather
 from .tables import Model
-from .writing import case_file
+from .writing import DEFAULT, case_file
 
 PathLike = str | os.PathLike[str]
 _BACKGROUND = {
@@ -49,26 +53,31 @@ def import_case(
     """Read the configuration of FESOM2, MPAS-Ocean, Omega or ICON-O, and write its case to `output`, if that is given.
 
     `paths` are files or folders, a file of levels among them. `overrides` are as in `load_case`, and must give
-    `mesh.spacing`. `finest_spacing`, in m, is that of an MPAS mesh whose mixing scales with its density.
+    `mesh.spacing` unless a file holds MPAS's cells. `finest_spacing`, in m, is that of an MPAS mesh whose mixing
+    scales with its density.
     """
     given = {canonical_key(key): value for key, value in overrides.items()}
     sources = gather([Path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)])
     model = sources.model
-    extra = [] if finest_spacing is None else [Entry("--finest-spacing", "", FINEST, f"{finest_spacing:.12g}")]
-    settings = Settings(sources.entries + extra, model.known, _spacing(given, model))
+    settings = _settings(sources, given, finest_spacing)
     values, comments = _read(model, settings, given)
-    if extra and not any(FINEST in comment for comment in comments.values()):
+    if finest_spacing is not None and not any(FINEST in comment for comment in comments.values()):
         raise InputError(
             "--finest-spacing would have no effect: no mixing scales with the mesh's density. Leave it out."
         )
     _choose_layers(sources, settings, given, values, comments)
-    case = _case(values, comments, given)
+    if "mesh.spacing" not in given and sources.cells:
+        values["mesh.spacing"], comments["mesh.spacing"] = settings.spacing, f"the median in {sources.cells.file}, in m"
+    question_spacing(model, settings, {key: value for key, value in values.items() if key not in given})
+    case = _case(values, comments, given, settings.warnings)
     comments = _comments(case, values, comments, given)
     version = model.version(settings, case)
     _note_defaults(case, comments, model, settings)
+    with contextlib.suppress(InputError):  # A setting may be missing where a key is given in its place.
+        model.warn(settings, case)
 
-    kept = dict.fromkeys(entry for name in model.known for entry in settings.matching(name) if entry.group is not None)
-    origin = Origin(model.name, version, tuple(settings.left_out), tuple(kept))
+    kept = dict.fromkeys(e for name in model.known for e in settings.not_overridden(name) if e.group is not None)
+    origin = Origin(model.name, version, tuple(settings.left_out), tuple(kept), tuple(settings.warnings))
     heading = f"{origin} at a spacing of {settings.spacing / 1000:g} km, from {', '.join(sources.files)}."
     text = case_file(
         case, comments, origin, heading, settings.assumed, Path(output).resolve().parent if output else None
@@ -79,11 +88,27 @@ def import_case(
     return Imported(case, text, origin.left_out)
 
 
+def _settings(sources: Sources, given: Mapping[str, object], finest_spacing: float | None) -> Settings:
+    """The entries at the case's spacing. Cells give the spacing and the finest one, unless the user does."""
+    cells = sources.cells
+    spacing = cells.typical_spacing if cells and "mesh.spacing" not in given else _spacing(given, sources.model)
+    settings = Settings(list(sources.entries), sources.model.known, spacing, assumed=list(sources.remarks))
+    if finest_spacing is not None:
+        settings.entries.append(Entry("--finest-spacing", "", FINEST, f"{finest_spacing:.12g}"))
+    elif cells:
+        settings.entries.append(Entry("cells", "", FINEST, f"{cells.finest_spacing(spacing):.12g}"))
+    if cells and "mesh.spacing" not in given:
+        least, most = np.percentile(cells.spacing, [1, 99]) / 1000
+        spread = f" They range from {least:.3g} to {most:.3g} km: set mesh.spacing for another region."
+        settings.assume(f"The spacing is the median of the cells in {cells.file}.{spread * int(most > 1.2 * least)}")
+    return settings
+
+
 def _spacing(given: Mapping[str, object], model: Model) -> float:
     if str(given.get("mesh.spacing")).strip().lower() == "none":
         meaning = {"FESOM2": "a triangle's side", "ICON-O": "a triangle's side, 1.52 times the quoted resolution"}
         raise InputError(
-            f"mesh.spacing is missing: {model.name}'s files do not hold it. "
+            f"mesh.spacing is missing: these files of {model.name} do not hold it. "
             f"Give {meaning.get(model.name, 'the distance between cell centres')}, in m, like --set mesh.spacing=10000."
         )
     return from_settings({"mesh.spacing": given["mesh.spacing"]}).mesh.spacing
@@ -100,6 +125,8 @@ def _read(model: Model, settings: Settings, given: Mapping[str, object]) -> tupl
         except InputError as error:
             if key in given or (key == "scheme.thicknesses" and "scheme.layers" in given):
                 continue
+            if isinstance(error, Unfilled):
+                raise InputError(f"{error} Or use --set {key}=VALUE.") from None
             if not isinstance(error, Missing):
                 raise
             missing.setdefault(str(error), []).append(key)
@@ -107,6 +134,8 @@ def _read(model: Model, settings: Settings, given: Mapping[str, object]) -> tupl
         if value is not None:
             values[key] = value
             comments[key] = "; ".join(map(settings.cite, dict.fromkeys(settings.used))) or f"as in {model.name}"
+    if missing and (explanation := model.too_old(settings)):
+        raise InputError(explanation)
     if missing:
         lacking = ", ".join(f"{name} (for {', '.join(keys)})" for name, keys in missing.items())
         example = "run.dt=SECONDS" if list(missing.values()) == [["run.dt"]] else "KEY=VALUE"
@@ -132,7 +161,9 @@ def _choose_layers(
         settings.assume(f"scheme.layers replaces the model's {len(values.pop(key))} layers by equal ones.")
 
 
-def _case(values: Mapping[str, Any], comments: Mapping[str, str], given: Mapping[str, object]) -> Case:
+def _case(
+    values: Mapping[str, Any], comments: Mapping[str, str], given: Mapping[str, object], warnings: list[str]
+) -> Case:
     try:
         return from_settings(
             {key: value for key, value in values.items() if key not in given or key == "scheme.grid"}, given
@@ -141,7 +172,7 @@ def _case(values: Mapping[str, Any], comments: Mapping[str, str], given: Mapping
         blamed = [
             f"{key} comes from {comments[key]}." for key in values if key not in given and f"{key} =" in str(error)
         ]
-        raise InputError("\n".join([str(error), *blamed])) from None
+        raise InputError("\n".join([str(error), *blamed, *warnings])) from None
 
 
 def _comments(
@@ -156,13 +187,15 @@ def _comments(
         if key in given:
             was = "" if isinstance(value, list) else f"; the files give {str(value).lower()} ({traced[key]})"
             comments[key] = f"set on import{was}"
-    comments |= {key: f"a default, not from the model: {what}" for key, what in _BACKGROUND.items()}
+    comments |= {key: f"{DEFAULT}: {what}" for key, what in _BACKGROUND.items()}
     comments |= {key: "set on import" for key in given if key not in values}
+    if "physics.coriolis" not in given and case.physics.coriolis != DEFAULTS["physics.coriolis"]:  # from a latitude
+        del comments["physics.coriolis"]
     return {key: comment for key, comment in comments.items() if key in final}
 
 
 def _note_defaults(case: Case, comments: Mapping[str, str], model: Model, settings: Settings) -> None:
-    defaults = [key for key in _BACKGROUND if comments.get(key, "").startswith("a default")]
+    defaults = [key for key in _BACKGROUND if comments.get(key, "").startswith(DEFAULT)]
     if physics := [f"{key} = {DEFAULTS[key]:g}" for key in defaults if key.startswith("physics.")]:
         other = "" if case.physics.profile else ", or physics.profile for your own N^2(z) and u(z)"
         settings.assume(f"The background has the defaults {', '.join(physics)}. Set these keys{other}.")
@@ -188,3 +221,5 @@ def _report(heading: str, settings: Settings) -> None:
         log.info("%s", "\n  ".join(["Assumed:", *settings.assumed]))
     if settings.left_out:
         log.warning("%s", "\n  ".join(["Switched on in the model, and left out of the case:", *settings.left_out]))
+    for warning in settings.warnings:
+        log.warning("%s", warning)

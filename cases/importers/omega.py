@@ -26,8 +26,28 @@ def _stepping(s: Settings) -> str:
     return "exact"
 
 
+def _drag(s: Settings) -> float:
+    switch = next((name for name in ("BottomDragTendency.Enable", "BottomDragTendencyEnable") if s.has(name)), None)
+    if switch is None or not s.flag(switch):
+        return 0.0
+    varies = s.has("BottomDragTendency.Type") and s.word("BottomDragTendency.Type").lower() != "constant"
+    if varies or not s.has("BottomDragCoeff"):
+        s.leave_out("bottom drag without a constant BottomDragCoeff", switch)
+        return 0.0
+    return s.number("BottomDragCoeff")
+
+
+def _too_old(s: Settings) -> str | None:
+    if s.has("FluxTracerType") and not (s.has(_ADVECTION.order_name) and s.has(_LIMITER)):
+        return (
+            "This version of Omega is too old: eady reads those that have HorzTracerFluxOrder and vertical advection. "
+            "The nearest case is `mpas`, which `eady cases mpas` prints."
+        )
+    return None
+
+
 def _write_step(s: Settings, wish: Wish) -> Edits:
-    time = clock(wish.seconds)
+    time = clock(wish["run.dt"])
     return {"TimeStep": time if "_" in time else f"0000_{time}"}
 
 
@@ -51,11 +71,13 @@ OMEGA = Model(
         "scheme.divergence_factor": lambda s: s.number("DivFactor"),
         "scheme.vertical_viscosity": lambda s: _background(s, "VelVertMixTendencyEnable", "Viscosity"),
         "scheme.vertical_diffusivity": lambda s: _background(s, "TracerVertMixTendencyEnable", "Diffusivity"),
+        "scheme.bottom_drag": _drag,
         "scheme.vertical": "mpas",
         "scheme.vertical_limiter": lambda s: s.flag(_LIMITER),
         "scheme.stepping": _stepping,
         "run.dt": lambda s: read_clock(s, "TimeStep"),
     },
+    scales={key: mixing.factor for key, mixing in _MIXING.items()},
     write={
         **{(key,): mixing.writer(key) for key, mixing in _MIXING.items()},
         ADVECTION: _ADVECTION.write,
@@ -67,8 +89,6 @@ OMEGA = Model(
     },
     omissions=[
         Omission("vertical mixing by shear", "Shear.Enable"),
-        Omission("bottom drag", "BottomDragTendency.Enable"),
-        Omission("bottom drag", "BottomDragTendencyEnable"),
         Omission("upwinding of thickness", "FluxThicknessType", ("center",)),
         Omission("another vertical tracer scheme", "VerticalTracerFluxOrder", (3, 4)),
         Omission("this pressure gradient; the case has the centred one", "PressureGradType", ("centered",)),
@@ -79,5 +99,6 @@ OMEGA = Model(
         ),
     ],
     options=lambda s, case: tracer_options(case),
+    too_old=_too_old,
     yaml=True,
 )

@@ -3,6 +3,7 @@
 A model's `write` proposes settings, and its `read` says what case they give. So every line has been imported once.
 """
 
+import contextlib
 import math
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,27 +16,57 @@ from .entries import Entry
 from .origins import Origin
 from .settings import Settings
 from .sources import MODELS
-from .tables import Edits, Inexpressible, Model, Option, Wish
+from .steps import divides_day, divisors_of
+from .tables import SAME, Edits, Inexpressible, Model, Option, Wish
 
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 9
+_ROUNDING = 0.01  # the most by which the fewest digits miss a value
 
 
 def expressible(origin: Origin, before: Case, changes: Mapping[str, Any]) -> Case | None:
     """The case nearest to `before` with `changes` that the model can run, or None if it has no such settings.
 
-    Settings are rounded to three digits. Other keys follow where the model ties them to those that change.
+    Settings are rounded to three digits, and a step goes down to the next that the model accepts. Other keys follow
+    where the model ties them to those that change. A setting that another switches off is of no use.
     """
     wished = {canonical_key(key): value for key, value in changes.items()}
     found = _realise(origin, before, before.settings() | wished, _FEWEST_DIGITS)
     return found[0] if found else None
 
 
+def accepted_steps(origin: Origin, case: Case) -> list[float]:
+    """The time steps that the model accepts in the place of the case's, in s, longest first."""
+    model = MODELS[origin.model]
+    working = [case.run.dt] if case.run.dt else []
+    with contextlib.suppress(InputError):
+        of_files = model.value("run.dt", origin.settings(case.mesh.spacing))
+        working = [of_files, *filter(divides_day, working)]
+    return sorted({step for old in working for step in model.steps(old)}, reverse=True)
+
+
 def namelist_lines(origin: Origin, before: Case, after: Case) -> list[str] | None:
     """Lines like `namelist.dyn &dynamics_visc: opt_visc = 7` that turn `before` into `after`, or None if none do."""
+    model, settings = MODELS[origin.model], origin.settings(before.mesh.spacing)
+    edited = _edited(origin, before, after)
+    return None if edited is None else [_line(model.place(settings, entry), model) for entry in edited]
+
+
+def remedy_notes(origin: Origin, before: Case, after: Case) -> list[str]:
+    """What else a user of those lines must know, such as that a restart would undo them."""
+    if not (edited := _edited(origin, before, after)):
+        return []
+    notes = MODELS[origin.model].notes(origin.settings(before.mesh.spacing), edited)
+    if before.run.dt and after.run.dt and after.run.dt not in (before.run.dt, *divisors_of(before.run.dt)):
+        notes.append("In a coupled run, the new step must also divide the coupling interval.")
+    return notes
+
+
+def _edited(origin: Origin, before: Case, after: Case) -> list[Entry] | None:
+    """The entries, with as few digits as will do, that give exactly `after`."""
     for digits in range(_FEWEST_DIGITS, _MOST_DIGITS + 1):
         found = _realise(origin, before, after.settings(), digits)
         if found and not _differing(found[0].settings(), after.settings()):
-            return [_line(entry, MODELS[origin.model]) for entry in found[1]]
+            return found[1]
     return None
 
 
@@ -46,25 +77,40 @@ def options(origin: Origin, case: Case) -> list[Option]:
     except InputError:
         return []
     reached = [(words, found.settings()) for words, changes in offered if (found := expressible(origin, case, changes))]
-    changed = [(words, {key: new[key] for key in sorted(_differing(case.settings(), new))}) for words, new in reached]
+    changed = [
+        (words, {key: new.get(key) for key in sorted(_differing(case.settings(), new))}) for words, new in reached
+    ]
     return [(words, overrides) for words, overrides in changed if overrides]
 
 
 def _realise(origin: Origin, before: Case, wished: dict[str, Any], digits: int) -> tuple[Case, list[Entry]] | None:
     """The case that the model's nearest settings give, and the entries that change."""
-    model, settings = MODELS[origin.model], origin.settings(before.mesh.spacing)
-    wish = Wish(wished, _differing(before.settings(), wished), digits)
-    touched = [keys for keys in model.write if wish.changed.intersection(keys)]
+    model, settings, old = MODELS[origin.model], origin.settings(before.mesh.spacing), before.settings()
+    changed = _differing(old, wished)
+    touched = [keys for keys in model.write if changed.intersection(keys)]
     keys = [key for group in touched for key in group]
-    if wish.changed - set(keys) or any(not _is_valid(wished.get(key), key) for key in keys):
+    if any(not _is_valid(wished.get(key), key) for key in keys):
         return None
     try:
+        if "run.dt" in changed:
+            wished = wished | {"run.dt": _step_below(wished["run.dt"], origin, before)}
+        wish = Wish(wished, changed, digits)
         edited = [entry for group in touched for entry in _entries(model.write[group](settings, wish), settings, model)]
         after = _with(settings, edited)
-        values = before.settings() | {key: model.value(key, after) for key in keys}
-        return build(values), edited
+        new = old | {key: model.value(key, after) for key in keys} | model.follow(old, settings, after)
+        reached = _differing(old, new)
+        if changed - reached or changed & _differing(wished, new, _ROUNDING):  # The model cannot, or ignores it.
+            return None
+        return build(old | {key: new[key] for key in reached}), edited
     except (Inexpressible, InputError):
         return None
+
+
+def _step_below(limit: float, origin: Origin, case: Case) -> float:
+    for step in accepted_steps(origin, case):
+        if step <= limit * (1 + SAME):
+            return step
+    raise Inexpressible
 
 
 def _is_valid(value: Any, key: str) -> bool:
@@ -73,9 +119,10 @@ def _is_valid(value: Any, key: str) -> bool:
     return not isinstance(DEFAULTS[key], float) or (isinstance(value, int | float) and 0 <= value < math.inf)
 
 
-def _differing(old: Mapping[str, Any], new: Mapping[str, Any]) -> frozenset[str]:
+def _differing(old: Mapping[str, Any], new: Mapping[str, Any], tolerance: float = SAME) -> frozenset[str]:
     def same(a: Any, b: Any) -> bool:
-        return a == b or (isinstance(a, float) and isinstance(b, float) and math.isclose(a, b, rel_tol=6e-7))
+        numbers = isinstance(a, int | float) and isinstance(b, int | float)
+        return a == b or (numbers and math.isclose(a, b, rel_tol=tolerance))
 
     return frozenset(key for key in old.keys() | new.keys() if not same(old.get(key), new.get(key)))
 

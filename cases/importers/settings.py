@@ -39,6 +39,7 @@ class Settings:
     used: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def matching(self, name: str) -> list[Entry]:
         """Every assignment to `name`, in any spelling."""
@@ -46,18 +47,23 @@ class Settings:
         keys = {key, (self.known.get(name, Known()).older or key).lower()}
         return [e for e in self.entries if e.key in keys and (not e.group or e.group.lower().endswith(group))]
 
-    def find(self, name: str) -> list[Entry]:
-        """The assignments that count: those of one group, or else the overrides, which beat them."""
-        places: dict[tuple[str, int], list[Entry]] = {}
+    def not_overridden(self, name: str) -> list[Entry]:
+        """Overrides beat the groups, and a later file of overrides beats an earlier one."""
         matching = self.matching(name)
-        for entry in [e for e in matching if e.group == ""] or matching:
+        overrides = [entry for entry in matching if entry.group == ""]
+        return [entry for entry in overrides if entry.file == overrides[-1].file] or matching
+
+    def find(self, name: str) -> list[Entry]:
+        """The assignments that count. Those of different groups must agree."""
+        places: dict[tuple[str, int], list[Entry]] = {}
+        for entry in self.not_overridden(name):
             if entry.group is None:
                 self.assume(f"{entry} stands outside the groups of {entry.file}, so the model does not read it.")
             else:
                 places.setdefault((entry.file, entry.block), []).append(entry)
         first, *others = list(places.values()) or [[]]
         for other in others:
-            if values_of(other) != values_of(first):
+            if _meaning(other) != _meaning(first):
                 raise InputError(
                     f"{first[-1].file} has {first[-1]}, but {other[-1].file} has {other[-1]}. "
                     "Name the files of one run, with each setting once."
@@ -86,7 +92,11 @@ class Settings:
 
     def values(self, name: str) -> list[float | str | None]:
         self.used.append(name)
-        return values_of(self._or_default(name))
+        entries = self._or_default(name)
+        values = values_of(entries)
+        if entries[-1].doubt:
+            self.assume(entries[-1].doubt)
+        return values
 
     def word(self, name: str, expected: str = "one word") -> str:
         values = self.values(name)
@@ -134,3 +144,14 @@ class Settings:
     def assume(self, sentence: str) -> None:
         if sentence not in self.assumed:
             self.assumed.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        """Record that the model would not run this set-up, or that nobody would."""
+        if sentence not in self.warnings:
+            self.warnings.append(sentence)
+
+
+def _meaning(entries: list[Entry]) -> list[object]:
+    """Values that are equal however they are spelled, like F and .false., or a word with its padding."""
+    words = [value.strip().lower() if isinstance(value, str) else value for value in values_of(entries)]
+    return [_TRUTH.get(word.strip("."), word) if isinstance(word, str) else word for word in words]

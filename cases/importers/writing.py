@@ -13,6 +13,7 @@ from .origins import Origin
 
 _PATHS = ("physics.profile", "mesh.file", "scheme.plugin")
 _WIDTH, _COLUMN = 120, 34
+DEFAULT = "a default, not from the model"  # A key with this comment is shown, but not set.
 
 
 def case_file(
@@ -50,6 +51,7 @@ def _key(key: str, value: Any, comment: str) -> list[str]:
         rest = [*textwrap.wrap(", ".join(map(str, value)), _WIDTH, initial_indent="  ", subsequent_indent="  "), "]"]
     else:
         first, rest = tomli_w.dumps({name: value}).rstrip(), []
+    first = f"# {first}" if comment.startswith(DEFAULT) else first
     head, *more = _comment(comment, indent=_COLUMN)
     return [f"{first:{_COLUMN - 2}}  {head.lstrip()}", *more, *rest]
 

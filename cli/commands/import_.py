@@ -26,7 +26,8 @@ def import_(
 ) -> None:
     """Make a case from a model's own namelists.
 
-    It reads FESOM2, MPAS-Ocean, Omega and ICON-O. Their files hold no spacing: give it with --set mesh.spacing=METRES.
+    It reads FESOM2, MPAS-Ocean, Omega and ICON-O. Give the spacing with --set mesh.spacing=METRES, unless MPAS's
+    restart file holds it. Files of overrides count in the order in which they are named.
     """
     from eady.cases import import_case
 

@@ -22,6 +22,7 @@ from .frames import Frames, last_state
 from .records import Records
 
 _CHOSEN = ("run.dt", "run.duration", "run.output_interval", "mesh.spacing")  # by the run, unless the case sets them
+_WITHOUT_EFFECT = ("scheme.flow_aware", "scheme.gamma1", "scheme.gamma2")  # on a linear run
 _DURATION = re.compile(r"^duration = .*\n", re.MULTILINE)
 _ROOM = 64  # spare bytes after the case, so that any duration fits in its place
 _ORIGINAL = "Resume the file that eady wrote."
@@ -45,7 +46,7 @@ def continued(case: Case, earlier: xr.Dataset, path: Path) -> Case:
     given = flatten(case.model_dump(exclude_unset=True))
     implied = {key: value for key, value in implied_settings(earlier, stored).items() if key not in given}
     wanted = {key: stored.get(key) for key in _CHOSEN} | case.settings() | implied
-    free = {"run.duration", *(CHECKSUMS.keys() & stored.keys() & wanted.keys())}
+    free = {"run.duration", *_WITHOUT_EFFECT, *(CHECKSUMS.keys() & stored.keys() & wanted.keys())}
     differences = [
         f"{key} ({stored.get(key)!s:.200} there, {wanted.get(key)!s:.200} here)"
         for key in sorted((stored.keys() | wanted.keys()) - free)

@@ -8,9 +8,11 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 from support import ROOT, TINY
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+EVERYWHERE = [requirement for requirement in PROJECT["dependencies"] if ";" not in requirement]
 
 
 def call(*command):
@@ -32,7 +34,16 @@ def clone(tmp_path, monkeypatch):
 
 
 def test_every_dependency_states_its_lowest_version():
-    assert all(re.fullmatch(r"[\w-]+>=[\d.]+", requirement) for requirement in PROJECT["dependencies"])
+    assert all(re.fullmatch(r"[\w-]+>=[\d.]+", requirement) for requirement in EVERYWHERE)
+
+
+@pytest.mark.parametrize(("system", "machine"), [("darwin", "x86_64"), ("darwin", "arm64"), ("linux", "x86_64")])
+def test_only_intel_macs_keep_an_older_numba(system, machine):
+    platform = {"sys_platform": system, "platform_machine": machine}
+    numba = [each for each in map(Requirement, PROJECT["dependencies"]) if each.name == "numba"]
+    limits = [each.specifier for each in numba if not each.marker or each.marker.evaluate(platform)]
+    assert all("0.62.1" in limit for limit in limits)
+    assert all("0.63.0" in limit for limit in limits) == ((system, machine) != ("darwin", "x86_64"))
 
 
 @pytest.mark.slow
@@ -51,7 +62,7 @@ def test_works_when_installed_elsewhere(source, clone):
 @pytest.mark.slow
 @pytest.mark.skipif(sys.version_info >= (3, 13), reason="the lowest versions have no wheels for this Python")
 def test_works_with_the_lowest_stated_versions(clone):
-    lowest = [requirement.replace(">=", "==") for requirement in PROJECT["dependencies"]]
+    lowest = [requirement.replace(">=", "==") for requirement in EVERYWHERE]
     call("env/bin/pip", "install", "--quiet", "--no-compile", clone, *lowest)
     assert "validate" in call("env/bin/eady", "--help")
     assert "--resume" in call("env/bin/eady", "run", "--help")

@@ -58,6 +58,22 @@ def test_a_name_is_held_from_the_check_to_the_write(any_file_system):
         xr.testing.assert_identical(data, DATA)
 
 
+def test_a_share_without_locks_works_on_macos():
+    """There ENOTSUP is 45, and is not EOPNOTSUPP. The numbers are read on import, so this needs a process."""
+    code = """if True:
+        import errno, fcntl, pathlib
+        errno.ENOTSUP = 45
+        def refuse(*_):
+            raise OSError(45, "Operation not supported")
+        from eady.runtime import claims
+        fcntl.flock = refuse
+        claims.claim(pathlib.Path("a.nc"))
+        with open("a.nc", "wb") as file:
+            print(claims.lock_open_file(file), len(list(pathlib.Path().glob(".*claim"))))
+    """
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["False", "1"]
+
+
 def test_a_killed_process_leaves_nothing_in_the_way(any_file_system):
     def die():
         with replacing(check_output("a.nc", False)) as scratch:

@@ -19,6 +19,7 @@ Omega:
     EddyDiff4: 0.0
     BottomDragTendency:
       Enable: true
+      BottomDragCoeff: 1.0e-3
   VertMix:
     Background:
       Viscosity: 1.0e-4

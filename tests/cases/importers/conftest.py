@@ -8,6 +8,7 @@ from support import ROOT
 from eady.cases import import_case
 
 EXAMPLES = ROOT / "examples" / "namelists"
+EXAMPLE_OF = {"old-mpas": "mpas", "e3sm": "mpas", "fesom-2.5": "fesom", "fesom-2.6": "fesom", "icon-output": "icon"}
 OLD_FESOM = """
 &timestep step_per_day=32 /
 &oce_dyn visc_option=5, gamma0=0.003, easy_bs_return=1.5, A_ver=1.e-4 /
@@ -29,10 +30,20 @@ class Run:
             self.folder.mkdir()
             (self.folder / "namelist.oce").write_text(OLD_FESOM)
         else:
-            shutil.copytree(EXAMPLES / name.removeprefix("old-"), self.folder)
+            shutil.copytree(EXAMPLES / EXAMPLE_OF.get(name, name), self.folder)
         if name == "old-mpas":
             self.replace("config_flux_limiter = 'monotonic'", "config_monotonic = .true.")
             self.replace("split_explicit_ab2", "split_explicit")
+        if name in ("fesom-2.5", "fesom-2.6"):
+            (self.folder / "namelist.oce").write_text("&oce_dyn\nA_ver = 1.e-4\nFer_GM = .false.\nRedi = .false.\n/\n")
+            self.replace("visc_gamma0_h = 0.0", "")
+        if name == "fesom-2.5":
+            self.replace("general\nAB_order = 2", "general").replace("AB_order = 2", "")
+        if name == "e3sm":
+            (self.folder / "namelist.ocean").rename(self.folder / "mpaso_in")
+        if name == "icon-output":
+            self.replace('"PT3M"', '"PT3M"\n  dtime = 180.')
+            shutil.copy(self.folder / "NAMELIST_ocean", self.folder / "NAMELIST_ocean_output")
 
     def replace(self, old, new):
         (path,) = [path for path in self.folder.iterdir() if old in path.read_text()]
@@ -48,9 +59,24 @@ class Run:
             if paths:
                 paths[0].write_text(pattern.sub(lambda _, new=assignment: new, paths[0].read_text(), count=1))
             else:
-                with max(self.folder.iterdir()).open("a") as file:
+                with max(p for p in self.folder.iterdir() if "_output" not in p.name).open("a") as file:
                     file.write(f"&more_{name}\n{assignment}\n/\n")
         return self
+
+    def type_in(self, line):
+        """As a user would: at the end of the group or file of overrides that the line names, or over YAML's line."""
+        file, group, assignment = re.fullmatch(r"(\S+)(?: &?(\S+))?: (.*)", line).groups()
+        path = self.folder / file
+        if group is None:
+            with path.open("a") as overrides:
+                overrides.write(f"\n{assignment}\n")
+            return
+        if file.endswith(".yml"):
+            text, count = re.subn(rf"\b{assignment.partition(':')[0]}:.*", assignment, path.read_text())
+        else:
+            text, count = re.subn(rf"(&{group}\b[^/]*)/", rf"\1\n{assignment}\n/", path.read_text())
+        assert count == 1
+        path.write_text(text)
 
     def imported(self, overrides=None, *more, **options):
         return import_case([self.folder, *more], {"mesh.spacing": self.spacing} | (overrides or {}), **options)

@@ -1,5 +1,6 @@
 """Files as people keep and type them, the keys that they set, and the command."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -60,7 +61,7 @@ def test_encodings_and_line_ends(files, model, comment, encoding, end):
         ("icon", '"PT3M"', '"${step}"', "modelTimeStep holds the template variable"),
         ("omega", "1.18e10", "{{ del4 }}", "ViscDel4 holds the template variable"),
         ("mpas", "&debug", "&debug\n${EXTRA}", "template variable .*EXTRA"),
-        ("fesom", "K_hor = 0.\nK_ver = 1.0e-5", "", "lack K_hor .*, K_ver"),
+        ("fesom-2.6", "K_hor = 0.\nK_ver = 1.0e-5", "", "lack K_hor .*, K_ver"),
         ("fesom", "0.003", "0,003", "namelist.dyn: visc_gamma0 = 0, 003: must be one number"),
         ("fesom", "= 72", "= 144/2", "step_per_day = 144/2: must be one number"),
         ("fesom", "= 72", "= 0", "above 0"),
@@ -161,10 +162,17 @@ def test_a_key_that_is_set_needs_no_setting(files):
 
 def test_every_key_says_where_it_came_from(files):
     text = files("mpas").imported({"physics.coriolis": 1e-4}).text
-    comments = {line.split()[0]: line.partition("# ")[2] for line in text.split("\n") if line[:1].isalpha()}
+    comments = dict(re.findall(r"(?m)^(?:# )?(\w+) = \S+ *(?:# )?(.*)", text))
     assert all(comments.values()) and "config_mom_del4 = 3.24e9" in comments["viscosity"]
     assert "default" in comments["layers"] and "default" in comments["richardson"]
     assert comments["coriolis"] == "set on import" and "Set scheme.layers" in text
+
+
+def test_defaults_are_shown_but_not_set(files):
+    text = files("mpas").imported().text
+    assert "# coriolis = -0.0001" in text and tomllib.loads(text)["physics"] == {}
+    for name in ("fesom2", "fesom2-eddying", "e3sm", "icon-r2b9"):
+        assert not load_case(name).physics.model_fields_set
 
 
 def test_users_text_stays_in_comments(files):
@@ -179,11 +187,11 @@ def test_users_text_stays_in_comments(files):
 def test_the_command_prints_the_case_alone_and_replaces_nothing_unasked(files):
     text = files("fesom").imported().text
     result = CliRunner().invoke(app, ["import", "fesom", "--set", "mesh.spacing=7300"])
-    assert result.stdout == text and "Fer_GM" in result.stderr and "2.5" in result.stderr
+    assert result.stdout == text and "mix_scheme" in result.stderr and "advises 7" in result.stderr
     command = "import fesom --set mesh.spacing=7300 -o case.toml"
     Path("case.toml").write_text("mine")
     assert "--force" in eady(command, status=2) and Path("case.toml").read_text() == "mine"
-    assert "Fer_GM" in eady(f"{command} --force") and Path("case.toml").read_text() == text
+    assert "mix_scheme" in eady(f"{command} --force") and Path("case.toml").read_text() == text
     assert "model's files" in eady("import fesom --set mesh.spacing=7300 -o fesom/namelist.dyn --force", status=2)
 
 
