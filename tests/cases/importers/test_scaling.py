@@ -29,7 +29,10 @@ def test_moving_is_importing_again(files, model, settings, how, spacing):
     case = run.imported(output="case.toml", **how).case
     again = run.imported({"mesh.spacing": spacing}, **how).case
     moved = at_spacing(origin("case.toml"), case, spacing).settings()
-    assert moved == {key: pytest.approx(value, rel=2e-6) for key, value in again.settings().items()}
+    assert moved == {
+        key: pytest.approx(value, rel=2e-6) if isinstance(value, float) else value
+        for key, value in again.settings().items()
+    }
 
 
 @pytest.mark.parametrize(
