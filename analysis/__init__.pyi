@@ -6,6 +6,7 @@ from .commands.check import check as check
 from .commands.figures import figures as figures
 from .commands.inspect import inspect as inspect
 from .commands.modes import modes as modes
+from .commands.profile import profile as profile
 from .commands.sweep import sweep as sweep
 from .commands.symbols import symbols as symbols
 from .commands.validate import validate as validate

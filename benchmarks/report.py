@@ -21,6 +21,8 @@ TARGETS = {
     "zone_vs_dense": (">=", 5),
     "check_128_over_64_layers": ("<=", 4),
     "check_128_layers_gb": ("<=", 2),
+    "profile_gb": ("<=", 1),
+    "profile_1000_records_over_1": ("<=", 1.2),
 }
 _MEETS = {">=": operator.ge, "<=": operator.le}
 

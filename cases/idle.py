@@ -7,6 +7,7 @@ from .catalogue import CONTINUOUS, GRIDS, IDEAL
 from .sections import Eddies
 
 REPLACED = {
+    "physics.latitude": ("physics.coriolis",),
     "physics.profile": ("physics.richardson", "physics.buoyancy_frequency"),
     "scheme.thicknesses": ("scheme.layers", "physics.depth"),
 }
@@ -32,7 +33,7 @@ DECISIVE = {"scheme.grid", "scheme.buoyancy_order", *_NEEDS.values()}  # the key
 
 
 def replaced_keys(settings: Mapping[str, Any]) -> dict[str, str]:
-    """The keys whose place a profile or thicknesses take."""
+    """The keys whose place a latitude, a profile or thicknesses take."""
     hints = {"physics.depth": " scheme.cut_depth drops the deepest layers."}
     return {
         key: f"{by} replaces it. Leave it out, or set {by}=none.{hints.get(key, '')}"

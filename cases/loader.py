@@ -52,10 +52,18 @@ def load_case(source: str | os.PathLike[str], overrides: Mapping[str, object] | 
             raise InputError(f"{path}: {error}") from None
     else:
         data = case_text(str(source)).encode()
-        settings = parse(data)
+        settings = _without_needless_rotation(parse(data), overrides or {})
     case = from_settings(settings, overrides)
     _question_new_spacing(decode(data), str(source), settings, case, {canonical_key(key) for key in overrides or {}})
     return case
+
+
+def _without_needless_rotation(shipped: dict[str, object], overrides: Mapping[str, object]) -> dict[str, object]:
+    """A shipped case's f is not the user's setting, so it gives way to the latitude of the user's profile."""
+    if "physics.coriolis" not in shipped or "physics.profile" not in map(canonical_key, overrides):
+        return shipped
+    without = {key: value for key, value in shipped.items() if key != "physics.coriolis"}
+    return shipped if from_settings(without, overrides).column.profile.latitude is None else without
 
 
 def _question_new_spacing(text: str, name: str, written: Mapping[str, object], case: Case, given: set[str]) -> None:

@@ -4,18 +4,19 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from eady.ocean.files import first_bytes, is_netcdf, naming, netcdf
+from eady.ocean.casts import excel, is_cast
+from eady.ocean.casts.netcdf import holds_a_grid, quantity_of
+from eady.ocean.files import as_text, first_bytes, is_netcdf, naming, netcdf
 from eady.ocean.levels import MPAS_NAME
-from eady.ocean.netcdf_table import identify
 from eady.ocean.quantities import VERTICAL
-from eady.ocean.text_table import find_header
-from eady.runtime.encoding import decode
 from eady.runtime.errors import InputError
 
-from .loader import from_settings, load_case
+from .loader import from_settings, load_case, shipped_cases
 from .schema import Case, canonical_key
+from .water.profile import LARGEST_FILE, read_profile, shipped_profile
 
 _SECTIONS = "|".join(Case.model_fields)
+_ROTATION = ("physics.coriolis", "physics.latitude")
 _MESH_MARKS = {"cellsOnVertex", "vertex_of_cell"}
 
 
@@ -24,21 +25,23 @@ def case_of(source: Path, overrides: Mapping[str, object]) -> Case | None:
 
     A profile by itself is as deep as its table. Levels by themselves get the default background.
     """
-    if not source.is_file():
+    is_shipped = not source.is_file() and str(source) not in shipped_cases() and shipped_profile(str(source))
+    if not source.is_file() and not is_shipped:
         is_name = source.suffix == ".toml" or not (source.suffix or len(source.parts) > 1)
         return load_case(source, overrides) if is_name else None
     with naming(source):
-        key = _key_for(source)
+        key = "physics.profile" if is_shipped else _key_for(source)
     if key is None:
         return None
     if key == "case":
         return load_case(source, overrides)
     if key in (given := {canonical_key(name) for name in overrides}):
         raise InputError(f"{key} would take the place of {source}. Leave it out.")
-    case = from_settings({key: str(source.resolve())}, overrides)
+    settings: dict[str, object] = {key: str(source if is_shipped else source.resolve())}
     if key == "physics.profile" and not given & {"physics.depth", "scheme.thicknesses"}:
-        return case.updated({"physics.depth": case.column.profile.depth[-1]})
-    return case
+        rotation = from_settings({}, {name: value for name, value in overrides.items() if name in _ROTATION})
+        settings["physics.depth"] = read_profile(str(settings[key]), rotation.physics.coriolis).depth[-1]
+    return from_settings(settings, overrides)
 
 
 def _key_for(path: Path) -> str | None:
@@ -49,25 +52,35 @@ def _key_for(path: Path) -> str | None:
     try:
         if is_netcdf(start) or path.suffix == ".nc":
             return _key_for_netcdf(path)
-        text = decode(start)
+        if start.startswith(b"PK") and excel.recognises(first_bytes(path, LARGEST_FILE)):
+            return "physics.profile"
+        text = as_text(start)
     except InputError:
         return None
     if re.search(rf"^\s*(\[\s*({_SECTIONS})\s*\]|({_SECTIONS})\.\w+\s*=)", text, re.I | re.M):
         return "case"
-    is_table = find_header(text.split("\n")) or path.suffix.lower() in (".csv", ".tsv")
-    is_one_column = not re.search(r"\d[ \t]*[,;\t][ \t]*[-+.\d]", text)
-    return "physics.profile" if is_table and not is_one_column else "scheme.thicknesses"
+    has_columns = re.search(r"\d[ \t]*[,;\t][ \t]*[-+.\d]", text)
+    is_table = is_cast(text) or (has_columns and path.suffix.lower() in (".csv", ".tsv"))
+    return "physics.profile" if is_table else "scheme.thicknesses"
 
 
 def _key_for_netcdf(path: Path) -> str | None:
     with netcdf(path) as dataset:
         variables = dataset.variables
         has_topology = any(getattr(variable, "cf_role", "") == "mesh_topology" for variable in variables.values())
-        if "eady_content" in dataset.ncattrs() or has_topology or _MESH_MARKS & variables.keys():
+        if "eady_content" in dataset.ncattrs():
+            return None
+        if (
+            holds_a_grid(dataset)
+            and getattr(dataset, "on_a_sphere", "YES").strip() == "YES"
+            and "buoyancy" not in variables
+        ):
+            return "physics.profile"  # Its reader points to `eady profile`.
+        if has_topology or _MESH_MARKS & variables.keys():
             return None
         if {"kx", "buoyancy", "log_energy"} & variables.keys():  # a result that lost its attributes
             return None
-        found = {identify(variable) for variable in variables.values()} - {None}
-        if found & set(VERTICAL) and found - set(VERTICAL):
+        found = {quantity_of(variable) for variable in variables.values()} - {None}
+        if (found & set(VERTICAL) or MPAS_NAME in variables) and found - set(VERTICAL):
             return "physics.profile"
         return "scheme.thicknesses" if MPAS_NAME in variables else None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from importlib.metadata import version
 from typing import Any, Self
@@ -10,6 +11,7 @@ import numpy as np
 import tomli_w
 from pydantic import ValidationError, model_validator
 
+from eady.ocean.sphere import coriolis_at
 from eady.runtime.errors import InputError, choose, simplify
 from eady.runtime.formats import FORMAT_VERSION
 from eady.runtime.paths import storable
@@ -17,7 +19,7 @@ from eady.runtime.paths import storable
 from .catalogue import CONTINUOUS
 from .idle import DECISIVE, dormant_keys, idle_keys, replaced_keys
 from .inputs import input_checksums
-from .sections import MOST_RICHARDSON, Eddies, MeshSettings, Physics, Run, Scheme, Section
+from .sections import LEAST_LATITUDE, MOST_RICHARDSON, Eddies, MeshSettings, Physics, Run, Scheme, Section
 from .water.column import Column, kept_layers
 from .water.profile import read_profile
 
@@ -53,17 +55,30 @@ class Case(Section):
 
     @model_validator(mode="after")
     def _fill_replaced_keys(self) -> Self:
-        """Keys that a profile or thicknesses replace get the values that follow from those."""
+        """Keys that a latitude, a profile or thicknesses replace get the values that follow from those."""
+        if self.physics.latitude is not None:
+            self._derive("physics", coriolis=coriolis_at(self.physics.latitude))
         if self.scheme.thicknesses:
             thickness = self._thickness()
             self._derive("scheme", layers=len(thickness))
             self._derive("physics", depth=float(thickness.sum()))
         if self.physics.profile:
-            column = self.column
-            squared_shear = (column.shear_vectors**2).sum(axis=1)
-            richardson = 1 / max(column.mean(squared_shear / column.stratification), 1 / MOST_RICHARDSON)
-            self._derive("physics", richardson=richardson, buoyancy_frequency=column.mean(column.stratification**0.5))
+            self._derive_from_column()
         return self
+
+    def _derive_from_column(self) -> None:
+        column = self.column
+        if column.profile.latitude is not None and not self._sets_rotation:
+            if abs(column.profile.latitude) < LEAST_LATITUDE:
+                raise ValueError("physics.profile lies on the equator, which has no rotation; set physics.latitude")
+            self._derive("physics", coriolis=coriolis_at(column.profile.latitude))
+        squared_shear = (column.shear_vectors**2).sum(axis=1)
+        richardson = 1 / max(column.mean(squared_shear / column.stratification), 1 / MOST_RICHARDSON)
+        self._derive("physics", richardson=richardson, buoyancy_frequency=column.mean(column.stratification**0.5))
+
+    @property
+    def _sets_rotation(self) -> bool:
+        return "coriolis" in self.physics.model_fields_set or self.physics.latitude is not None
 
     def _derive(self, name: str, **values: float) -> None:
         section = getattr(self, name)
@@ -86,8 +101,17 @@ class Case(Section):
         if physics.profile is None:
             stratification = physics.buoyancy_frequency**2
             return Column.eady(physics.shear, stratification, physics.depth, thickness, physics.flow_shift)
-        profile = read_profile(physics.profile, physics.coriolis, physics.stratification_floor, physics.veering)
-        return Column.of(profile, thickness, physics.flow_shift)
+        profile = read_profile(physics.profile, physics.coriolis, physics.veering)
+        if profile.latitude is not None and self._sets_rotation:
+            own = coriolis_at(profile.latitude)
+            if abs(physics.coriolis - own) > 0.1 * abs(own):
+                key = "physics.coriolis" if physics.latitude is None else "physics.latitude"
+                note = (
+                    f"{key} sets f = {physics.coriolis:.3g} 1/s, but the profile's latitude of {profile.latitude:g}° "
+                    f"has {own:.3g}. To use that, set {key}=none."
+                )
+                profile = replace(profile, notes=(*profile.notes, note))
+        return Column.of(profile, thickness, physics.flow_shift, physics.stratification_floor)
 
     @property
     def thickness(self) -> float:
@@ -200,7 +224,8 @@ def build(settings: Mapping[str, Any], overrides: Mapping[str, object] | None = 
     values = {key: value for key, value in {**settings, **new}.items() if value is not None}
     old_grid = str(settings.get("scheme.grid", DEFAULTS["scheme.grid"]))
     another_grid = simplify(str(new.get("scheme.grid", old_grid))) != simplify(old_grid)
-    for key in {*replaced_keys(new), *(["scheme.momentum"] * another_grid)} - new.keys():
+    outdated = ["scheme.momentum"] * another_grid + ["physics.latitude"] * (new.get("physics.coriolis") is not None)
+    for key in {*replaced_keys(new), *outdated} - new.keys():
         values.pop(key, None)
     for key, why in replaced_keys(values).items():
         if key in values:

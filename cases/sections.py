@@ -14,6 +14,7 @@ from .catalogue import FLOW_AWARE_FORMS, GRIDS, STEPPINGS, VERTICAL_FORMS, Varia
 
 MOST_LAYERS = 512
 MOST_RICHARDSON = 1e12
+LEAST_LATITUDE = 1e-3  # degrees
 _UNIT_WITHOUT_SHEAR = 0.1  # of |f|, as at Ri = 100
 
 
@@ -78,7 +79,8 @@ class Section(BaseModel):
 class Physics(Section):
     """The background state, in SI units and degrees.
 
-    In a case with a `profile`, `richardson` and `buoyancy_frequency` hold its means over depth.
+    In a case with a `profile`, `richardson` and `buoyancy_frequency` hold its means over depth. `coriolis` holds the f
+    of `latitude`, or of the profile's latitude unless it is set.
     """
 
     richardson: Real = Field(default=100.0, ge=1e-3, le=MOST_RICHARDSON)
@@ -91,12 +93,20 @@ class Physics(Section):
     profile: File | None = None
     stratification_floor: Annotated[Real, Field(ge=1e-14, le=1)] | None = None
     veering: Annotated[bool, BeforeValidator(_truth)] = True
+    latitude: Annotated[Real, Field(ge=-90, le=90)] | None = None
 
     @field_validator("coriolis")
     @classmethod
     def _rotates(cls, value: float) -> float:
         if abs(value) < 1e-9:
             raise ValueError("thermal wind needs rotation; give at least 1e-9 of either sign")
+        return value
+
+    @field_validator("latitude")
+    @classmethod
+    def _off_the_equator(cls, value: float | None) -> float | None:
+        if value is not None and abs(value) < LEAST_LATITUDE:
+            raise ValueError("thermal wind needs rotation, and the equator has none; choose a latitude off it")
         return value
 
     @field_validator("gravity")

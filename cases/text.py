@@ -10,6 +10,8 @@ from eady.runtime.errors import InputError
 from .schema import canonical_key, flatten
 
 _ASSIGNMENT = re.compile(r"(?P<key>[^#=]+=)\s*(?P<value>[^#]*?)\s*(#.*)?")
+# Imports of 0.2 wrote this line. It is not the user's setting, and must not overrule a profile's latitude.
+_DEFAULT_OF_IMPORT = re.compile(r"^coriolis = -0\.0001 +# a default, not from the model.*", re.MULTILINE)
 
 
 def parse(data: bytes) -> dict[str, Any]:
@@ -20,7 +22,7 @@ def parse(data: bytes) -> dict[str, Any]:
         raise InputError(f"{error} A case is TOML; a mesh goes in with --set mesh.file=PATH.") from None
     if not text.strip():
         raise InputError("the file is empty. `eady cases baroclinic` prints a case to start from.")
-    lines = [_repair(line) for line in text.split("\n")]
+    lines = [_repair(line) for line in _DEFAULT_OF_IMPORT.sub("", text).split("\n")]
     try:
         written = flatten(tomllib.loads("\n".join(lines)))
     except tomllib.TOMLDecodeError as error:

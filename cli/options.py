@@ -46,6 +46,19 @@ Axis = Annotated[
 ]
 Samples = Annotated[int, typer.Option(help="Wavevectors along the axis.")]
 Wavevectors = Annotated[list[str] | None, typer.Option("--wavevector", metavar="KX,KY", help="In rad/m. Repeatable.")]
+DataFiles = Annotated[
+    list[Path], typer.Argument(metavar="FILE...", help="Ocean data in any order, or their folder.", readable=False)
+]
+DataTime = Annotated[
+    str | None,
+    typer.Option(
+        "--time", metavar="DATE|NUMBER", help="Which of several times. Gridded data give their last by default."
+    ),
+]
+Euler = Annotated[
+    str | None,
+    typer.Option(metavar="A,B,C", help="The angles of FESOM's rotated frame, if its files do not tell them."),
+]
 Workers = Annotated[int | None, typer.Option(help="Local processes. By default one for each core.")]
 
 
@@ -80,15 +93,26 @@ def load(name: str, settings: list[str] | None) -> "Case":
     return load_case(name, {key: unquoted(value) for key, value in pairs})
 
 
-def numbers(text: str, option: str, count: int | None = None) -> list[float]:
+def numbers(text: str, option: str, count: int | None = None, example: str = "") -> list[float]:
     try:
         values = [float(part.lower().replace("d", "e")) for part in text.split(",")]
     except ValueError:
         values = [math.nan]
     if not all(map(math.isfinite, values)) or count not in (None, len(values)):
-        example = "4e-5,0" if count else "0,0.5"
+        example = example or ("4e-5,0" if count else "0,0.5")
         raise refuse(f"{option} {text!r} is not {count or 'a list of'} finite numbers. Write it like {example}.")
     return values
+
+
+def position(text: str) -> list[float]:
+    """Longitude and latitude. With letters for their sides, they may stand in either order."""
+    from eady.ocean.sphere import read_degrees
+
+    parts = text.split(",")
+    degrees = [read_degrees(part) for part in parts]
+    if len(parts) != 2 or any(map(math.isnan, degrees)):
+        raise refuse(f"--at {text!r} is not a longitude and a latitude. Write it like -71.5,35.5 or 71.5W,35.5N.")
+    return degrees[::-1] if re.search("[NS]", parts[0].upper().replace("ST", "")) else degrees
 
 
 def wavevectors(texts: list[str] | None) -> list[list[float]] | None:

@@ -10,6 +10,7 @@ import numpy as np
 from eady.runtime.encoding import decode
 from eady.runtime.errors import InputError
 
+from .column_file import listed_layers
 from .files import first_bytes, is_netcdf, naming, netcdf
 from .units import convert
 
@@ -25,6 +26,8 @@ def read_levels(path: str | os.PathLike[str]) -> list[float]:
         if is_netcdf(start):
             return _thicknesses(_bottoms_in_netcdf(Path(path)))
         text = decode(start)
+        if listed := listed_layers(text):
+            return listed
         whole = len(start) < _TEXT_BYTES
         return _thicknesses(_depths_in_json(text) if text.lstrip().startswith("[") else _depths_in_text(text, whole))
 

@@ -10,7 +10,7 @@ import xarray as xr
 
 from eady.cases.catalogue import CONTINUOUS
 from eady.cases.schema import DEFAULTS
-from eady.cases.stored import stored_settings
+from eady.cases.stored import coriolis_of, stored_settings
 from eady.cases.water.column import kept_layers
 
 # Keys that are named only where they differ from their defaults.
@@ -79,7 +79,7 @@ def layer_count(case: Mapping[str, Any]) -> int:
 def column_caption(dataset: xr.Dataset) -> str:
     """The water column alone."""
     case = stored_settings(dataset)
-    rotation, shift = f"f = {case['physics.coriolis']:g} 1/s", f"β = {case['physics.flow_shift']:g}"
+    rotation, shift = f"f = {coriolis_of(case):.4g} 1/s", f"β = {case['physics.flow_shift']:g}"
     return ", ".join([background(case), rotation, shift, layering(case)])
 
 

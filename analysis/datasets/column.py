@@ -5,9 +5,9 @@ import xarray as xr
 
 from eady.cases import Case, InputError
 from eady.cases.schema import build
-from eady.cases.stored import stored_settings
-from eady.cases.water.scales import deformation_radius
+from eady.cases.stored import coriolis_of, stored_settings
 from eady.cases.water.variables import column_variables
+from eady.ocean.scales import deformation_radius
 
 from .captions import layer_count
 from .variables import variable
@@ -58,7 +58,7 @@ def holds_column(result: xr.Dataset) -> bool:
 
 def _with_scales(layers: xr.Dataset) -> xr.Dataset:
     thickness, shear, squared = (layers[name].values for name in ("thickness", "shear", "stratification"))
-    coriolis = stored_settings(layers)["physics.coriolis"]
+    coriolis = coriolis_of(stored_settings(layers))
     with np.errstate(divide="ignore"):
         richardson, bulk = squared / shear**2, thickness.sum() / (thickness @ (shear**2 / squared))
     radius = deformation_radius(thickness, squared, coriolis)

@@ -4,12 +4,10 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from ..datasets.captions import column_caption
-from .style import new_figure
+from .style import depth_axis, in_decades, new_figure
 
 _LAYERS: dict[str, Any] = {"color": "#0072b2", "linewidth": 1.6, "label": "layers"}
 _ROWS: dict[str, Any] = {"color": "#d53e00", "marker": ".", "markersize": 4, "linestyle": "", "label": "profile"}
@@ -35,36 +33,19 @@ def column(data: xr.Dataset) -> Figure:
         axes.plot(values.repeat(2), interfaces.repeat(2)[1:-1], **_LAYERS)
         if f"profile_{name}" in data:
             inside = data["profile_depth"].values <= interfaces[0]
+            if name == "stratification":  # Noise may be negative, which has no place on the logarithmic axis.
+                inside &= data["profile_stratification"].values > values.min() / 100
             axes.plot(data[f"profile_{name}"][inside], data["profile_depth"][inside], zorder=1.5, **_ROWS)
         axes.hlines(interfaces, 0, 1, transform=axes.get_yaxis_transform(), color="0.9", linewidth=0.6, zorder=0)
         axes.set_xlabel(label)
-    _in_decades(stratification)
+    in_decades(stratification)
     if np.isfinite(data["richardson"]).any():
-        _in_decades(richardson)
+        in_decades(richardson)
     else:
         richardson.set_xticks([])
         richardson.text(0.5, 0.5, "no shear", ha="center", transform=richardson.transAxes)
     thickness.set_xlim(0, 1.1 * float(data["thickness"].max()))
-    _depth_axis(stratification, interfaces[0], stretched=data["thickness"].max() > 4 * data["thickness"].min())
+    depth_axis(stratification, interfaces[0], stretched=data["thickness"].max() > 4 * data["thickness"].min())
     if "profile_depth" in data:
         stratification.legend(loc="lower right")
     return figure
-
-
-def _in_decades(axes: Axes) -> None:
-    least, most = np.log10(axes.dataLim.intervalx)
-    axes.set_xlim(10 ** np.floor(least - 0.02), 10 ** np.ceil(most + 0.02))
-    axes.set_xscale("log")
-    axes.xaxis.set_major_locator(LogLocator(numticks=5))
-    axes.xaxis.set_major_formatter(lambda value, _: f"{value:.0e}".replace("e+0", "e").replace("e-0", "e-"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
-
-
-def _depth_axis(axes: Axes, depth: float, stretched: object) -> None:
-    """Where the layers are stretched, so is the axis, by a square root: thin layers at the top then show."""
-    if stretched:
-        axes.set_yscale("function", functions=(lambda z: np.sign(z) * np.sqrt(abs(z)), lambda root: root * abs(root)))
-        ticks = np.outer(10.0 ** np.arange(-4, 7), [1, 2, 5]).ravel()
-        axes.set_yticks([0, *ticks[(ticks > depth / 250) & (ticks <= depth)]])
-        axes.yaxis.set_major_formatter("{x:g}")
-    axes.set(ylim=(depth, 0), ylabel="depth (m), on a square-root scale" if stretched else "depth (m)")

@@ -12,13 +12,14 @@ from eady.runtime.files import PathLike, check_output, replacing
 from eady.runtime.progress import Progress, silent
 
 from ..datasets.subsets import needing_all_of, restored
-from . import check, column, fields, growth, mesh, modes, paper, sweeps
+from . import check, column, fields, growth, mesh, modes, paper, profile, sweeps
 from .style import SETTINGS
 
 _PICTURES: dict[str, Callable[..., Figure]] = {
     "run": fields.run,
     "mesh": mesh.mesh,
     "column": column.column,
+    "profile": profile.profile,
     "spectrum": growth.spectrum,
     "validation": growth.validation,
     "modes": modes.modes,

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 from scipy.spatial import KDTree
 
 SETTINGS: Any = {
@@ -112,3 +113,23 @@ def zone_outline(basis: np.ndarray) -> np.ndarray:
     turns = np.exp(1j * np.pi * (2 * np.arange(sides + 1) + 1) / sides)
     corners = complex(*basis[0]) / 2 / np.cos(np.pi / sides) * turns
     return np.stack([corners.real, corners.imag], 1)
+
+
+def in_decades(axes: Axes, margin: float = 0.02) -> None:
+    """A logarithmic x axis from one power of ten to another, around what has been drawn."""
+    least, most = np.log10(axes.dataLim.intervalx)
+    axes.set_xlim(10 ** np.floor(least - margin), 10 ** np.ceil(most + margin))
+    axes.set_xscale("log")
+    axes.xaxis.set_major_locator(LogLocator(numticks=5))
+    axes.xaxis.set_major_formatter(lambda value, _: f"{value:.0e}".replace("e+0", "e").replace("e-0", "e-"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+
+
+def depth_axis(axes: Axes, depth: float, stretched: object) -> None:
+    """Where the layers are stretched, so is the axis, by a square root: thin layers at the top then show."""
+    if stretched:
+        axes.set_yscale("function", functions=(lambda z: np.sign(z) * np.sqrt(abs(z)), lambda root: root * abs(root)))
+        ticks = np.outer(10.0 ** np.arange(-4, 7), [1, 2, 5]).ravel()
+        axes.set_yticks([0, *ticks[(ticks > depth / 250) & (ticks <= depth)]])
+        axes.yaxis.set_major_formatter("{x:g}")
+    axes.set(ylim=(depth, 0), ylabel="depth (m), on a square-root scale" if stretched else "depth (m)")

@@ -2,15 +2,20 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from eady.ocean.curve import Curve, ranges, ranges_text
+from eady.ocean.layers import FLOOR, keeping_means
+from eady.ocean.stratification import Stratification
+from eady.runtime.errors import InputError
+
+from .profile import Profile
+
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
-
-    from .profile import Profile
 
 _NOTABLE_GAP = 0.03  # of the depth
 _ALONG = np.array([1.0, 0.0])  # e
@@ -27,6 +32,7 @@ class Column:
     stratification  the mean of N², in 1/s²
     profile         the table that these come from
     shift           β (u(0) − u(−H)), which is added to the table's flow along e, in m/s
+    averaged        if the table's N² is noisy or below the floor: a smooth table with the layers' means of it
     """
 
     thickness: np.ndarray
@@ -34,24 +40,28 @@ class Column:
     flow_vectors: np.ndarray
     shear_vectors: np.ndarray
     stratification: np.ndarray
-    profile: "Profile"
+    profile: Profile
     shift: float = 0.0
+    averaged: Profile | None = None
 
     @classmethod
-    def of(cls, profile: "Profile", thickness: np.ndarray, flow_shift: float) -> "Column":
+    def of(cls, profile: Profile, thickness: np.ndarray, flow_shift: float, floor: float | None = None) -> "Column":
+        """Layers whose mean of N² is below `floor` are raised to it. Without a floor they must be stable."""
         interfaces = _interfaces(thickness)
         heights = (interfaces[1:] + interfaces[:-1]) / 2
         velocity, stratification = curves(profile, -interfaces[0])
         shift = flow_shift * float(velocity(0)[0] - velocity(interfaces[0])[0])
         shear = np.column_stack([_evened(np.diff(component) / thickness) for component in velocity(interfaces).T])
-        means = [stratification.integrate(*ends) for ends in itertools.pairwise(interfaces)] / thickness
-        return cls(thickness, heights, velocity(heights) + shift * _ALONG, shear, _evened(means), profile, shift)
+        flow = velocity(heights) + shift * _ALONG
+        if (least := profile.stratification.min()) > 0 and least >= (floor or 0):
+            means = [stratification.integrate(*ends) for ends in itertools.pairwise(interfaces)] / thickness
+            return cls(thickness, heights, flow, shear, _evened(means), profile, shift)
+        means, averaged = _averaged(profile, abs(interfaces[::-1]), floor)
+        return cls(thickness, heights, flow, shear, _evened(means[::-1]), profile, shift, averaged)
 
     @classmethod
     def eady(cls, shear: float, stratification: float, depth: float, thickness: np.ndarray, shift: float) -> "Column":
         """Uniform N² and shear, with U(z) = S (z + H (1/2 + β))."""
-        from .profile import Profile
-
         if np.ptp(thickness):
             heights = _interfaces(thickness)[1:] - thickness / 2
         else:
@@ -92,13 +102,22 @@ class Column:
         return _interfaces(self.thickness)
 
     @property
+    def raised(self) -> np.ndarray:
+        """Whether N² was raised in most of each layer, by the floor or when the table was made."""
+        depths = -self.interfaces
+        inside = np.zeros(len(self.thickness))
+        for top, bottom in (self.averaged or self.profile).raised:
+            inside -= np.diff(depths.clip(top, bottom))
+        return inside >= self.thickness / 2
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """The profile's notes, and where the layers reach well beyond its table."""
         depth = self.profile.depth
         reaches = {"starts": (depth[0], depth[0], "Above"), "ends": (depth[-1], self.depth - depth[-1], "Below")}
-        return self.profile.notes + tuple(
+        return (self.averaged or self.profile).notes + tuple(
             f"The profile {verb} at {end:g} m, in a column of {self.depth:g} m. "
-            f"{side} that, N² is constant and u keeps its slope."
+            f"{side} that, N² is constant and the flow levels off."
             for verb, (end, gap, side) in reaches.items()
             if gap > _NOTABLE_GAP * self.depth
         )
@@ -109,24 +128,57 @@ class Column:
 
     def curves(self) -> tuple["PPoly", "PPoly"]:
         """The vector U(z), and N²(z), from the bottom to the surface, as piecewise cubics with the same breaks."""
-        velocity, stratification = curves(self.profile, self.depth)
+        velocity, stratification = curves(self.averaged or self.profile, self.depth)
         velocity.c[-1] += self.shift * _ALONG
         return velocity, stratification
 
 
-def curves(profile: "Profile", depth: float) -> tuple["PPoly", "PPoly"]:
-    """A table's u and N² on −`depth` ≤ z ≤ 0, by PCHIP. Beyond its ends N² is constant and u keeps its slope."""
+def curves(profile: Profile, depth: float) -> tuple["PPoly", "PPoly"]:
+    """A table's u and N² on −`depth` ≤ z ≤ 0, by PCHIP.
+
+    Beyond its ends N² is constant. u keeps its slope for a short way, and is constant from there.
+    """
     from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 
     z = -profile.depth[::-1]
-    breaks = np.unique(np.concatenate([[-depth, 0], z[(z > -depth * (1 - 1e-12)) & (z < -depth * 1e-12)]]))
-    inside = breaks.clip(z[0], z[-1])
+    top, bottom = -Curve(profile.depth, profile.velocity).reach()
+    knots = np.append(z, [bottom, top])
+    breaks = np.unique(np.append([-depth, 0], knots[(knots > -depth * (1 - 1e-12)) & (knots < -depth * 1e-12)]))
+    inside, sloping = breaks.clip(z[0], z[-1]), breaks.clip(bottom, top)
     pchip_u, pchip_n2 = (PchipInterpolator(z, values[::-1]) for values in (profile.velocity, profile.stratification))
     slopes = pchip_u(inside, 1)
-    velocity = CubicHermiteSpline(breaks, pchip_u(inside) + slopes * (breaks - inside)[:, None], slopes)
+    velocity = CubicHermiteSpline(breaks, pchip_u(inside) + slopes * (sloping - inside)[:, None], slopes)
+    velocity.c[:-1, abs(np.diff(sloping)) < 1e-9 * np.diff(breaks)] = 0
     stratification = CubicHermiteSpline(breaks, pchip_n2(inside), pchip_n2(inside, 1))
     stratification.c[:-1, abs(np.diff(inside)) < 1e-9 * np.diff(breaks)] = 0
     return velocity, stratification
+
+
+def _averaged(profile: Profile, depths: np.ndarray, floor: float | None) -> tuple[np.ndarray, Profile]:
+    """The means of N² between these interfaces, top first, and a smooth table that has them.
+
+    Noise makes N² negative between rows where each layer's mean is positive. Raising the rows would add to the means.
+    """
+    source = profile.source or Stratification(Curve(profile.depth, profile.stratification))
+    means = source.means(depths)
+    low = means < floor if floor else means <= 0
+    spans = ranges(depths, low)
+    if spans and not floor:
+        raise InputError(
+            f"physics.profile: N² is zero or negative in the layers at {ranges_text(spans)} (down to "
+            f"{means.min():z.3g} 1/s²). Raise it there with physics.stratification_floor, such as {FLOOR:g}."
+        )
+    notes = profile.notes
+    if spans:
+        notes += (
+            f"physics.stratification_floor raised N² to {floor:g} 1/s² in the layers at {ranges_text(spans)}, "
+            f"{np.diff(depths) @ low / depths[-1]:.1%} of the depth, from as low as {means.min():z.3g}.",
+        )
+    means = np.maximum(means, floor or 0)
+    squared = keeping_means(depths, means, floor or 0)
+    velocity = Curve(profile.depth, profile.velocity).at(squared.depth, sloping=True)
+    smooth = replace(profile, depth=squared.depth, stratification=squared.values, velocity=velocity, source=None)
+    return means, replace(smooth, notes=notes, raised=(*profile.raised, *spans))
 
 
 def kept_layers(thicknesses: Sequence[float], cut_depth: float) -> np.ndarray:

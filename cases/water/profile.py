@@ -2,22 +2,23 @@
 
 import functools
 import math
-import re
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
 
-from eady.ocean.files import first_bytes, is_netcdf, naming
-from eady.ocean.netcdf_table import netcdf_series
-from eady.ocean.stratification import stratification
-from eady.ocean.table import Curve, Table
-from eady.ocean.text_table import text_series
-from eady.runtime.encoding import decode
-from eady.runtime.errors import InputError
+from eady.ocean.curve import Curve, ranges_text
+from eady.ocean.files import all_bytes, naming
+from eady.ocean.flow import angle_of, main_direction, measured_flow
+from eady.ocean.reading import read_one_cast
+from eady.ocean.sphere import latitude_of
+from eady.ocean.stratification import Stratification, stratification
+from eady.ocean.table import Table
 
 LARGEST_FILE = 16 * 10**6  # bytes
+_NOTABLE_GAP = 0.03  # of the table's depth
+_SHIPPED = Path(str(files("eady.cases") / "shipped"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,75 +26,82 @@ class Profile:
     """A table of at least two rows, from the surface down.
 
     depth           m, increasing
-    stratification  N² in 1/s², positive
+    stratification  N² in 1/s². Noise may make it zero or negative in some rows.
     velocity        (rows, 2) in m/s: along the main direction of shear e, and along e⊥, which is 90° to its left
     notes           what the reader chose or left out, as sentences for the user
+    latitude        in degrees, if the file states it
+    raised          the ranges of depth, in m, where N² was raised when the table was made
+    source          the stratification as it was read, which gives exact means of noisy rows
+    as_written      whether the file holds just these rows, so that every release reads it alike
     """
 
     depth: np.ndarray
     stratification: np.ndarray
     velocity: np.ndarray
     notes: tuple[str, ...] = ()
+    latitude: float | None = None
+    raised: tuple[tuple[float, float], ...] = ()
+    source: Stratification | None = None
+    as_written: bool = True
 
 
 def shipped_profile(name: str) -> Path | None:
     """The file of a profile that comes with eady, if `name` is one's name, without folder or ending."""
-    path = Path(str(files("eady.cases") / "shipped")) / f"{name}.csv"
+    path = _SHIPPED / f"{name}.csv"
     return path if name.replace("-", "").isalnum() and path.is_file() else None
 
 
-def read_profile(name: str, coriolis: float, floor: float | None = None, veering: bool = True) -> Profile:
-    """The profile in a file, or a shipped one. N² is raised to `floor`. Without `veering` the flow is projected."""
+def real_profiles() -> dict[str, str]:
+    """The name of each shipped profile of a real ocean, with the first line of its comments."""
+    first_lines = {path.stem: path.read_text("utf-8").split("\n")[0] for path in sorted(_SHIPPED.glob("*.csv"))}
+    return {name: line.lstrip("# ") for name, line in first_lines.items() if line.startswith("#")}
+
+
+def read_profile(name: str, coriolis: float, veering: bool = True) -> Profile:
+    """The profile in a file, or a shipped one. Without `veering` the flow is projected.
+
+    `coriolis` gives TEOS-10 its latitude, if the file states none.
+    """
     with naming(name):
-        data = first_bytes(shipped_profile(name) or name, LARGEST_FILE + 1)
-        if len(data) > LARGEST_FILE:
-            raise InputError(f"a profile may take {LARGEST_FILE // 10**6} MB. Save one place and time by itself.")
-        return _parsed(data, coriolis, floor, veering)
+        path = shipped_profile(name) or name
+        return _parsed(
+            all_bytes(path, LARGEST_FILE, "Make a small table of it with `eady profile`."), coriolis, veering
+        )
 
 
 @functools.lru_cache(maxsize=4)
-def _parsed(data: bytes, coriolis: float, floor: float | None, veering: bool) -> Profile:
-    table = Table(*((netcdf_series(data), []) if is_netcdf(data) else text_series(_text(data))), coriolis)
-    squared = stratification(table, floor)
-    flow = _flow(table, veering)
-    depth = np.union1d(squared.depth, flow[0].depth)
-    columns = depth, squared.at(depth), np.column_stack([component.at(depth, sloping=True) for component in flow])
+def _parsed(data: bytes, coriolis: float, veering: bool) -> Profile:
+    cast = read_one_cast(data)
+    table = Table(cast, abs(latitude_of(coriolis)))
+    source, flow = stratification(table), measured_flow(table)
+    if flow is None:
+        raise table.lack("flow", "Add u in m/s, or let `eady profile` add a current from another file or by --speed.")
+    squared = source.rows
+    as_written = not table.notes and np.array_equal(squared.depth, flow.depth)
+    flow = _along_main_direction(table, flow, veering)
+    depth = np.union1d(squared.depth, flow.depth)
+    if max(flow.depth[0] - depth[0], depth[-1] - flow.depth[-1]) > _NOTABLE_GAP * depth[-1]:
+        table.note(f"The flow's data reach from {flow.depth[0]:g} to {flow.depth[-1]:g} m. Beyond them it levels off.")
+    if cast.raised:
+        table.note(f"N² was raised when this table was made, at {ranges_text(list(cast.raised))}.")
+    columns = depth, squared.at(depth), flow.at(depth, sloping=True)
     for column in columns:
         column.flags.writeable = False  # Every case with this file shares them.
-    return Profile(*columns, tuple(table.notes))
+    latitude = None if math.isnan(cast.latitude) else cast.latitude
+    return Profile(*columns, tuple(table.notes), latitude, cast.raised, source, as_written)
 
 
-def _text(data: bytes) -> str:
-    """A lone °, ² or ³ is the same byte in the code pages of Latin scripts, so that much of them can be read."""
-    if b"\0" not in data:
-        data = re.sub(rb"(?<![\x80-\xff])[\xb0\xb2\xb3](?![\x80-\xff])", lambda sign: chr(sign[0][0]).encode(), data)
-    try:
-        return decode(data)
-    except InputError:
-        raise InputError("this is neither text nor netCDF. Unpack it, or save a spreadsheet as CSV.") from None
-
-
-def _flow(table: Table, veering: bool) -> tuple[Curve, Curve]:
-    """The components along e and e⊥, where e is the direction that has the largest ∫ (e·∂u/∂z)² dz."""
-    along, across = table.find("u"), table.find("v")
-    if along is None:
-        raise table.lack("flow", "Add u, in m/s.")
-    u = table.curve(along)
-    if across is None or not (v := table.curve(across)).values.any():
-        return u, Curve(u.depth, np.zeros_like(u.values))
-    depth = np.union1d(u.depth, v.depth)
-    velocity = np.stack([u.at(depth, sloping=True), v.at(depth, sloping=True)])
-    steps = np.diff(velocity)
-    (least, most), directions = np.linalg.eigh(steps / np.diff(depth) @ steps.T)
-    direction = directions[:, 1] if most else velocity[:, 0] / np.hypot(*velocity[:, 0])
-    direction = direction * (-1 if direction @ steps.sum(1) > 0 else 1)  # The top moves ahead of the bottom.
-    angle, share = math.degrees(math.atan2(direction[1], direction[0])), max(least, 0) / (least + most or 1)
-    main = f"main direction of shear, {angle:z.1f}° from {along.heading} towards {across.heading}"
+def _along_main_direction(table: Table, flow: Curve, veering: bool) -> Curve:
+    """The components along e and e⊥."""
+    if not flow.values[:, 1].any():
+        return flow
+    direction, share = main_direction(flow)
+    main = f"main direction of shear, {angle_of(direction):z.1f}° from u towards v"
     if veering:
         table.note(f"The flow's {main}, is put at physics.flow_angle. Across it lies {share:.1%} of the squared shear.")
     else:
         table.note(f"The flow is projected on its {main}. That leaves out {share:.1%} of the squared shear.")
-    sideways = np.array([-direction[1], direction[0]]) @ velocity
-    if not veering or abs(sideways).max() <= 1e-12 * abs(velocity).max():  # round-off of a flow in one direction
+    sideways = flow.values @ [-direction[1], direction[0]]
+    if not veering or abs(sideways).max() <= 1e-12 * abs(flow.values).max():  # round-off of a flow in one direction
         sideways = np.zeros_like(sideways)
-    return Curve(depth, direction @ velocity), Curve(depth, sideways)
+    return Curve(flow.depth, np.column_stack([flow.values @ direction, sideways]))

@@ -13,6 +13,7 @@ from .figures import figures
 from .import_ import import_
 from .inspect import inspect
 from .modes import modes
+from .profile import profile
 from .run import run
 from .sweep import sweep
 from .symbols import symbols
@@ -44,5 +45,6 @@ def _common(
     pass
 
 
-for command in (cases, import_, check, validate, analyze, run, inspect, figures, symbols, modes, calibrate, sweep):
+_FOR_A_MODEL = (cases, import_, profile, check)
+for command in (*_FOR_A_MODEL, validate, analyze, run, inspect, figures, symbols, modes, calibrate, sweep):
     app.command(command.__name__.rstrip("_"))(command)

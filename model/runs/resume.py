@@ -13,7 +13,7 @@ import xarray as xr
 from eady.cases import Case, InputError
 from eady.cases.inputs import CHECKSUMS
 from eady.cases.schema import flatten
-from eady.cases.stored import implied_settings, stored_settings
+from eady.cases.stored import has_older_profile, implied_settings, stored_settings
 
 from ..stepping.stepper import Stepper
 from ..system import Model
@@ -43,7 +43,10 @@ def continued(case: Case, earlier: xr.Dataset, path: Path) -> Case:
     if earlier.attrs.get("eady_content") != "run":
         raise InputError(f"{path} is not the output of `eady run`, so it cannot be resumed. Choose another name.")
     stored = stored_settings(earlier)
+    if has_older_profile(earlier) and not {"flow", "shear", "stratification"} <= earlier.variables.keys():
+        raise InputError(f"Cannot resume {path}: it is a subset, without its layers. {_ORIGINAL}")
     given = flatten(case.model_dump(exclude_unset=True))
+    given |= {"physics.coriolis": None} if "physics.latitude" in given else {}
     implied = {key: value for key, value in implied_settings(earlier, stored).items() if key not in given}
     wanted = {key: stored.get(key) for key in _CHOSEN} | case.settings() | implied
     free = {"run.duration", *_WITHOUT_EFFECT, *(CHECKSUMS.keys() & stored.keys() & wanted.keys())}
@@ -116,8 +119,18 @@ def _check_inputs(earlier: xr.Dataset, model: Model, path: Path) -> None:
         if (before := earlier.attrs.get(CHECKSUMS[key])) is None:
             logging.getLogger("eady").warning("%s does not record its %s, so an edit cannot be detected.", path, key)
         elif before != now[CHECKSUMS[key]]:
+            if key == "physics.profile" and has_older_profile(earlier) and _may_be_read_otherwise(model.case):
+                logging.getLogger("eady").warning(
+                    "%s does not give the table that %s began with: it was edited, or this release reads it better. "
+                    "The run goes on with the layers that it holds.", settings[key], path
+                )  # fmt: skip
+                continue
             also = ", or a module that it imports," * (key == "scheme.plugin")
             raise InputError(
                 f"Cannot resume {path}: {key} ({settings[key]}){also} has changed since the run began. "
                 "Restore it, or write to another file."
             )
+
+
+def _may_be_read_otherwise(case: Case) -> bool:
+    return not case.column.profile.as_written or case.column.averaged is not None

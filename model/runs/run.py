@@ -12,13 +12,14 @@ from eady.cases import Case, InputError
 from eady.cases.doubts import question_domain
 from eady.cases.inputs import CHECKSUMS
 from eady.cases.loader import varied
+from eady.cases.stored import has_older_profile, with_stored_layers
 from eady.runtime import claims
 from eady.runtime.files import PathLike, check_output, save
 from eady.runtime.limits import check_disk
 from eady.runtime.netcdf import open_file
 from eady.runtime.progress import Progress, silent
 
-from ..equations.domain import case_vertices
+from ..equations.domain import case_mesh, case_vertices
 from ..schemes import scheme_class
 from ..stepping.choice import StepChoice, check_steps
 from ..stepping.stepper import Stepper
@@ -78,7 +79,8 @@ def _continue(case: Case, path: Path, progress: Progress) -> None:
     with open_file(path) as earlier:
         case = continued(case, earlier, path)
         with contextlib.closing(Records(path)) as file:
-            model = Model(case)
+            case, mesh = case_mesh(case)
+            model = Model(with_stored_layers(case, earlier) if has_older_profile(earlier) else case, mesh)
             choice, frames = StepChoice(model), Frames(model)
             plan, stepper = _plan(model.case, choice.dt)[1], Stepper(model, choice.dt)
             start = pick_up(earlier, file, stepper, frames, plan, path)

@@ -28,7 +28,7 @@ ALLOWED = {
     "model/equations": "cases mesh model.engine model.schemes model.equations",
     "model/stepping": "cases model.engine model.schemes model.equations model.system model.stepping",
     "analysis": "ocean cases mesh model analysis",
-    "analysis/datasets": "cases mesh analysis.datasets",
+    "analysis/datasets": "ocean cases mesh analysis.datasets",
     "analysis/fourier": "cases analysis.variations analysis.fourier",
     "analysis/fourier/symbols": "cases analysis.fourier.symbols",
     "analysis/simulation": "cases mesh model analysis.datasets analysis.simulation",

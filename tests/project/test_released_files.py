@@ -1,6 +1,5 @@
 """Files that users already have open whole, and their runs resume."""
 
-import json
 import shutil
 from pathlib import Path
 
@@ -73,10 +72,24 @@ def test_a_run_of_format_2_resumes_with_the_command_that_started_it(name):
 def test_the_imported_case_gets_the_released_verdict_and_remedy():
     shutil.copy(FOLDERS[2] / "imported.toml", ".")
     before = xr.load_dataset(FOLDERS[2] / "check.nc")
-    printed = json.loads(eady("check imported.toml --angles 45 --shifts 0.5 --no-confirm --json -o now"))
+    eady("check imported.toml --angles 45 --shifts 0.5 --no-confirm -o now")
     now = xr.load_dataset("now/check.nc")
     for name in ("spurious_growth_rate", "physical_peak", "true_peak"):
-        assert printed[name] == pytest.approx(before[name].item(), rel=0.01)
+        assert now[name].item() == pytest.approx(before[name].item(), rel=0.01)
     assert (now.attrs["model"], now.attrs["cause"]) == (before.attrs["model"], before.attrs["cause"])
     assert now.attrs["left_out"] == before.attrs["left_out"]
     assert "namelist.dyn &dynamics_visc: opt_visc = 7" in "\n".join(now["remedy_lines"].values)
+
+
+def test_a_run_of_format_2_goes_on_with_its_own_layers_where_its_profile_is_now_read_better():
+    """That release passed over a latitude, and raised N² row by row."""
+    shutil.copytree(FOLDERS[2], ".", dirs_exist_ok=True)
+    name, command = "run-projected.nc", "run veering.toml --set run.duration=1.2e6 -o run-projected.nc --resume"
+    table = Path("column.csv").read_text().replace("2.1e-5", "2.3e-5")
+    Path("column.csv").write_text(table)
+    assert "has changed since the run began" in eady(command, status=2)
+
+    Path("veering.toml").write_text(Path("veering.toml").read_text().replace("coriolis = 9e-5", ""))
+    Path("column.csv").write_text(f"# latitude: 12\n{table}5000,0,0,0\n6000,0,0,0\n")
+    assert "goes on with the layers that it holds" in eady(command)
+    assert xr.load_dataset(name)["log_energy"].values[-1] == pytest.approx(LAST_ENERGY[name], abs=1e-9)

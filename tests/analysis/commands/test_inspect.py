@@ -38,7 +38,7 @@ def test_the_scales_of_eadys_column():
 
 def test_a_profile_is_as_deep_as_its_table_and_takes_keys():
     Path("cast.txt").write_text(PROFILE)
-    assert "at 300 m" in eady("inspect cast.txt", status=2)
+    assert "layers at 312.5 to 625 m" in eady("inspect cast.txt", status=2)
     text = eady("inspect cast.txt --set physics.stratification_floor=1e-7 --set scheme.layers=4 --plot cast.png")
     assert all(part in text for part in ("4 layers", "1000 m", "raised N²", "squared shear", "deformation radius"))
     assert Path("cast.png").stat().st_size

@@ -12,7 +12,7 @@ from support import UNROUND, make_case
 
 from eady.cases.water.column import Column
 from eady.cases.water.profile import Profile
-from eady.cases.water.scales import deformation_radius
+from eady.ocean.scales import deformation_radius
 
 VELOCITY = np.array([[0.4, 0.21, -0.03, 0.05], [-0.02, 0.07, 0.11, 0.03]]).T
 TABLE = Profile(*np.array([[30, 110, 420, 900], [2e-5, 9e-5, 1e-5, 3e-6]]), VELOCITY)
@@ -25,7 +25,7 @@ def test_layers_follow_the_formulas_within_and_beyond_the_table(thickness):
 
     def flow(height):
         nearest = np.clip(height, z[0], z[-1])
-        return u(nearest) + u(nearest, 1) * (height - nearest)[..., None]
+        return u(nearest) + u(nearest, 1) * np.clip(height - nearest, -0.05 * np.ptp(z), 0.05 * np.ptp(z))[..., None]
 
     edges = np.append(0, thickness.cumsum()) - thickness.sum()
     middles, column = edges[1:] - thickness / 2, Column.of(TABLE, thickness, 0.17)
@@ -45,7 +45,7 @@ def test_layers_follow_the_formulas_within_and_beyond_the_table(thickness):
 def test_a_uniform_profile_is_eadys_column(sign, layers):
     keys = layers | {"coriolis": sign * UNROUND["coriolis"], "flow_shift": 0.17}
     eady = make_case(richardson=37, buoyancy_frequency=1.7e-3, **keys)
-    rows = [f"{depth},{1.7e-3**2},{eady.physics.shear * (1450 - depth)}" for depth in (40, 333, 2500)]
+    rows = [f"{depth},{1.7e-3**2},{eady.physics.shear * (1450 - depth)}" for depth in (40, 333, 2800)]
     Path("p.csv").write_text("\n".join(["depth,N2,u", *rows]))
     case = make_case(profile="p.csv", **keys)
     for name in ("thickness", "heights", "flow", "shear", "stratification"):

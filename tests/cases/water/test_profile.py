@@ -17,9 +17,9 @@ CLEAN = "depth,N2,u\n5,2.5e-5,0.31\n250.5,1.1e-5,0.12\n1200,7e-7,-0.015\n"
 FINE = np.linspace(0, 2000, 201)
 
 
-def read(content, floor=None):
+def read(content):
     Path("p.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_profile("p.csv", F, floor)
+    return read_profile("p.csv", F)
 
 
 def written(columns):
@@ -119,23 +119,13 @@ def test_netcdf_with_packing_gaps_and_staggered_axes(form):
         {"zi": ("zi", [0.0, -200, -400], {"units": "m"}), "lev": ("lev", [5e3, 15e3], {"units": "centimeters"})},
     )
     data.to_netcdf("p.nc", format=form, encoding={"UVEL": {"scale_factor": 0.5, "dtype": "i2", "_FillValue": -1}})
-    expected = [[0, 50, 150, 200], [3e-5, 2.5e-5, 1.5e-5, 1e-5], [0.4, 0.3, 0.1, 0]]
+    expected = [[0, 50, 150, 200], [3e-5, 2.5e-5, 1.5e-5, 1e-5], [0.31, 0.3, 0.1, 0.09]]
     assert_allclose(values(read_profile("p.nc", F)), expected, atol=1e-15)
     with pytest.raises(InputError, match="cut short"):
         read(Path("p.nc").read_bytes()[:-20])
     data.isel(time=[0, 0]).to_netcdf("two.nc")
-    with pytest.raises(InputError, match="b is 2 time × 3 zi"):
+    with pytest.raises(InputError, match=r"holds 2 casts(.|\n)*eady profile"):
         read_profile("two.nc", F)
-
-
-def test_unstable_water_is_named_and_never_clipped_in_silence():
-    text = CLEAN.replace("1.1e-5", "-2e-7").replace("7e-7", "0")
-    with pytest.raises(InputError, match=r"at 250\.5, 1200 m.*physics\.stratification_floor"):
-        read(text)
-    profile = read(text, floor=1e-8)
-    assert_array_equal(profile.stratification, [2.5e-5, 1e-8, 1e-8])
-    assert "to 1e-08 1/s² at 250.5, 1200 m" in profile.notes[0]
-    assert not read(CLEAN, floor=1e-8).notes
 
 
 REFUSED = {
@@ -154,7 +144,7 @@ REFUSED = {
     "'furlongs' is not a known unit": CLEAN.replace("depth", "depth (furlongs)"),
     "u holds 31 m/s": CLEAN.replace("0.31", "31"),
     "in-situ density": written({"z": FINE, "rho": gsw.rho(35, 10 - FINE / 400, FINE), "u": 0 * FINE}),
-    "neither text nor netCDF": b"PK\3\4\x14\0\6\0",
+    "neither text, netCDF nor": b"PK\3\4\x14\0\6\0",
     "the limit is 100000": CLEAN + "1,1,1\n" * 100_000,
     "may take 16 MB": b" " * (LARGEST_FILE + 1),
 }

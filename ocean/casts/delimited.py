@@ -1,16 +1,20 @@
-"""The columns of a profile in a text file, whatever stands above it and between its cells."""
+"""Tables in text, whatever stands above them and between their cells: CSV as people and servers write it.
+
+The header is found by the names that it holds. Python's `csv.Sniffer`, which pandas uses too, goes by counting signs,
+and is misled by titles and by decimal commas.
+"""
 
 import csv
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from eady.runtime.encoding import UNDECODED
 from eady.runtime.errors import InputError
 
-from .numerals import decimal_marks, is_numeral, number, plain
-from .quantities import MOST_ROWS, VERTICAL, Series, recognise
+from ..cast import Cast
+from ..column_file import raised_ranges
+from ..quantities import VERTICAL, recognise
+from .numerals import is_numeral, plain
+from .sheet import Sheet
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = ("#", "%", "!", "//")
@@ -25,8 +29,11 @@ class Header:
     known: dict[int, tuple[str, str]]  # the quantity and unit of each column that has a known name
 
 
-def text_series(text: str) -> tuple[list[Series], list[str]]:
-    """The columns with known names, and notes on what was left out."""
+def recognises(text: str) -> bool:
+    return find_header(text.split("\n")) is not None
+
+
+def read(text: str) -> list[Cast]:
     lines = text.split("\n")
     header = find_header(lines)
     if header is None:
@@ -37,23 +44,16 @@ def text_series(text: str) -> tuple[list[Series], list[str]]:
     units = _pop_units(rows, header)
     notes = _pop_remarks(rows)
     _check_widths(rows, header)
-    cells = {column: {line: plain(row[column]) for line, row in rows.items()} for column in header.known}
-    marks = decimal_marks(cell for column in cells.values() for cell in column.values())
-    series = [
-        Series(header.cells[i], quantity, unit or units.get(i, ""), _numbers(cells[i], marks, header.cells[i]))
-        for i, (quantity, unit) in header.known.items()
-    ]
-    if unknown := [cell[:40] for i, cell in enumerate(header.cells) if cell and i not in header.known]:
-        legacy = " Save the file as UTF-8 if they should count." * (UNDECODED in "".join(unknown))
-        notes.append(f"Columns with unknown names are left out: {', '.join(unknown[:12])}.{legacy}")
-    return series, notes
+    above = "\n".join(lines[: header.line])
+    casts = Sheet(header.cells, rows, above, units, notes=notes).casts()
+    return [replace(cast, raised=raised_ranges(above)) for cast in casts]
 
 
 def find_header(lines: list[str]) -> Header | None:
     """The last line above the numbers that names a vertical coordinate and something else. A title may do so too."""
     found = None
     for i, line in enumerate(lines[:_MOST_ABOVE]):
-        if found and _is_row_of(found, line):
+        if found and not line.startswith(_COMMENT) and _is_row_of(found, line):
             break
         readings = [_as_header(i, line, separator) for separator in _SEPARATORS]
         best = max(readings, key=lambda reading: len(reading.known))
@@ -90,8 +90,6 @@ def _rows(lines: list[str], header: Header) -> dict[int, list[str]]:
         for place, line in enumerate(lines[header.line + 1 :], header.line + 2)
         if re.search(r"\w", line) and (line.startswith("#N/A") or not line.lstrip().startswith(_COMMENT))
     }
-    if len(body) > MOST_ROWS:
-        raise InputError(f"it has {len(body)} rows, and the limit is {MOST_ROWS}. Average it into bins.")
     # numpy.savetxt separates by spaces, whatever its header does.
     separator = header.separator if any(header.separator in line for line in body.values()) else " "
     return {place: cells for place, line in body.items() if (cells := _split(line, separator)) != header.cells}
@@ -131,13 +129,3 @@ def _check_widths(rows: dict[int, list[str]], header: Header) -> None:
             commas = len(cells) > width and header.separator == ","
             remedy = "With decimal commas, separate by semicolons." if commas else "Write NaN for a missing value."
             raise InputError(f"line {line} has {len(cells)} cells, and the header has {width}. {remedy}")
-
-
-def _numbers(cells: dict[int, str], marks: set[str], heading: str) -> np.ndarray:
-    values = []
-    for line, cell in cells.items():
-        try:
-            values.append(number(cell, marks))
-        except InputError as error:
-            raise InputError(f"line {line}, column {heading}: {error}") from None
-    return np.array(values)
