@@ -125,6 +125,8 @@ def _read(model: Model, settings: Settings, given: Mapping[str, object]) -> tupl
         except InputError as error:
             if key in given or (key == "scheme.thicknesses" and "scheme.layers" in given):
                 continue
+            if explanation := model.too_old(settings):
+                raise InputError(explanation) from None
             if isinstance(error, Unfilled):
                 raise InputError(f"{error} Or use --set {key}=VALUE.") from None
             if not isinstance(error, Missing):
@@ -134,8 +136,6 @@ def _read(model: Model, settings: Settings, given: Mapping[str, object]) -> tupl
         if value is not None:
             values[key] = value
             comments[key] = "; ".join(map(settings.cite, dict.fromkeys(settings.used))) or f"as in {model.name}"
-    if missing and (explanation := model.too_old(settings)):
-        raise InputError(explanation)
     if missing:
         lacking = ", ".join(f"{name} (for {', '.join(keys)})" for name, keys in missing.items())
         example = "run.dt=SECONDS" if list(missing.values()) == [["run.dt"]] else "KEY=VALUE"

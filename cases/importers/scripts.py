@@ -33,11 +33,11 @@ def is_script(text: str) -> bool:
     return bool(re.search(r"(?m)^[ \t]*cat\b[^\n#]*<<", text))
 
 
-def script_entries(text: str, file: str, is_wanted: Callable[[str], bool]) -> list[Entry]:
-    """The assignments in those files of the script whose text `is_wanted`. A coupled run writes several."""
+def script_entries(text: str, file: str, is_wanted: Callable[[str, str], bool]) -> list[Entry]:
+    """The assignments in each file of the script that `is_wanted`, by its name and text. A coupled run writes several."""
     entries: list[Entry] = []
-    for parts in _written_files(text).values():
-        if is_wanted("\n".join(part.text for part in parts)):
+    for target, parts in _written_files(text).items():
+        if is_wanted(target, "\n".join(part.text for part in parts)):
             entries += _entries(parts, file, first_block=entries[-1].block + 1 if entries else 0)
     return entries
 

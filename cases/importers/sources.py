@@ -140,14 +140,19 @@ def _entries(path: Path, name: str) -> list[Entry]:
     if text is None or others.other_model(text, name):
         return []
     if is_script(text):
-        return script_entries(text, name, _is_oceans)
+        if not (entries := script_entries(text, name, _is_oceans)):
+            raise InputError(
+                f"{path} is a script, but none of its here-documents holds an ocean's settings. {_EXPECTED}"
+            )
+        return entries
     if re.search(r"""(?mi)^\s*["']?Omega["']?\s*:""", text):
         return yaml_entries(text, name)
     return [] if _named(OMEGA.files, path) else namelist_entries(text, name)
 
 
-def _is_oceans(text: str) -> bool:
-    return any(re.search(rf"(?mi)^\s*({model.marks})\s*[=(]", text) for model in MODELS.values())
+def _is_oceans(name: str, text: str) -> bool:
+    is_marked = any(re.search(rf"(?i)\b({model.marks})\s*[=(]", text) for model in MODELS.values())
+    return is_marked or _named(MPAS.files, Path(name))
 
 
 def _latest_output(files: list[Path]) -> dict[Path, Output]:

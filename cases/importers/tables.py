@@ -78,7 +78,7 @@ class Model:
     Reading. `files` and `levels` match the names of its files in a folder, and `marks` the settings that only it has.
     `known` lists every setting that has a default or that remedies need; the first stands in the main file. `read`
     gives each key of the case, as a constant or from the settings. `scales` gives, for each key that depends on the
-    spacing, a number that it is proportional to. `too_old` explains files that lack settings because of their version,
+    spacing, a number that it is proportional to. `too_old` explains files that fail because of their version,
     and `warn` records what the model itself would refuse.
 
     Remedies. `write` is the inverse of `read`, for sets of keys that share settings, and `follow` gives the keys that

@@ -108,7 +108,7 @@ FESOM = Model(
     omissions=[
         *eddies.OMISSIONS,
         *mixing.OMISSIONS,
-        Omission("flow-aware harmonic friction", "visc_gamma1_h", (0,), needs=lambda s: friction.option(s) == 7),
+        Omission("flow-aware harmonic friction", "visc_gamma1_h", (0,), needs=friction.is_option_7),
         Omission("the split-explicit time step", "use_ssh_se_subcycl"),
         Omission("third-order Adams-Bashforth for tracers", "tracer_general.AB_order", (2,)),
         *(Omission("another momentum advection", name, (2,)) for name in ("momadv_opt", "mom_adv")),

@@ -4,11 +4,14 @@ It sums the differences of u over a triangle's three neighbours, which on a latt
 sum is taken once or twice, multiplied by γ₀ and a length, and divided by A.
 """
 
+import contextlib
 import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+
+from eady.runtime.errors import InputError
 
 from ...schema import Case
 from ..lattice import AREA, DUAL, WIDTH
@@ -66,7 +69,14 @@ def _harmonic_viscosity(s: Settings) -> float:
 
 
 def _form(s: Settings) -> str | None:
-    return None if option(s) < 5 or _ignores_gammas(s) else f"fesom-{min(option(s), 7)}"
+    """An opt_visc that cannot be read is refused by the keys of friction, unless the user has set them all."""
+    with contextlib.suppress(InputError):
+        return None if option(s) < 5 or _ignores_gammas(s) else f"fesom-{min(option(s), 7)}"
+    return None
+
+
+def is_option_7(s: Settings) -> bool:
+    return _form(s) == "fesom-7" and option(s) == 7
 
 
 def _gamma(s: Settings, name: str) -> float | None:

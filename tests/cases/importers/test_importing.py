@@ -158,6 +158,8 @@ def test_any_key_can_be_set_and_the_file_loads(files, overrides):
 
 def test_a_key_that_is_set_needs_no_setting(files):
     assert files("fesom").set("step_per_day = ${N}").imported({"run.dt": 500}).case.run.dt == 500
+    friction = {"scheme.viscosity": 0.01, "scheme.harmonic_viscosity": 0, "scheme.backscatter": 0}
+    assert files("fesom-2.6").set("opt_visc = ${N}").imported(friction).case.scheme.flow_aware is None
 
 
 def test_every_key_says_where_it_came_from(files):

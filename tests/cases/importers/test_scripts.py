@@ -81,3 +81,13 @@ def test_remedies_go_into_the_script():
     case = imported("step=PT3M").case
     lines = namelist_lines(origin("case.toml"), case, case.updated({"run.dt": 90}))
     assert lines == ["exp.run &run_nml: modelTimeStep = 'PT90S'"]
+
+
+def test_e3sms_script_holds_overrides(files):
+    Path("run.sh").write_text("cat << EOF >> user_nl_mpassi\n config_dt = 900\nEOF\n")
+    run = files("e3sm")
+    with pytest.raises(InputError, match="none of its here-documents"):
+        run.imported({}, "run.sh")
+    with Path("run.sh").open("a") as script:
+        script.write("user_nl() {\ncat << EOF >> user_nl_mpaso\n config_dt = '00:02:00'\nEOF\n}\n")
+    assert run.imported({}, "run.sh").case.run.dt == 120
