@@ -1,13 +1,16 @@
 """`eady sweep`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .. import options
 from ..options import Axis, CaseName, File, Force, Picture, Samples, Settings, Workers
 from ..terminal import plain_errors, progress_bars
+
+if TYPE_CHECKING:
+    from eady.cases import Case
 
 
 @plain_errors()
@@ -39,6 +42,8 @@ def sweep(
     if len(values) < len(pairs):
         raise options.refuse("A key is varied twice. Put all its values in one --vary.")
     plan = sweeps.Plan(case, values, route, axis, samples)
+    if spacings := plan.values.get("mesh.spacing"):
+        _question_spacings(name, case, spacings, list(plan.values))
     outputs, store = Outputs.with_picture(path, picture, force or is_part_of(path, plan.keys)), f"{path}.cases"
     with progress_bars() as progress:
         result = sweeps.sweep(
@@ -48,3 +53,13 @@ def sweep(
     report(result)
     outputs.write(result)
     raise typer.Exit(1 if (result["error"] != "").any() else 0)
+
+
+def _question_spacings(name: str, case: "Case", spacings: list[float], varied: list[str]) -> None:
+    """A model would scale its coefficients. Say what they would be at the spacing furthest from the case's."""
+    from eady.cases.importers import origin, scaling
+
+    numbers = [spacing for spacing in spacings if isinstance(spacing, float)]
+    if numbers and (source := origin(name)):
+        furthest = max(numbers, key=lambda spacing: max(spacing / case.mesh.spacing, case.mesh.spacing / spacing))
+        scaling.warn_of_keys_left_behind(source, case, furthest, varied)
