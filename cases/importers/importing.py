@@ -15,7 +15,7 @@ from eady.runtime.errors import InputError
 from ..loader import from_settings
 from ..schema import DEFAULTS, Case, canonical_key
 from .entries import Entry, Unfilled
-from .mpas import FINEST
+from .mpas.mixing import FINEST
 from .origins import Origin
 from .scaling import question_spacing
 from .settings import Missing, Settings

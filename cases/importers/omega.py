@@ -1,7 +1,8 @@
 """Omega: one YAML file. Its schemes are those of MPAS-Ocean, but for the time step."""
 
 from .durations import clock, read_clock
-from .mpas import ADVECTION, MPAS, Advection, Mixing, tracer_options
+from .mpas import ADVECTION, MPAS, Advection, tracer_options
+from .mpas.mixing import Mixing
 from .settings import Known, Settings
 from .tables import Edits, Model, Omission, Wish
 

@@ -11,7 +11,7 @@ from eady.runtime.errors import InputError
 
 from ..schema import Case
 from .entries import Entry
-from .mpas import FINEST
+from .mpas.mixing import FINEST
 from .origins import Origin
 from .settings import Settings
 from .sources import MODELS

@@ -34,7 +34,7 @@ def is_script(text: str) -> bool:
 
 
 def script_entries(text: str, file: str, is_wanted: Callable[[str, str], bool]) -> list[Entry]:
-    """The assignments in each file of the script that `is_wanted`, by its name and text. A coupled run writes several."""
+    """The assignments in each file that `is_wanted`, by its name and text. A coupled run's script writes several."""
     entries: list[Entry] = []
     for target, parts in _written_files(text).items():
         if is_wanted(target, "\n".join(part.text for part in parts)):

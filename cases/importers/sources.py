@@ -17,7 +17,7 @@ from .fesom import FESOM
 from .formats import namelist_entries, yaml_entries
 from .icon import ICON
 from .mpas import MPAS
-from .mpas_output import Cells, Output, read_output
+from .mpas.output import Cells, Output, read_output
 from .omega import OMEGA
 from .scripts import is_script, script_entries
 from .tables import Model

@@ -177,6 +177,14 @@ def test_defaults_are_shown_but_not_set(files):
         assert not load_case(name).physics.model_fields_set
 
 
+@pytest.mark.parametrize("keys", [{"physics.latitude": 30}, {"physics.profile": "own.csv"}])
+def test_a_latitude_gives_f_and_none_is_written(files, keys):
+    Path("own.csv").write_text("depth,N2,u,v,latitude\n0,1e-5,0.2,0,30\n4000,1e-6,0,0,30\n")
+    imported = files("fesom").imported(keys, output="case.toml")
+    assert "coriolis" not in imported.text
+    assert load_case("case.toml").physics.coriolis == imported.case.physics.coriolis == pytest.approx(7.292e-5, 1e-3)
+
+
 def test_users_text_stays_in_comments(files):
     run = files("fesom").replace("'KPP'", "'\"]\u2028x = 1 \x1b[31m\\'")
     clean = run.imported().case

@@ -9,9 +9,9 @@ import numpy as np
 from eady.ocean.files import naming, netcdf
 from eady.ocean.levels import MPAS_NAME
 
-from .entries import Entry, printable
-from .lattice import AREA
-from .mpas import ATTRIBUTES
+from ..entries import Entry, printable
+from ..lattice import AREA
+from .placing import ATTRIBUTES
 
 _TRUTH = {"YES": ".true.", "NO": ".false."}
 
