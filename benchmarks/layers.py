@@ -10,7 +10,7 @@ from eady.analysis import check
 from eady.analysis.fourier.solvers.modes import tally
 from eady.cases import Case, load_case
 
-_FLOWS = {"angles": [15, 45], "shifts": [0.5]}
+_FLOWS = {"angles": [15, 45], "shifts": [0.5], "onset": False}
 
 
 def _doubled(case: Case) -> dict[str, float]:

@@ -8,9 +8,9 @@ from timing import Results, agree, job, timed
 from eady.analysis import analyze, check, modes, simulate
 from eady.analysis.bridge.problem import set_up
 from eady.analysis.datasets.variables import wavevectors_of
-from eady.analysis.fourier.labels.diagnosis import UNSTABLE
 from eady.analysis.simulation.integration import THRESHOLD
 from eady.analysis.simulation.measure import TOLERANCE
+from eady.analysis.tolerances import UNSTABLE
 from eady.cases import Case, load_case
 from eady.cases.stored import stored_settings
 
@@ -60,8 +60,8 @@ def all_modes() -> Results:
 
 
 def _search(case: Case) -> dict[str, float]:
-    check(case.updated({"scheme.layers": 32}), angles=[7], shifts=[0], remedies=False, confirm=False)
-    seconds, found = timed(check, case, remedies=False, confirm=False)
+    check(case.updated({"scheme.layers": 32}), angles=[7], shifts=[0], onset=False, remedies=False, confirm=False)
+    seconds, found = timed(check, case, onset=False, remedies=False, confirm=False)
     worst = load_case("bc4", stored_settings(found))
     zone = set_up(worst, None, None, 1)[1]
     peaks = [[found[f"{name}_k{axis}"].item() for axis in "xy"] for name in ("spurious", "physical")]
@@ -74,7 +74,7 @@ def _search(case: Case) -> dict[str, float]:
 
 @job("check_vs_dense", "check_vs_best_dense")
 def search() -> Results:
-    """The verdict in twelve flows, without its remedies and its simulation, against the mesh's wavevectors in each."""
+    """The verdict in twelve flows, without onset, remedies and simulation, against the mesh's wavevectors in each."""
     return {grid: _search(plain(grid)) for grid in GRIDS}
 
 

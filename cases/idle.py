@@ -18,6 +18,7 @@ _GAMMAS = ("scheme.gamma1", "scheme.gamma2")
 _NEEDS = {
     "physics.veering": "physics.profile",
     "physics.stratification_floor": "physics.profile",
+    "physics.flow_scale": "physics.profile",
     "scheme.cut_depth": "scheme.thicknesses",
     "mesh.x_period": "mesh.file",
     "mesh.y_period": "mesh.file",

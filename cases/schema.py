@@ -111,6 +111,7 @@ class Case(Section):
                     f"has {own:.3g}. To use that, set {key}=none."
                 )
                 profile = replace(profile, notes=(*profile.notes, note))
+        profile = replace(profile, velocity=physics.flow_scale * profile.velocity)
         return Column.of(profile, thickness, physics.flow_shift, physics.stratification_floor)
 
     @property

@@ -89,6 +89,7 @@ class Physics(Section):
     depth: Real = Field(default=4000.0, ge=1e-3, le=1e6)
     flow_angle: Real = Field(default=0.0, ge=-720, le=720)
     flow_shift: Real = Field(default=0.0, ge=-100, le=100)
+    flow_scale: Real = Field(default=1.0, ge=0, le=1e3)
     gravity: Real = math.inf
     profile: File | None = None
     stratification_floor: Annotated[Real, Field(ge=1e-14, le=1)] | None = None

@@ -14,18 +14,19 @@ from eady.runtime.progress import Progress, silent
 
 from ..bridge.problem import lattice_of, need_layers
 from ..datasets.variables import variable, wave_dataset, wavevectors_of
-from ..fourier.labels.diagnosis import GENUINE, SPURIOUS, UNSTABLE, Diagnosis
 from ..simulation.measure import TOLERANCE
 from ..simulation.simulate import simulate
+from ..tolerances import CALIBRATION_PRECISION, least_growth
+from ..tolerances import SAMPLES as ZONE_SAMPLES
 from ..verdict.flows import flows_of
-from ..verdict.knobs import Knob, calibration_knobs
+from ..verdict.parameters import Parameter, calibration_parameters
 from ..verdict.peaks import cost, peak_before, physical_peak
-from ..verdict.search import Search, checked_limit, in_parallel
-from ..verdict.site import Site
+from ..verdict.problem import FALSE, TRUE, Discrete, Flow, Kind, rate_of
+from ..verdict.search import Search, in_parallel
+from ..verdict.thresholds import threshold_rate
 from ..verdict.tuning import Tuner
 from .modes import SAMPLES
 
-_PRECISION = 1.02
 _LACKS = {"upwinding": "this grid has no buoyancy_order 3", "step": "scheme.stepping is exact, which has no error"}
 
 
@@ -33,7 +34,7 @@ def calibrate(
     case: Case,
     *,
     axis: str | None = None,
-    threshold: float = 0.01,
+    threshold: float | str = 0.01,
     kind: str = "both",
     angles: Sequence[float] = (),
     shifts: Sequence[float] = (),
@@ -41,36 +42,42 @@ def calibrate(
     confirm: bool = True,
     progress: Progress = silent,
 ) -> xr.Dataset:
-    """The weakest setting, as `dissipation`, for which no spurious mode grows faster than `threshold` M²/N.
+    """The weakest setting, as `dissipation`, for which no spurious mode grows faster than the `threshold`.
 
+    That is a number in M²/N, or an e-folding time such as "30d".
     `kind` is "both", or "viscosity" or "diffusivity" with the other at zero, which give V in m/s; or "harmonic",
     which gives ν₂; "upwinding", which gives c; or "step", which gives the longest step up to the case's own.
     The answer holds along `axis`, or over the whole zone, for every pair of `angles` and `shifts` (by default the
     case's own). It is NaN if nothing will do. With `confirm`, a simulation checks it, and the attribute `confirmed`
     is 1 or 0.
     """
-    limit = checked_limit(case, threshold)
+    limit = threshold_rate(case, threshold)
     _check(case, confirm)
     case, rotation = lattice_of(case)
-    knob = _knob(case, kind)
-    search = Search(case, flows_of(case, angles, shifts), rotation, axis, samples, progress)
-    tuner = Tuner(search, lambda knob, value: case.updated(knob.settings(value)), limit, _PRECISION)
-    setting = tuner.first_rung(knob)
-    while setting and not tuner.verify(setting := tuner.bisected(setting), "Searching"):
-        setting = tuner.first_rung(knob, setting.value)
+    parameter = _parameter(case, kind)
+    search = Search(flows_of(case, angles, shifts), rotation, axis, progress)
+    count = samples if axis else ZONE_SAMPLES
 
-    flow, value = tuner.worst_flow, setting.value if setting else math.nan
-    before, after = (
-        search.site(case.updated(knob.settings(rung)), flow)
-        for rung in (knob.rungs[0], value if setting else knob.rungs[-1])
-    )
-    result = _dataset(search, before, after, knob, value)
-    result.attrs |= {"threshold": limit, "kind": knob.name, "flows": len(search.flows)} | (
+    def applied(parameter: Parameter, value: float) -> Case:
+        return case.updated(parameter.settings(value))
+
+    tuner = Tuner(search, applied, limit, CALIBRATION_PRECISION, samples=count)
+    setting = tuner.weakest(parameter, "Searching")
+
+    flow, value = tuner.worst_flow or search.flows[0], setting.value if setting else math.nan
+    before = applied(parameter, parameter.values[0])
+    after = setting.case if setting else applied(parameter, parameter.values[-1])
+    result = _dataset(search, flow, before, after, count)
+    result["dissipation"] = variable((), value, f"weakest setting of the kind {parameter.name}", parameter.units)
+    if parameter.units == "m s-1":
+        result["coefficient"] = variable((), value * case.mesh.spacing**3, "biharmonic coefficient", "m4 s-1")
+    result.attrs |= {"threshold": limit, "kind": parameter.name, "flows": len(search.flows)} | (
         {"axis": axis} if axis else {}
     )
     if confirm and setting:
-        run = simulate(after.system.case, axis=axis, samples=samples, progress=progress)
-        result = _confirmed(result, run, _diagnoses(after, wavevectors_of(run), limit))
+        problem = search.problem(after, flow)
+        run = simulate(problem.case, axis=axis, samples=samples, progress=progress)
+        result = _confirmed(result, run, _rates(problem, wavevectors_of(run), TRUE, limit))
     return result
 
 
@@ -82,38 +89,35 @@ def _check(case: Case, confirm: bool) -> None:
         scheme_class(case.scheme.variant, case.scheme.plugin)
 
 
-def _knob(case: Case, kind: str) -> Knob:
-    knobs = calibration_knobs(case)
+def _parameter(case: Case, kind: str) -> Parameter:
+    parameters = calibration_parameters(case)
     kind = choose(
-        kind.lower().removesuffix("viscosity") if "harmonic" in kind.lower() else kind, knobs, "a kind of calibration"
+        kind.lower().removesuffix("viscosity") if "harmonic" in kind.lower() else kind,
+        parameters,
+        "a kind of calibration",
     )
-    if (knob := knobs[kind]) is None:
+    if (parameter := parameters[kind]) is None:
         raise InputError(f"There is no {kind} to calibrate: {_LACKS[kind]}. Choose another --kind.")
-    return knob
+    return parameter
 
 
-def _diagnoses(site: Site, k: np.ndarray, slowest: float) -> list[Diagnosis]:
-    return in_parallel(lambda one: site.look(one, SPURIOUS, slowest).diagnosis, k)
+def _rates(problem: Discrete, k: np.ndarray, kind: Kind, slowest: float) -> np.ndarray:
+    return np.array(in_parallel(lambda one: rate_of(problem.mode(one, kind, slowest)), k))
 
 
-def _dataset(search: Search, before: Site, after: Site, knob: Knob, value: float) -> xr.Dataset:
-    """Growth at the weakest rung and with the answer, or at the strongest rung if there is none."""
-    case, k = after.system.case, search.fine_samples(after)
-    result = wave_dataset(case, "calibration", k)
-    result["dissipation"] = variable((), value, f"weakest setting of the kind {knob.name}", knob.units)
-    if knob.units == "m s-1":
-        result["coefficient"] = variable((), value * case.mesh.spacing**3, "biharmonic coefficient", "m4 s-1")
-    peaks = []
-    for suffix, site in (("_undamped", before), ("", after)):
-        found = _diagnoses(site, k, UNSTABLE * case.physics.growth_unit)
-        for name, labels in (("physical", GENUINE), ("spurious", SPURIOUS)):
-            rates, meaning = (
-                [one.fastest(labels) for one in found],
-                f"fastest growth, {name}{suffix.replace('_', ', ')}",
-            )
-            result[f"growth_rate_{name}{suffix}"] = variable("wavevector", rates, meaning)
-        peaks.append(physical_peak(site, [k[np.argmax(result[f"growth_rate_physical{suffix}"].values)]]))
-    undamped, damped = peak_before(before, *peaks), peaks[1].rate
+def _dataset(search: Search, flow: Flow, before: Case, after: Case, samples: int) -> xr.Dataset:
+    """Growth at the weakest trial value and with the answer, or at the strongest value if there is none."""
+    problem, slowest = search.problem(after, flow), least_growth(after)
+    k = problem.region.samples(samples)
+    result, peaks = wave_dataset(problem.case, "calibration", k), []
+    for suffix, case in (("_undamped", before), ("", after)):
+        problem = search.problem(case, flow)
+        for name, kind in (("physical", TRUE), ("spurious", FALSE)):
+            meaning = f"fastest growth, {name}{suffix.replace('_', ', ')}"
+            result[f"growth_rate_{name}{suffix}"] = variable("wavevector", _rates(problem, k, kind, slowest), meaning)
+        sampled = problem.mode(k[np.argmax(result[f"growth_rate_physical{suffix}"].values)], TRUE, slowest)
+        peaks.append(physical_peak(search, case, flow, [sampled]))
+    undamped, damped = peak_before(search.problem(before, flow), *peaks), rate_of(peaks[1])
     return result.assign(
         physical_peak=variable((), damped, "largest growth rate that is not spurious"),
         physical_peak_undamped=variable((), undamped, "the same at the weakest setting"),
@@ -121,10 +125,9 @@ def _dataset(search: Search, before: Site, after: Site, knob: Knob, value: float
     )
 
 
-def _confirmed(result: xr.Dataset, run: xr.Dataset, expected: list[Diagnosis]) -> xr.Dataset:
-    """Add whether the simulation `run` grows no faster than the threshold or the modes that are not spurious."""
+def _confirmed(result: xr.Dataset, run: xr.Dataset, true: np.ndarray) -> xr.Dataset:
+    """Add whether the simulation `run` grows no faster than the threshold or the `true` modes."""
     limit, unit = result.attrs["threshold"], result.attrs["growth_unit"]
-    true = np.array([found.fastest(GENUINE) for found in expected])
     rate, error = run["growth_rate"].values, run["growth_rate_error"].values
     seen = rate[(true <= limit) & run["converged"].values].max(initial=0)
     allowed = np.maximum(true, limit) + TOLERANCE * unit

@@ -1,30 +1,31 @@
-"""The verdict on a set-up: its true growth, its fastest false mode, that mode's cause, and the remedies."""
+"""The verdict on a set-up: its true growth, its false modes, how much they matter, their cause, and the remedies."""
 
-import json
+import math
 import os
 from collections.abc import Sequence
 
-import numpy as np
 import xarray as xr
 
 from eady.cases import Case, InputError, importers
 from eady.cases.catalogue import IDEAL
-from eady.cases.water.variables import column_variables
 from eady.model.stepping.step_limit import is_beyond_limit
 from eady.runtime.progress import Progress, silent
 
-from ..bridge.limit import limit_attributes
 from ..bridge.problem import lattice_of, need_layers
-from ..datasets.sampling import reciprocal_basis
-from ..datasets.variables import variable, wave_dataset
-from ..fourier.labels.diagnosis import GENUINE, SPURIOUS
-from ..verdict import causes, confirmation
-from ..verdict.flows import SHIFTS, flows_of, usual_angles
-from ..verdict.peaks import physical_peak, true_peak
+from ..datasets.variables import variable
+from ..datasets.verdict import CLEAN, FALSE_GROWTH, UNRESOLVED_GROWTH
+from ..tolerances import UNRESOLVED_ALONE, least_growth
+from ..verdict import branches, causes, confirmation, variables
+from ..verdict.flows import flows_of, usual_angles, usual_shifts
+from ..verdict.limit import working_step
+from ..verdict.onset import onset_share
+from ..verdict.peaks import ShorterWaves, TrueGrowth
 from ..verdict.portrait import portrait
-from ..verdict.remedies import Remedies, Remedy
-from ..verdict.search import Search, Survey, checked_limit
-from ..verdict.site import Sighting, Site
+from ..verdict.problem import FALSE, TRUE, Discrete, Kind, Mode, rate_of
+from ..verdict.remedies import Remedies
+from ..verdict.saturation import saturation_velocity
+from ..verdict.search import Maxima, Search
+from ..verdict.thresholds import threshold_rate
 
 
 def check(
@@ -32,101 +33,122 @@ def check(
     *,
     angles: Sequence[float] = (),
     shifts: Sequence[float] = (),
-    threshold: float = 0.01,
+    threshold: float | str | None = None,
     source: str | os.PathLike[str] | None = None,
+    cause: bool = True,
+    onset: bool = True,
     remedies: bool = True,
     confirm: bool = True,
     progress: Progress = silent,
 ) -> xr.Dataset:
-    """Search the whole zone for false growth, in every pair of `angles` and `shifts`, and describe the worst flow.
+    """Search all waves for false growth, in every pair of `angles` and `shifts`, and describe the worst flow.
 
-    By default there are four angles and three shifts, and the case's own. Growth above `threshold` M²/N gets a cause
-    and `remedies`. If `source`, the case's file or name, was imported, those are in the model's own settings. With
-    `confirm`, a simulation from noise checks the fastest false mode, or else the true peak.
+    By default there are four angles and the case's own. Eady's background also gets three shifts. The `threshold` is a
+    number in M²/N or an e-folding time such as "30d"; by default it is 0.01, and with a profile "100d". Faster false
+    growth gets a `cause`, the speed of its `onset`, and `remedies`. If `source`, the case's file or name, was imported,
+    those are in the model's own settings. With `confirm`, a simulation from noise checks the fastest false mode, or
+    else the true peak.
     """
     need_layers(case, "false modes")
-    limit, (case, rotation) = checked_limit(case, threshold), lattice_of(case)
+    limit = threshold_rate(case, threshold)
+    case, rotation = lattice_of(case)
     angles = list(angles) or [case.physics.flow_angle, *usual_angles(case)]
-    flows = flows_of(case, angles, list(shifts) or [case.physics.flow_shift, *SHIFTS])
+    flows = flows_of(case, angles, list(shifts) or usual_shifts(case))
     origin = importers.origin(source) if source else None
-    search = Search(case, flows, rotation, progress=progress)
+    search = Search(flows, rotation, progress=progress)
 
-    survey = search.survey(case)
-    worst, site = survey.worst, search.site(case, survey.worst.flow)
-    truth = true_peak(site)
-    peak = physical_peak(site, [truth[0], max(survey.scan, key=lambda seen: seen.diagnosis.fastest(GENUINE)).k])
-    result = _dataset(search, site, survey, peak, truth).assign_attrs(threshold=limit)
+    false = search.fastest(case, FALSE, least_growth(case), each_flow=True, task="Searching")
+    worst = false.fastest
+    flow = worst.flow if worst else search.flows[0]
+    problem = search.problem(case, flow)
+    progress("True growth", 0, 1)
+    true = TrueGrowth.of(search, case, flow, limit)
+    waves = ShorterWaves.of(problem, true.resolved) if true.resolved else None
+    result = variables.growth_map(problem, false.in_flow(flow).modes, true)
+    progress("True growth", 1, 1)
+
+    is_false, is_explosive = false.rate > limit, is_beyond_limit(case, false.rate)
+    matters = is_false and not is_explosive  # Beyond the step's limit, neither a size nor an onset means anything.
+    named = _named_modes(search, case, false, true, limit, matters)
+    size = saturation_velocity(search, worst) if worst and matters else math.nan
+    share = onset_share(search, case, false, limit) if onset and matters else math.nan
+    result = (
+        result.assign(
+            variables.of_peaks(worst, true)
+            | variables.of_shorter_waves(waves)
+            | variables.of_flows(flows, false)
+            | variables.of_branches(named)
+        )
+        .assign(
+            spurious_group_speed=variable(
+                (), branches.group_speed(worst) if worst else math.nan, "group speed of the fastest false mode", "m s-1"
+            ),
+            onset_speed=variable(
+                (), share * problem.case.column.speed.max(), "top speed below which it is clean", "m s-1"
+            ),
+            saturation_velocity=variable((), size, "rms flow at which flow-aware friction stops that mode", "m s-1"),
+        )
+        .assign_attrs(verdict=_verdict(false, true, limit), threshold=limit, symbols=problem.system.grid.source)
+    )
     if origin:
         result.attrs |= {"model": str(origin), "left_out": "\n".join(origin.left_out)}
+        result.attrs["warnings"] = "\n".join(origin.warnings)
+    if is_explosive:
+        result.attrs["step_limit"] = working_step(search, case, false, origin)
+    if is_false and cause:
+        result = _with_cause(result, search, case, false)
+    if is_false and remedies:
+        finder = Remedies(search, case, false, waves, limit, origin)
+        found = finder.find()
+        result = result.assign(variables.of_remedies(found))
+        result.attrs |= {"remedies": len(found), "remedies_exhausted": int(finder.exhausted)}
 
-    if worst.rate > limit:
-        result = _with_cause(result, causes.remainders(search, case, worst), worst.rate)
-        if remedies:
-            finder = Remedies(search, case, survey, peak, limit, origin)
-            result = _with_remedies(result, finder.cheapest()).assign_attrs(remedies_exhausted=int(finder.exhausted))
-    shown, labels = (worst, SPURIOUS) if worst.rate > limit else (peak, GENUINE)
-    if shown.rate:
-        result = result.assign(portrait(site, shown))
-        if confirm and case.scheme.grid != IDEAL and not is_beyond_limit(case, worst.rate):
-            result = _with_simulation(result, site, shown, labels, progress)
+    shown, kind = (worst, FALSE) if is_false else (true.resolved or true.unresolved, TRUE)
+    if result.attrs["verdict"] == UNRESOLVED_GROWTH:
+        shown = true.physical
+    if shown:
+        result = result.assign(portrait(problem, shown))
+        if confirm and case.scheme.grid != IDEAL and not is_explosive:
+            result = _with_simulation(result, problem, shown, kind, progress)
     return result
 
 
-def _dataset(search: Search, site: Site, survey: Survey, peak: Sighting, truth: tuple[np.ndarray, float]) -> xr.Dataset:
-    case, worst = site.system.case, survey.worst
-    scan = [*survey.scan, *(seen for seen in [*survey.tops, peak] if seen.flow == worst.flow)]
-    result = wave_dataset(case, "check", np.array([seen.k for seen in scan])).assign(column_variables(case.column))
-    for name, labels in (("physical", GENUINE), ("spurious", SPURIOUS)):
-        rates = [seen.diagnosis.fastest(labels) for seen in scan]
-        result[f"growth_rate_{name}"] = variable("wavevector", rates, f"fastest {name} growth in the worst flow")
-    for name, prefix, meaning, k, rate in (
-        ("spurious_growth_rate", "spurious", "fastest false mode", worst.k, worst.rate),
-        ("physical_peak", "physical", "fastest mode that is not spurious", peak.k, peak.rate),
-        ("true_peak", "true", "fastest mode of the continuous problem", *truth),
-    ):
-        result[name] = variable((), rate, f"growth rate of the {meaning}, or 0")
-        for axis, value in zip("xy", k if rate else np.zeros(2), strict=True):
-            result[f"{prefix}_k{axis}"] = variable((), value, f"wavevector along {axis} of the {meaning}", "rad m-1")
-
-    angles, shifts = np.transpose(search.flows)
-    in_each = [max(seen.rate for seen in survey.tops if seen.flow == flow) for flow in search.flows]
-    return result.assign(
-        flow_angle=variable("background", angles, "angle of each flow that was searched", "degree"),
-        flow_shift=variable("background", shifts, "its shift", "1"),
-        flow_spurious=variable("background", in_each, "the fastest false growth that was seen in it"),
-        reciprocal_basis=variable(
-            ("basis", "xy"), reciprocal_basis(case, search.rotation), "reciprocal lattice vectors", "rad m-1"
-        ),
-    ).assign_attrs(
-        {"symbols": site.system.grid.source} | limit_attributes(site.system, worst.k[None], np.array([worst.rate]))
-    )
+def _verdict(false: Maxima, true: TrueGrowth, limit: float) -> str:
+    """The ocean's growth at the grid scale counts if the scheme has it too, or if it is strong and the fastest."""
+    if false.rate > limit:
+        return FALSE_GROWTH
+    ocean = rate_of(true.ocean_unresolved)
+    is_grown = min(ocean, rate_of(true.unresolved)) > limit
+    is_dominant = ocean > UNRESOLVED_ALONE * limit and ocean == rate_of(true.continuous)
+    return UNRESOLVED_GROWTH if is_grown or is_dominant else CLEAN
 
 
-def _with_cause(result: xr.Dataset, left: dict[str, float], rate: float) -> xr.Dataset:
-    return result.assign(
-        removed=variable("trial", list(left), "source of error that was taken away", None),
-        growth_without=variable("trial", list(left.values()), "false growth that was left near the worst mode"),
-    ).assign_attrs(cause=causes.cause(left, rate))
+def _named_modes(
+    search: Search, case: Case, false: Maxima, true: TrueGrowth, limit: float, with_others: bool
+) -> list[tuple[str, Mode]]:
+    worst = false.fastest
+    staying, rivals = None, []
+    if worst and with_others:
+        if branches.travels_far(worst):
+            staying = branches.fastest_staying(search, case, worst, limit)
+        rivals = branches.rivals(search, case, false, staying, limit)
+    named = [("fastest", worst), ("staying", staying), *(("rival", mode) for mode in rivals)]
+    named += [("resolved", true.resolved), ("unresolved", true.unresolved)]
+    return [(role, mode) for role, mode in named if mode]
 
 
-def _with_remedies(result: xr.Dataset, found: list[Remedy]) -> xr.Dataset:
-    result = result.assign_attrs(remedies=len(found))
-    if not found:
-        return result
-    return result.assign(
-        remedy_name=variable("remedy", [one.name for one in found], "what to change", None),
-        remedy_keys=variable("remedy", [json.dumps(one.changes) for one in found], "its case keys, as JSON", None),
-        remedy_lines=variable("remedy", ["\n".join(one.lines) for one in found], "its lines for the namelists", None),
-        remedy_cost=variable("remedy", [one.cost for one in found], "share of the physical peak that is lost", "1"),
-        remedy_spurious=variable("remedy", [one.left for one in found], "fastest false growth that is left"),
-    )
+def _with_cause(result: xr.Dataset, search: Search, case: Case, false: Maxima) -> xr.Dataset:
+    trials = causes.trials(search, case, false)
+    cause = causes.cause({name: trial.left for name, trial in trials.items()}, false.rate)
+    result = result.assign(variables.of_trials(case, trials) if trials else {}).assign_attrs(cause=cause)
+    if cause == "grid" and (operator := causes.guilty_operator(search, case, false.modes[0])):
+        result.attrs["operator"] = operator
+    return result
 
 
-def _with_simulation(
-    result: xr.Dataset, site: Site, seen: Sighting, labels: tuple[str, ...], progress: Progress
-) -> xr.Dataset:
+def _with_simulation(result: xr.Dataset, problem: Discrete, mode: Mode, kind: Kind, progress: Progress) -> xr.Dataset:
     try:
-        found = confirmation.confirm(site, seen, labels, progress)
+        found = confirmation.confirm(problem, mode, kind, progress)
     except InputError as refusal:
         return result.assign_attrs(not_simulated=str(refusal))
     return result.assign(

@@ -9,7 +9,6 @@ from eady.model import Model
 from eady.runtime.progress import Progress, silent
 
 from ..bridge.cuts import cuts
-from ..bridge.findings import findings
 from ..bridge.problem import grid_of
 from ..datasets.sampling import mesh_angle, mesh_wavevectors, reciprocal_basis
 from ..datasets.variables import variable, wavevectors_of
@@ -21,6 +20,7 @@ from ..simulation.integration import THRESHOLD
 from ..simulation.measure import TOLERANCE, Measurement
 from ..simulation.simulate import SAMPLES, prepare, simulate_model
 from ..simulation.waves import Whole
+from ..verdict.findings import findings
 
 _ROUND_OFF_MARGIN = 10  # times the effect of round-off, up to which a difference is put down to it
 _RESTARTS = 12

@@ -60,7 +60,8 @@ def background(case: Mapping[str, Any]) -> str:
     if "physics.profile" not in case:
         return f"Ri = {case['physics.richardson']:g}"
     floor = f" (N² ≥ {case['physics.stratification_floor']:g})" if "physics.stratification_floor" in case else ""
-    return f"profile {PurePath(case['physics.profile']).name}{floor}"
+    scale = f" with its flow times {case['physics.flow_scale']:g}" if case["physics.flow_scale"] != 1 else ""
+    return f"profile {PurePath(case['physics.profile']).name}{floor}{scale}"
 
 
 def layering(case: Mapping[str, Any]) -> str:

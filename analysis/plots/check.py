@@ -8,26 +8,27 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon
-from scipy.interpolate import griddata
+from matplotlib.patches import Circle, Polygon
+from scipy.interpolate import RBFInterpolator
+from scipy.ndimage import gaussian_filter
 
 from eady.cases.stored import stored_settings
 
+from ..datasets import verdict as found
 from ..datasets.captions import caption
 from ..datasets.variables import wavevectors_of
-from ..datasets.verdict import has_false_growth, peaks, remedies, setting_text
-from .style import GROWTH, LABEL_COLOURS, fill, new_figure, zone_outline
+from ..datasets.verdict import e_folding
+from ..tolerances import DAY
+from .style import LABEL_COLOURS, fill, new_figure, zone_outline
 
 _TRUE, _FALSE = LABEL_COLOURS["physical"], LABEL_COLOURS["spurious"]
-_PIXELS = 360
+_PIXELS = 160
+_GROWTH = "growth rate (1/day)"
+_RINGS = (2, 3, 5, 12)  # about these wavelengths, in spacings, get a ring
 
 
 def check(data: xr.Dataset) -> Figure:
-    false, _, true = peaks(data)
-    headline = f"No false mode grows faster than {data.attrs['threshold'] / data.attrs['growth_unit']:g} M²/N"
-    if has_false_growth(data):
-        against = f", {false.rate / true.rate:.0%} as fast as the true one" if true.rate else ""
-        headline = f"A false mode e-folds in {false.days:.3g} days{against}. Its cause is the {data.attrs['cause']}"
+    headline = _headline(data)
     figure = new_figure(13, 7.3, "")
     figure.suptitle(
         f"{data.attrs['model']}: {headline[0].lower()}{headline[1:]}" if "model" in data.attrs else headline,
@@ -46,46 +47,80 @@ def check(data: xr.Dataset) -> Figure:
     return figure
 
 
+def _headline(data: xr.Dataset) -> str:
+    false, true = found.peak(data, "spurious"), found.true_peaks(data)[0]
+    if false and _is_false(data):
+        against = f", {false.rate / true.rate:.0%} as fast as the true one" if true else ""
+        causes = {None: "", found.NO_SINGLE_CAUSE: ". It has no single cause"}
+        cause = causes.get(name := data.attrs.get("cause"), f". Its cause is the {name}")
+        return f"A false mode e-folds in {e_folding(false.rate)}{against}{cause}"
+    clean = f"No false mode e-folds in under {e_folding(data.attrs['threshold'])}"
+    return clean if found.verdict(data) == found.CLEAN else f"{clean}, but the ocean is unstable at the grid scale"
+
+
+def _is_false(data: xr.Dataset) -> bool:
+    return found.verdict(data) == found.FALSE_GROWTH
+
+
 def _zone(axes: Axes, bars: dict[str, Axes], data: xr.Dataset) -> None:
-    """Each kind of growth is a wash of its own colour, so that both show where they overlap."""
-    unit, cutoff = data.attrs["growth_unit"], data.attrs["cutoff"]
-    k, rim = wavevectors_of(data) / cutoff, zone_outline(data["reciprocal_basis"].values) / cutoff
-    reach = 1.04 * abs(rim).max()
-    pixels = tuple(np.meshgrid(*2 * [np.linspace(-reach, reach, _PIXELS)]))
-    false, physical, _ = peaks(data)
+    """Each kind of growth is a wash of its own colour, so that both show where they overlap. Axes are in cycles/km."""
+    per_km = 1000 / (2 * np.pi)
+    k, rim = wavevectors_of(data) * per_km, zone_outline(data["reciprocal_basis"].values) * per_km
+    reach, threshold = 1.04 * abs(rim).max(), data.attrs["threshold"]
     picture = np.ones((_PIXELS, _PIXELS, 3))
-    for name, tint, words, peak in (("spurious", _FALSE, "false", false), ("physical", _TRUE, "true", physical)):
-        scale = Normalize(0, max(peak.rate, physical.rate, 0.02 * unit) / unit)
+    for name, tint, words, peak in (
+        ("spurious", _FALSE, "false", found.peak(data, "spurious")),
+        ("physical", _TRUE, "true", found.true_peaks(data)[0] or found.peak(data, "physical")),
+    ):
+        rates = data[f"growth_rate_{name}"].values
+        scale = Normalize(0, DAY * max(rates.max(), data["physical_peak"].item(), 2 * threshold))
         wash = LinearSegmentedColormap.from_list(name, ["white", tint])
-        points, rates = np.vstack([k, -k]), np.tile(data[f"growth_rate_{name}"].values / unit, 2)
-        values = griddata(points, rates, pixels)
-        picture *= wash(scale(np.where(np.isnan(values), griddata(points, rates, pixels, "nearest"), values)))[..., :3]
+        picture *= wash(scale(DAY * _smooth_map(k / reach, rates)))[..., :3]
         axes.figure.colorbar(
-            ScalarMappable(scale, wash), bars[name], orientation="horizontal", label=f"{words} {GROWTH}"
+            ScalarMappable(scale, wash), bars[name], orientation="horizontal", label=f"{words} {_GROWTH}"
         )
-        if peak.rate > data.attrs["threshold"]:
-            _mark(axes, peak.k / cutoff, f"{words}: {peak.days:.3g} days", tint)
+        if peak and peak.rate > threshold:
+            where = f" at {found.figure(peak.wavelength / 1000)} km" if peak.k.any() else ""
+            _mark(axes, peak.k * per_km, reach, f"{words}: {e_folding(peak.rate)}{where}", tint)
     outline = axes.add_patch(Polygon(rim, fill=False, color="0.5", linewidth=0.8))
-    axes.imshow(picture, origin="lower", extent=(-reach, reach, -reach, reach)).set_clip_path(outline)
+    extent = (-reach, reach, -reach, reach)
+    axes.imshow(picture, origin="lower", extent=extent, interpolation="bicubic").set_clip_path(outline)
 
     case = stored_settings(data)
+    for spacings in _RINGS:
+        km = float(found.figure(spacings * case["mesh.spacing"] / 1000, 2))
+        axes.add_patch(Circle((0, 0), 1 / km, fill=False, color="0.35", linewidth=0.5, linestyle=":"))
+        axes.text(0, 1 / km, f"{km:g} km", ha="center", va="bottom", fontsize=8, color="0.25")
     angle = np.radians(case["physics.flow_angle"])
     start, arrow = np.array([-0.85, 0.88]) * reach, 0.09 * reach * np.array([np.cos(angle), np.sin(angle)])
     axes.annotate("", start + arrow, start - arrow, arrowprops={"arrowstyle": "->", "color": "0.3"})
     axes.text(start[0], start[1] - 0.15 * reach, "flow", ha="center", color="0.3")
     flow = f"{case['physics.flow_angle']:g}°, shift {case['physics.flow_shift']:g}"
     which = f"the worst of {data.sizes['background']} flows" if data.sizes["background"] > 1 else "one flow"
-    axes.set(xlabel="kx / cutoff", ylabel="ky / cutoff", title=f"All waves that the grid holds, in {which} ({flow})")
+    axes.set(xlabel="waves per km along x; rings give the wavelength", ylabel="waves per km along y")
+    axes.set_title(f"All waves that the grid holds, in {which} ({flow})")
 
 
-def _mark(axes: Axes, place: np.ndarray, words: str, tint: str) -> None:
+def _smooth_map(k: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """Pixels over the square from −1 to 1, with rows along y, from scattered samples at ±`k`.
+
+    A smooth surface through samples that do not grow would ripple about 0, so it is drawn through them a little lower.
+    """
+    points, first = np.unique(np.round(np.vstack([k, -k]), 2), axis=0, return_index=True)
+    heights = np.tile(np.where(rates > 0, rates, -0.1 * rates.max()), 2)[first]
+    pixels = np.stack(np.meshgrid(*2 * [np.linspace(-1, 1, _PIXELS)]), -1).reshape(-1, 2)
+    surface = RBFInterpolator(points, heights, kernel="linear")(pixels).reshape(_PIXELS, _PIXELS)
+    return gaussian_filter(surface.clip(0, rates.max()), 1.0)
+
+
+def _mark(axes: Axes, place: np.ndarray, reach: float, words: str, tint: str) -> None:
     """Of ±k, the false mode is marked above the middle and the true one below, so that their labels stay apart."""
     side = 1 if tint == _FALSE else -1
     place = place * side * (1 if place[1] >= 0 else -1)
     axes.plot(*place, "o", ms=11, fillstyle="none", color="k")
     box = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": "none", "alpha": 0.85}
     label = axes.annotate(words, place, (0, 17 * side), textcoords="offset points", color=tint, weight="bold", bbox=box)
-    label.set(ha="left" if place[0] < 0.3 else "right", va="center")
+    label.set(ha="left" if place[0] < 0.1 * reach else "right", va="center")
 
 
 def _plan(axes: Axes, data: xr.Dataset) -> None:
@@ -98,12 +133,12 @@ def _plan(axes: Axes, data: xr.Dataset) -> None:
     axes.quiver(
         *points.T, *(length * velocity).T, angles="xy", scale_units="xy", scale=1, pivot="mid", width=0.004, minlength=0
     )
-    which = "false mode" if has_false_growth(data) else "true mode"
+    which = "false mode" if _is_false(data) else "true mode"
     axes.set_title(f"The {which} at {data['mode_depth'].item():.0f} m: buoyancy and flow")
 
 
 def _depth(axes: Axes, data: xr.Dataset) -> None:
-    tint = _FALSE if has_false_growth(data) else _TRUE
+    tint = _FALSE if _is_false(data) else _TRUE
     density = {name: data[f"{name}_profile"] / data["thickness"] for name in ("kinetic", "potential")}
     largest = max(float(values.max()) for values in density.values())
     for (name, values), dashes in zip(density.items(), ("-", ":"), strict=True):
@@ -119,28 +154,30 @@ def _depth(axes: Axes, data: xr.Dataset) -> None:
 
 
 def _bars(axes: Axes, data: xr.Dataset) -> None:
-    false, physical, true = peaks(data)
-    unit, rows = data.attrs["growth_unit"], [("as it is", physical.rate, false.rate)]
-    for one in remedies(data):
+    scheme, ocean = found.true_peaks(data)
+    true, continuous = (peak.rate if peak else 0.0 for peak in (scheme, ocean))
+    rows = [("as it is", true, data["spurious_growth_rate"].item())]
+    for one in found.remedies(data):
         settings = [line.rpartition(": ")[2] for line in one["namelist_lines"]]
-        keys = [f"{key.partition('.')[2]} = {setting_text(value)}" for key, value in one["keys"].items()]
+        keys = [f"{key.partition('.')[2]} = {found.setting_text(value)}" for key, value in one["keys"].items()]
         words = "\n".join(
             textwrap.fill(text, 46, max_lines=lines, placeholder=" …")
             for text, lines in ((one["name"], 1), (", ".join(settings or keys).replace(" = ", "="), 2))
         )
-        rows.append((words, physical.rate * (1 - one["cost"]), one["spurious_growth_rate"]))
+        rows.append((words, true * (1 - one["cost"]), one["spurious_growth_rate"]))
     names, *rates = zip(*rows, strict=True)
-    for offset, values, tint in zip((-0.19, 0.19), np.array(rates) / unit, (_TRUE, _FALSE), strict=True):
+    for offset, values, tint in zip((-0.19, 0.19), DAY * np.array(rates), (_TRUE, _FALSE), strict=True):
         bars = axes.barh(np.arange(len(rows)) + offset, values, 0.36, color=tint)
-        axes.bar_label(bars, fmt="%.3f", padding=4, fontsize=8.5, color=tint)
-    axes.axvline(true.rate / unit, color="0.45", linestyle="--", linewidth=1, zorder=0)
+        times = [e_folding(value / DAY) if value > 0 else "none" for value in values]
+        axes.bar_label(bars, times, padding=4, fontsize=8.5, color=tint)
+    axes.axvline(DAY * continuous, color="0.45", linestyle="--", linewidth=1, zorder=0)
     title = "True and false peaks; dashed, the continuous problem's"
     if "remedies" in data.attrs:
         title = f"{'Remedies' if len(rows) > 1 else 'No remedy was found'}. {title}"
     axes.set_yticks(range(len(rows)), names, fontsize=8.5)
     axes.set(
-        xlabel=GROWTH,
+        xlabel=f"{_GROWTH}, and e-folding time",
         ylim=(max(len(rows), 2) - 0.5, -0.5),
-        xlim=(0, 1.15 * max(true.rate, *rates[0], *rates[1], 0.02 * unit) / unit),
+        xlim=(0, 1.2 * DAY * max(continuous, *rates[0], *rates[1], 2 * data.attrs["threshold"])),
     )
     axes.set_title(title, loc="right")

@@ -1,52 +1,91 @@
-"""Why a false mode grows: take each source of error away in turn, and see what is left."""
+"""Why a false mode grows: take each source of error away in turn, and search again."""
 
-from functools import partial
+from dataclasses import dataclass
 
-import numpy as np
-
-from eady.cases import Case
-from eady.cases.idle import MIXING
+from eady.cases import Case, InputError
+from eady.cases.catalogue import IDEAL
+from eady.cases.idle import CLOSURES, MIXING
 from eady.cases.sections import MOST_LAYERS
+from eady.model.stepping.step_limit import is_beyond_limit
 
-from .. import variations
-from ..fourier.labels.diagnosis import SPURIOUS
-from .search import Search, in_parallel
-from .site import Sighting
+from .. import tolerances, variations
+from ..datasets.sampling import zone_corners
+from ..datasets.verdict import NO_SINGLE_CAUSE
+from ..fourier.symbols.grid import OPERATORS
+from .problem import FALSE, Mode, rate_of
+from .search import Maxima, Search, Start
 
-_CURED = 0.5  # of the growth, or less, is left
-_FLOORS = 0.85, 1 / 30  # of the growth, down to which it is sought in turn; beneath a mode may lie hundreds
-_NEARBY = (0.9, 0.95, 1, 1.05, 1.1)  # multiples of the wavevector, since a resonance moves
-
-
-def remainders(search: Search, case: Case, worst: Sighting) -> dict[str, float]:
-    """The false growth that is left near the worst mode without each source of error that the case has."""
-    settings, layers = case.settings(), case.scheme.layers
-    trials = {
-        "time step": variations.with_exact_step(case) if case.scheme.stepped else None,
-        "friction": variations.without_friction(case) if any(settings[key] for key in MIXING) else None,
-        # Exact operators have faster waves, which a model's step may not bear.
-        "grid": variations.with_ideal_grid(variations.with_exact_step(case)),
-        "layers": variations.with_split_layers(case, min(4 if layers <= 48 else 2, MOST_LAYERS // layers)),
-    }
-    return {name: _left(search, trial, worst) for name, trial in trials.items() if trial is not None}
+_FIRST = ("time step", "friction", "limiter")  # Exact operators can also cure what these do, by the way.
 
 
-def _left(search: Search, case: Case, worst: Sighting) -> float:
-    site = search.site(case, worst.flow)
-    wavevectors = [site.region.clipped(k) for k in np.outer(_NEARBY, worst.k)]
-    for share in _FLOORS:
-        seen = in_parallel(partial(site.look, labels=SPURIOUS, slowest=share * worst.rate), wavevectors)
-        if left := max(one.rate for one in seen):
-            break
-    return left
+@dataclass(frozen=True)
+class Trial:
+    """The `case` without one error, and the fastest false growth that is `left` in it."""
+
+    case: Case
+    left: float
+
+
+def trials(search: Search, case: Case, false: Maxima) -> dict[str, Trial]:
+    """For each source of error that the case has."""
+    assert false.fastest
+    found = {}
+    for name, trial in _without_each_error(search, case, false.fastest).items():
+        samples, slowest = samples_for(trial), tolerances.least_growth(trial)
+        left = search.fastest(trial, FALSE, slowest, starts=false.starts, samples=samples, task=f"Cause: {name}")
+        found[name] = Trial(trial, left.rate)
+    return found
+
+
+def samples_for(trial: Case) -> int:
+    """For a changed case, whose search starts from the known peaks."""
+    share = min(1, tolerances.FEW_LAYERS / trial.scheme.layers)
+    return max(round(share * tolerances.SAMPLES), tolerances.FEWEST_TRIAL_SAMPLES)
+
+
+def _without_each_error(search: Search, case: Case, worst: Mode) -> dict[str, Case]:
+    scheme, settings = case.scheme, case.settings()
+    cases = {}
+    if scheme.stepped:
+        cases["time step"] = variations.with_exact_step(case)
+    if any(settings[key] for key in (*MIXING, *CLOSURES)):
+        cases["friction"] = variations.without_friction(case)
+    if scheme.vertical_limiter:
+        cases["limiter"] = case.updated({"scheme.vertical_limiter": None})
+    if scheme.grid != IDEAL:
+        cases["grid"] = ideal = variations.with_ideal_grid(case)
+        # Exact operators have faster waves. If the model's step cannot bear them, the trial would show only that.
+        problem = search.problem(ideal, worst.flow)
+        corners = zone_corners(case, search.rotation)
+        if scheme.stepped and is_beyond_limit(ideal, max(problem.bound(k, worst.rate) for k in corners)):
+            cases["grid"] = variations.with_exact_step(ideal)
+    if (pieces := min(4 if scheme.layers <= tolerances.FEW_LAYERS else 2, MOST_LAYERS // scheme.layers)) > 1:
+        vertical = {key: settings[key] for key in ("scheme.vertical", "scheme.vertical_limiter")}
+        cases["layers"] = variations.with_split_layers(case, pieces).updated(vertical)
+    return cases
 
 
 def cause(left: dict[str, float], rate: float) -> str:
-    """The source without which least is left.
+    """The source without which least is left, if that is no more than half."""
+    cured = {name: value for name, value in left.items() if value <= tolerances.CURED * rate}
+    first = [name for name in _FIRST if name in cured]
+    return first[0] if first else min(cured, key=cured.__getitem__, default=NO_SINGLE_CAUSE)
 
-    A step or a friction that is to blame comes first. Exact operators can also cure what those do, by the way.
-    """
-    for name in ("time step", "friction"):
-        if left.get(name, rate) <= _CURED * rate:
-            return name
-    return min(left, key=lambda name: left[name])
+
+def guilty_operator(search: Search, case: Case, worst: Mode) -> str | None:
+    """The operator whose exact form leaves least false growth in the worst flow, if that is no more than half."""
+    cured, slowest = tolerances.CURED * worst.rate, tolerances.FAINT_PEER * worst.rate
+    left = {}
+    for operator in OPERATORS:
+        exact = Search([worst.flow], search.rotation, exact=[operator])
+        try:
+            if rate_of(exact.problem(case, worst.flow).mode(worst.k, FALSE, cured)):
+                continue
+        except InputError:  # It has no limit on this grid.
+            continue
+        samples = tolerances.FEWEST_TRIAL_SAMPLES
+        left[operator] = exact.fastest(
+            case, FALSE, slowest, starts=[Start(worst.k)], samples=samples, enough=cured
+        ).rate
+    least = min(left, key=left.__getitem__, default=None)
+    return least if least and left[least] <= cured else None

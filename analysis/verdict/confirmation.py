@@ -13,10 +13,10 @@ from ..datasets.sampling import reciprocal_basis
 from ..simulation.external import with_external_waves
 from ..simulation.measure import TOLERANCE, measure
 from ..simulation.waves import Waves
-from .site import Sighting, Site
+from ..tolerances import NEAR_WAVE, NEARLY_AS_FAST
+from .problem import Discrete, Kind, Mode
 
 _CELLS = range(6, 97)
-_NEAR, _NEARLY_AS_FAST = 0.05, 0.9  # shares of the mode's wavenumber and of its growth rate
 
 
 class Confirmation(NamedTuple):
@@ -28,39 +28,40 @@ class Confirmation(NamedTuple):
     agrees: bool
 
 
-def confirm(site: Site, seen: Sighting, labels: tuple[str, ...], progress: Progress) -> Confirmation:
-    case, rotation = site.system.case, site.system.rotation
+def confirm(problem: Discrete, mode: Mode, kind: Kind, progress: Progress) -> Confirmation:
+    case, rotation = problem.system.case, problem.system.rotation
     case = case.updated({"run.duration": None} | ({} if case.scheme.stepped else {"run.dt": None}))
-    cycles = _torus(*_wave_nearby(site, seen, labels))
+    cycles = _torus(*_wave_nearby(problem, mode, kind))
     model = Model(case, lattice_mesh(cycles, case.mesh.spacing, case.scheme.corners, rotation))
     assert model.mesh.lattice is not None
     fitting = model.mesh.lattice.wavevectors()[1]
-    index = int(np.argmin(np.minimum(*(np.hypot(*(fitting - sign * seen.k).T) for sign in (1, -1)))))
+    index = int(np.argmin(np.minimum(*(np.hypot(*(fitting - sign * mode.k).T) for sign in (1, -1)))))
 
-    there = site.look(fitting[index], labels, seen.rate / 10)
-    rank, parts = there.rank or 0, Waves(model, np.array([index]))
-    fourier = there.rate or there.diagnosis.leader.real
+    there = problem.mode(fitting[index], kind, mode.rate / 10)
+    rank = there.rank if there else 0
+    fourier = there.rate if there else problem.bound(fitting[index], mode.rate)
+    parts = Waves(model, np.array([index]))
     found = measure(parts, rank + 1, progress)
     if parts.free_surface and not rank:
         found = with_external_waves(parts, found)
     simulated = float(min(found.growth_rate[0], key=lambda rate: abs(rate - fourier)))
-    agrees = there.rank is not None and abs(simulated - fourier) <= TOLERANCE * case.physics.growth_unit
+    agrees = there is not None and abs(simulated - fourier) <= TOLERANCE * case.physics.growth_unit
     return Confirmation(fitting[index], fourier, simulated, agrees)
 
 
-def _wave_nearby(site: Site, seen: Sighting, labels: tuple[str, ...]) -> tuple[int, np.ndarray]:
+def _wave_nearby(problem: Discrete, mode: Mode, kind: Kind) -> tuple[int, np.ndarray]:
     """A count of cells, and a wave's whole turns over so many along each lattice vector.
 
     The work goes with the count. So it is the least at which the mode grows nearly as fast, or else the closest fit.
     """
-    basis, least = reciprocal_basis(site.system.case, site.system.rotation), math.inf
-    to_turns, enough = np.linalg.inv(basis), _NEARLY_AS_FAST * seen.rate
+    basis, least = reciprocal_basis(problem.system.case, problem.system.rotation), math.inf
+    to_turns, enough = np.linalg.inv(basis), NEARLY_AS_FAST * mode.rate
     for count in _CELLS:
-        turns = np.rint(count * seen.k @ to_turns)
+        turns = np.rint(count * mode.k @ to_turns)
         k = turns / count @ basis
-        if (distance := np.hypot(*(k - seen.k))) < 0.99 * least:
+        if (distance := np.hypot(*(k - mode.k))) < 0.99 * least:
             least, found = distance, (count, turns)
-            if distance < _NEAR * np.hypot(*seen.k) and site.look(k, labels, enough).rate:
+            if distance < NEAR_WAVE * np.hypot(*mode.k) and problem.mode(k, kind, enough):
                 break
     return found
 

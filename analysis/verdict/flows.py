@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from eady.cases import Case, InputError
 
 from ..variations import with_flow
-from .site import Flow
+from .problem import Flow
 
 SHIFTS = (0.0, 0.25, 0.5)
 _MOST = 1000
@@ -16,6 +16,11 @@ _MOST = 1000
 def usual_angles(case: Case) -> list[float]:
     """Four, in degrees. The lattice repeats every 60° or 90°."""
     return [i * (15 if case.scheme.corners == 3 else 22.5) for i in range(4)]
+
+
+def usual_shifts(case: Case) -> list[float]:
+    """Eady's background stands for any current with its shear. A profile is one current, and is taken as it is."""
+    return [case.physics.flow_shift, *(() if case.physics.profile else SHIFTS)]
 
 
 def flows_of(case: Case, angles: Sequence[float], shifts: Sequence[float]) -> list[Flow]:

@@ -1,60 +1,146 @@
-"""The fastest true growth, and the fastest that a scheme grows it."""
+"""True growth: the scheme's and the continuous problem's, for resolved waves and at the scale of the grid."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..datasets.sampling import along
-from ..fourier.labels.diagnosis import GENUINE, UNSTABLE
-from ..fourier.solvers.modes import fastest_mode
-from .search import in_parallel
-from .site import Sighting, Site, maximize
+from eady.cases import Case
 
-_LONG_WAVES, _ON_AN_AXIS = 8, 8
+from .. import tolerances
+from ..datasets.sampling import zone_edge
+from .maximization import top_of_branch
+from .problem import RESOLVED, TRUE, UNRESOLVED, Discrete, Flow, Kind, Mode, Problem, rate_of
+from .search import Search, Start, in_parallel
 
-
-def _likely(site: Site) -> np.ndarray:
-    """True modes are fastest along the flow or across it."""
-    region = site.region
-    axes = (along(region.case, way, _ON_AN_AXIS, region.rotation) for way in region.directions)
-    return np.vstack([region.long_waves(_LONG_WAVES), *axes])
+_LADDER = 1.15  # the factor between the wavelengths at which the two problems are compared
 
 
-def true_peak(site: Site) -> tuple[np.ndarray, float]:
-    """The wavevector and the rate of the continuous problem's fastest mode, among the waves that the grid holds."""
-    truth, region, best = site.diagnoser.true_modes.truth, site.region, (np.zeros(2), 0.0)
-    for k in _likely(site):
-        best = max(best, (k, truth.fastest(k, best[1])[0].real), key=lambda found: found[1])
-    if not best[1]:
-        return best
-
-    def rate(k: np.ndarray) -> float:
-        return truth.fastest(region.clipped(k), best[1] / 2)[0].real
-
-    k = region.clipped(maximize(rate, best[0], region, 0.03 * np.hypot(*best[0]), 1e-5 * best[1]))
-    return k, rate(k)
+def true_growth(
+    search: Search, case: Case, flow: Flow, kind: Kind, slowest: float = 0.0, near: Sequence[Mode | None] = ()
+) -> Mode | None:
+    """The fastest true mode of a kind in one flow. The search starts also at the wavevectors of the modes `near`."""
+    starts = [Start(mode.k) for mode in near if mode]
+    slowest = max(slowest, tolerances.least_growth(case))
+    return search.fastest(case, kind, slowest, starts=starts, samples=tolerances.TRUE_SAMPLES, flows=[flow]).fastest
 
 
-def physical_peak(site: Site, hints: Sequence[np.ndarray] = ()) -> Sighting:
-    """The fastest mode that is not spurious. `hints` are further wavevectors to start from."""
-    slowest = UNSTABLE * site.system.case.physics.growth_unit
-    seen: list[Sighting] = []
-    for some in np.array_split(np.vstack([*hints, _likely(site)]), 4):
-        floor = max(slowest, 0.7 * max((one.rate for one in seen), default=0))
-        seen += in_parallel(lambda k, floor=floor: site.look(k, GENUINE, floor), some)  # type: ignore[misc]
-    start = max(seen, key=lambda one: one.rate)
-    return site.climb(start, GENUINE, slowest, 0.05 * np.hypot(*start.k)) if start.rate else start
+def physical_peak(search: Search, case: Case, flow: Flow, near: Sequence[Mode | None] = ()) -> Mode | None:
+    """The scheme's fastest mode that is not spurious, at any wavelength."""
+    resolved = true_growth(search, case, flow, RESOLVED, near=near)
+    return true_growth(search, case, flow, UNRESOLVED, rate_of(resolved), near) or resolved
 
 
-def peak_before(site: Site, own: Sighting, after: Sighting) -> float:
-    """What a change that leads to the peak `after` is priced against: as a rule the `own` peak of the `site`.
+def continuous_peak(search: Search, case: Case, flow: Flow) -> Mode | None:
+    """The continuous problem's fastest mode, among the waves that the grid holds."""
+    resolved = true_growth(search, case, flow, replace(RESOLVED, continuous=True))
+    return true_growth(search, case, flow, replace(UNRESOLVED, continuous=True), rate_of(resolved)) or resolved
+
+
+@dataclass(frozen=True)
+class TrueGrowth:
+    """In one flow. A mode is None where nothing of note grows.
+
+    resolved          the scheme's fastest true mode of 4 spacings or more
+    counterpart       the continuous problem's peak on the same branch
+    unresolved        the scheme's fastest true mode among shorter waves
+    ocean_resolved    the continuous problem's fastest among the longer waves,
+    ocean_unresolved  and among the shorter ones that the grid holds
+    """
+
+    resolved: Mode | None
+    counterpart: Mode | None
+    unresolved: Mode | None
+    ocean_resolved: Mode | None
+    ocean_unresolved: Mode | None
+
+    @classmethod
+    def of(cls, search: Search, case: Case, flow: Flow, threshold: float) -> "TrueGrowth":
+        resolved = true_growth(search, case, flow, RESOLVED)
+        counterpart = resolved and _counterpart(search.problem(case, flow), resolved)
+        nearly = tolerances.WORTH_FINISHING * rate_of(counterpart)
+        ocean_resolved = true_growth(search, case, flow, replace(RESOLVED, continuous=True), nearly, [counterpart])
+        if rate_of(ocean_resolved) > tolerances.SAME_BRANCH * rate_of(
+            resolved
+        ):  # The scheme may have a peak there too.
+            better = true_growth(search, case, flow, RESOLVED, near=[resolved, ocean_resolved])
+            if better and better.rate > (1 + tolerances.FALSE_PRECISION) * rate_of(resolved):
+                resolved, counterpart = better, _counterpart(search.problem(case, flow), better)
+
+        slowest = min(threshold, rate_of(ocean_resolved))
+        ocean_unresolved = true_growth(search, case, flow, replace(UNRESOLVED, continuous=True), slowest)
+        slowest = min(threshold, rate_of(resolved))
+        unresolved = ocean_unresolved and true_growth(search, case, flow, UNRESOLVED, slowest, [ocean_unresolved])
+        return cls(resolved, counterpart, unresolved, ocean_resolved, ocean_unresolved)
+
+    @property
+    def physical(self) -> Mode | None:
+        return max(self.resolved, self.unresolved, key=rate_of)
+
+    @property
+    def continuous(self) -> Mode | None:
+        return max(self.ocean_resolved, self.counterpart, self.ocean_unresolved, key=rate_of)
+
+
+def _counterpart(problem: Discrete, peak: Mode) -> Mode | None:
+    """The true mode next to the `peak`'s eigenvalue, or else the fastest there, and from it the top of its branch."""
+    shortest, longest = peak.spacings / tolerances.SAME_BRANCH, peak.spacings * tolerances.SAME_BRANCH
+    kind = Kind(False, (max(shortest, tolerances.RESOLVED_SPACINGS), longest))
+    for stretch in (1, *tolerances.STRETCHES):
+        k = kind.within(problem.continuous.region).allowed(stretch * peak.k)
+        start = problem.continuous.continued(peak, k) or problem.continuous.mode(k, kind, tolerances.PEER * peak.rate)
+        if start:
+            return top_of_branch(start, kind, 0.0, math.inf)
+    return None
+
+
+@dataclass(frozen=True)
+class ShorterWaves:
+    """True waves of note in the direction of the resolved `peak`, ever shorter: their `k` (n, 2), and their fastest
+    true growth in the `scheme` and in the `ocean`."""
+
+    peak: Mode
+    k: np.ndarray
+    scheme: np.ndarray
+    ocean: np.ndarray
+
+    @classmethod
+    def of(cls, problem: Discrete, peak: Mode) -> "ShorterWaves":
+        wavenumber, slowest = math.hypot(*peak.k), tolerances.TRUE_WAVE_OF_NOTE * peak.rate
+        room = zone_edge(problem.case, peak.k / wavenumber, problem.region.rotation) / wavenumber
+        k = np.outer(_LADDER ** np.arange(math.log(room, _LADDER)), peak.k)
+        ocean = np.array(in_parallel(lambda one: rate_of(problem.continuous.mode(one, TRUE, slowest)), k))
+        k = k[ocean > 0]
+        return cls(peak, k, _true_rates(problem, k, peak), ocean[ocean > 0])
+
+    @property
+    def grown_well(self) -> int:
+        """How many of them, from the longest on, the scheme grows well."""
+        return int(np.cumprod(self.scheme >= tolerances.GROWN_WELL * self.ocean).sum())
+
+    def cost(self, changed: Problem) -> float:
+        """The share of their summed growth that is lost in a `changed` problem. The peak does not count."""
+        grown = (self.scheme > 0) & (self.k != self.peak.k).any(axis=1)
+        if not grown.any():
+            return math.nan
+        return cost(self.scheme[grown].sum(), _true_rates(changed, self.k[grown], self.peak).sum())
+
+
+def _true_rates(problem: Problem, k: np.ndarray, peak: Mode) -> np.ndarray:
+    slowest = tolerances.FAINT_PEER * peak.rate
+    return np.array(in_parallel(lambda one: rate_of(problem.mode(one, TRUE, slowest)), k))
+
+
+def peak_before(problem: Problem, own: Mode | None, after: Mode | None) -> float:
+    """What a change that leads to the peak `after` is priced against: as a rule the `own` peak of the `problem`.
 
     False modes can swallow the true branch, as tri-c's checkerboards do without friction. A change that uncovers it has
     gained nothing, as far as that wave grew as fast before.
     """
-    if after.rate <= own.rate:
-        return own.rate
-    return float(np.clip(fastest_mode(site.system.waves(after.k[None])[0]).real, own.rate, after.rate))
+    if after is None or after.rate <= rate_of(own):
+        return rate_of(own)
+    return float(np.clip(problem.bound(after.k, after.rate), rate_of(own), after.rate))
 
 
 def cost(before: float, after: float) -> float:

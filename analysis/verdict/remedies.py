@@ -1,106 +1,176 @@
-"""The changes to a case that remove its false growth, at the least cost to its true peak."""
+"""The changes to a case that remove its false growth: the simplest, at the least cost to true growth."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 
 from eady.cases import Case, InputError, importers
 
-from ..fourier.labels.diagnosis import GENUINE, UNSTABLE
-from .knobs import Knob, option, remedy_knobs, scheme_options
-from .peaks import cost, peak_before, physical_peak
-from .search import Search, Survey
-from .site import Sighting
+from .. import tolerances
+from .parameters import BIHARMONIC, Parameter, option, remedy_parameters, scheme_options
+from .peaks import ShorterWaves, cost, peak_before
+from .problem import RESOLVED, rate_of
+from .search import Maxima, Search, Start
 from .tuning import Setting, Tuner
-
-_WANTED = 3
-_MOST_SEARCHES = 14
-_PRECISION, _MARGIN = 1.1, 0.8
 
 
 @dataclass(frozen=True)
 class Remedy:
-    """`changes` are the keys that differ, and `lines` the same in the model's own settings, if it has them."""
+    """One that has had a whole search of its own, in all flows.
 
-    name: str
+    changes       the case keys that differ
+    lines, notes  the same in the model's own settings, if it has them, and what to know of those
+    left          the fastest false growth with it, in 1/s
+    cost          the share of the resolved peak that is lost
+    shorter_cost  that of the shorter true waves' growth, or NaN if there are none
+    """
+
+    parameter: Parameter
     changes: dict[str, object]
     lines: list[str]
-    cost: float
+    notes: list[str]
     left: float
+    cost: float
+    shorter_cost: float
 
 
 class Remedies:
-    """For a case whose `survey` found false growth above `limit`, and whose true `peak` is as it is."""
+    """For a case with `false` growth above `limit`, and true `waves` in its worst flow, if there are any."""
 
     def __init__(
-        self, search: Search, case: Case, survey: Survey, peak: Sighting, limit: float, origin: importers.Origin | None
+        self,
+        search: Search,
+        case: Case,
+        false: Maxima,
+        waves: ShorterWaves | None,
+        limit: float,
+        origin: importers.Origin | None,
     ) -> None:
-        self._search, self._case, self._peak, self._origin = search, case, peak, origin
-        self._tuner = Tuner(search, self._applied, limit, _PRECISION, _MARGIN)
-        self._tuner.suspect(survey.tops)
+        self._search, self._case, self._origin = search, case, origin
+        self._false, self._waves, self._limit = false, waves, limit
+        self._tuner = self._new_tuner(limit, tolerances.MARGIN)
+        self._found: list[Remedy] = []
         self.exhausted = False  # whether some were left untried
 
-    def cheapest(self) -> list[Remedy]:
-        """Single changes, or if none will do, pairs. Each has passed a whole search of its own."""
-        knobs, options = remedy_knobs(self._case), self._options()
-        return self._verified([*knobs, *options]) or self._verified(self._pairs(knobs, options))
+    def find(self) -> list[Remedy]:
+        """Single changes, or if none will do, pairs; the cheapest first.
 
-    def _options(self) -> list[Knob]:
+        Unless one of them is a single line, a simple change that removes most of the growth may come last.
+        """
+        options = self._options()
+        parameters = [self._as_it_acts(one, options) for one in remedy_parameters(self._case)]
+        singles = [*options, *(one for one in parameters if one.values)]
+        self._try(singles)
+        if not self._found:
+            self._try(self._pairs(options))
+        if not any(len(one.lines or one.changes) == 1 for one in self._found):
+            self._add_partial(options if self._found else singles)
+        return sorted(self._found, key=lambda one: (one.left > self._limit, one.cost))
+
+    def _new_tuner(self, limit: float, margin: float) -> Tuner:
+        tuner = Tuner(self._search, self._applied, limit, tolerances.REMEDY_PRECISION, margin)
+        tuner.remember(self._false)
+        return tuner
+
+    def _options(self) -> list[Parameter]:
         if self._origin is None:
             return scheme_options(self._case)
         return [option(words, overrides) for words, overrides in importers.options(self._origin, self._case)]
 
-    def _pairs(self, knobs: list[Knob], options: list[Knob]) -> list[Knob]:
+    def _as_it_acts(self, parameter: Parameter, options: list[Parameter]) -> Parameter:
+        """A model may need one of its options for a parameter. That is then named, and the values go on from it."""
+        value = parameter.values[0]
+        tied = self._changes(self._applied(parameter, value)).keys() - parameter.settings(value).keys()
+        for switch in options:
+            if tied and tied <= switch.settings(1).keys():
+                return next(iter(self._on_top(switch, [parameter.name])), parameter)
+        return parameter
+
+    def _on_top(self, first: Parameter, names: list[str]) -> list[Parameter]:
+        """The parameters of these names, each after the `first` change."""
+        case = self._applied(first, first.values[0])
+        return [first.followed_by(one) for one in remedy_parameters(case) if one.name in names] if case else []
+
+    def _pairs(self, options: list[Parameter]) -> list[Parameter]:
         """Biharmonic dissipation, on top of an option, of full upwinding or of a quarter of the step."""
-        firsts = [(one.name, one.settings(1)) for one in options]
-        firsts += [(one.name, one.settings(one.rungs[-1])) for one in knobs if "upwinding" in one.name]
-        firsts += [(one.name, one.settings(one.rungs[1])) for one in knobs if "shorter" in one.name]
-        seconds = [one for one in knobs if "biharmonic viscosity" in one.name]
-        return [_on_top(name, settings, second) for name, settings in firsts for second in seconds]
+        parameters = remedy_parameters(self._case)
+        firsts = [*options, *(option(one.name, one.settings(one.in_pairs)) for one in parameters if one.in_pairs)]
+        return [pair for first in firsts for pair in self._on_top(first, BIHARMONIC)]
 
-    def _verified(self, knobs: list[Knob]) -> list[Remedy]:
-        hopefuls = []
-        for done, knob in enumerate(knobs):
-            self._search.progress("Trying remedies", done, len(knobs))
-            hopefuls += self._priced(self._tuner.first_rung(knob))
-        self._search.progress("Trying remedies", 1, 1)
-
-        remedies: list[Remedy] = []
+    def _try(self, parameters: list[Parameter]) -> None:
+        """Those of fewer parts go first, so that no remedy adds to another what is not needed."""
         searches = 0
-        while hopefuls and len(remedies) < _WANTED and searches < _MOST_SEARCHES:
-            hopefuls.sort(key=lambda priced: round(priced[0], 3))
-            setting = hopefuls.pop(0)[1]
-            if self._tuner.is_quiet(setting.case):
-                setting = self._tuner.bisected(setting)
-                changes = _changes(self._case, setting.case).items()
-                if any(remedy.changes.items() <= changes for remedy in remedies):  # It adds what is not needed.
+        for size in sorted({len(one.parts) for one in parameters}):
+            due = [one for one in parameters if len(one.parts) == size and self._is_new(one)]
+            hopefuls = []
+            for done, parameter in enumerate(due if len(self._found) < tolerances.MOST_REMEDIES else []):
+                self._search.progress("Trying remedies", done, len(due))
+                hopefuls += self._priced(self._tuner.first_passing(parameter))
+            self._search.progress("Trying remedies", 1, 1)
+
+            while hopefuls and len(self._found) < tolerances.MOST_REMEDIES:
+                if searches == tolerances.MOST_REMEDY_SEARCHES:
+                    self.exhausted = not self._found
+                    return
+                hopefuls.sort(key=lambda priced: round(priced[0], 3))
+                setting = hopefuls.pop(0)[1]
+                if not self._is_new(setting.parameter, setting.case):
                     continue
-                searches += 1
-                if survey := self._tuner.verify(setting, f"Checking {setting.knob.name}"):
-                    remedies = [remedy for remedy in remedies if not changes <= remedy.changes.items()]
-                    remedies.append(self._remedy(setting, survey))
-                    continue
-            hopefuls += self._priced(self._tuner.first_rung(setting.knob, setting.value))
-        self.exhausted = bool(hopefuls) and not remedies
-        return sorted(remedies, key=lambda remedy: remedy.cost)
+                if self._tuner.passes(setting.case):
+                    setting = self._tuner.bisected(setting)
+                    searches += 1
+                    left = self._tuner.verify(setting.case, f"Checking {setting.parameter.name}").rate
+                    if left <= self._limit:
+                        self._add(setting, left)
+                        continue
+                hopefuls += self._priced(self._tuner.first_passing(setting.parameter, setting.value))
+
+    def _add_partial(self, parameters: list[Parameter]) -> None:
+        limit = tolerances.PARTLY_CURED * self._false.rate
+        if limit <= self._limit:
+            return
+        tuner = self._new_tuner(limit, 1)
+        for parameter in parameters:
+            if len(parameter.parts) == 1 and self._is_new(parameter) and (setting := tuner.first_passing(parameter)):
+                left = tuner.verify(setting.case, f"Checking {parameter.name}").rate
+                if left <= limit:
+                    self._add(setting, left)
+                    return
+
+    def _is_new(self, parameter: Parameter, case: Case | None = None) -> bool:
+        """Whether it neither holds a remedy that is known, nor changes the same keys as one."""
+        keys = self._changes(case).keys()
+        return not any(one.parameter.parts <= parameter.parts or one.changes.keys() == keys for one in self._found)
 
     def _priced(self, setting: Setting | None) -> list[tuple[float, Setting]]:
         """With a rough cost, at the present peak's wavevector."""
-        if setting is None:
-            return []
-        site = self._search.site(setting.case, self._peak.flow)
-        return [(self._cost(site.look(self._peak.k, GENUINE, UNSTABLE * self._search.unit)), setting)]
+        if setting is None or self._waves is None:
+            return [(0.0, setting)] if setting else []
+        peak = self._waves.peak
+        there = self._search.problem(setting.case, peak.flow).mode(peak.k, RESOLVED, tolerances.FAINT_PEER * peak.rate)
+        return [(cost(peak.rate, rate_of(there)), setting)]
 
-    def _remedy(self, setting: Setting, survey: Survey) -> Remedy:
-        peak = physical_peak(self._search.site(setting.case, self._peak.flow), [self._peak.k])
-        lines = self._origin and importers.namelist_lines(self._origin, self._case, setting.case)
-        changes = _changes(self._case, setting.case)
-        return Remedy(setting.knob.name, changes, lines or [], self._cost(peak), survey.worst.rate)
+    def _add(self, setting: Setting, left: float) -> None:
+        lines: list[str] = []
+        notes: list[str] = []
+        if self._origin:
+            lines = importers.namelist_lines(self._origin, self._case, setting.case) or []
+            notes = importers.remedy_notes(self._origin, self._case, setting.case)
+        if left <= self._limit:
+            self._found = [one for one in self._found if not setting.parameter.parts < one.parameter.parts]
+        changes = self._changes(setting.case)
+        self._found.append(Remedy(setting.parameter, changes, lines, notes, left, *self._costs(setting.case)))
 
-    def _cost(self, peak: Sighting) -> float:
-        return cost(peak_before(self._search.site(self._case, peak.flow), self._peak, peak), peak.rate)
+    def _costs(self, case: Case) -> tuple[float, float]:
+        if self._waves is None:
+            return 0.0, math.nan
+        search, peak = self._search, self._waves.peak
+        slowest, samples = tolerances.FAINT_PEER * peak.rate, tolerances.TRUE_SAMPLES
+        after = search.fastest(case, RESOLVED, slowest, starts=[Start(peak.k)], samples=samples, flows=[peak.flow])
+        before = peak_before(peak.problem, peak, after.fastest)
+        return cost(before, after.rate), self._waves.cost(search.problem(case, peak.flow))
 
-    def _applied(self, knob: Knob, value: float) -> Case | None:
-        overrides = knob.settings(float(f"{value:.2g}"))
+    def _applied(self, parameter: Parameter, value: float) -> Case | None:
+        overrides = parameter.settings(float(f"{value:.2g}"))
         try:
             if self._origin is None:
                 return self._case.updated(overrides)
@@ -108,11 +178,6 @@ class Remedies:
         except InputError:
             return None
 
-
-def _on_top(name: str, settings: Mapping[str, object], knob: Knob) -> Knob:
-    return replace(knob, name=f"{name}, and {knob.name}", settings=lambda value: {**settings, **knob.settings(value)})
-
-
-def _changes(before: Case, after: Case) -> dict[str, object]:
-    old = before.settings()
-    return {key: value for key, value in after.settings().items() if value != old.get(key)}
+    def _changes(self, after: Case | None) -> dict[str, object]:
+        old = self._case.settings()
+        return {key: value for key, value in after.settings().items() if value != old.get(key)} if after else {}

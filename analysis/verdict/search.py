@@ -1,166 +1,267 @@
-"""Find the fastest false mode over flows and wavevectors.
+"""The one search: the fastest mode of a kind, in some flows.
 
-Each flow gets a coarse scan, and the worst a fine one. From the scans' highest summits, also those that are not yet
-unstable, a climb follows the mode to the top of its branch. So a peak between the samples is found by its flank.
+A scan finds only the leading eigenvalues, which bound every kind's growth from above. Samples are then taken from the
+highest down, and only those that stand above their neighbours are labelled. From each of these, and from the highest
+that do not grow yet, local maximization follows the branch. So a peak between the samples is found by its flank.
 """
 
+import heapq
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import lru_cache, partial
-from typing import TypeVar
+from functools import cache, lru_cache, partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy.spatial import KDTree
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
-from eady.cases import Case, InputError
+from eady.cases import Case
 from eady.runtime.limits import cores
 from eady.runtime.progress import Progress, silent
 
+from .. import tolerances
 from ..bridge.problem import grid_of
-from ..fourier.labels.diagnosis import SPURIOUS, UNSTABLE, Diagnoser
+from ..fourier.labels.diagnosis import Diagnoser
 from ..fourier.symbols.grid import Grid
 from ..fourier.symbols.registry import Remembered
 from ..fourier.system import System
 from ..variations import with_flow
-from .region import Region
-from .site import Flow, Sighting, Site
+from .maximization import local_maximum
+from .problem import Discrete, Flow, Kind, Mode, Problem, rate_of
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_COARSE, _FINE = 72, 280  # samples of half a zone
-_CLIMBS = 6  # after the coarse scans, and again after the fine one
-_WORTH_A_LABEL, _WORTH_A_CLIMB = 0.3, 0.8  # of the fastest false growth so far
-_NEIGHBOURS = 4
-_HOPELESS = -0.05  # M²/N; a mode that decays faster is not climbed
-
-
-@dataclass(frozen=True)
-class Survey:
-    """The `tops` of scans and climbs, the fastest first, and the fine `scan` of the worst flow."""
-
-    tops: list[Sighting]
-    scan: list[Sighting]
-
-    @property
-    def worst(self) -> Sighting:
-        return self.tops[0]
-
-
-def checked_limit(case: Case, threshold: float) -> float:
-    """A threshold in M²/N, in 1/s."""
-    if not UNSTABLE <= threshold < math.inf:
-        raise InputError(f"A threshold of {threshold:g} M²/N cannot be resolved. Give {UNSTABLE:g} or more.")
-    return threshold * case.physics.growth_unit
+_libraries = cache(ThreadpoolController)  # Finding them takes as long as an eigenvalue.
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    with threadpool_limits(1, "blas"), ThreadPoolExecutor(cores()) as pool:
-        return list(pool.map(work, items))
+    with _libraries().limit(limits=1, user_api="blas"), ThreadPoolExecutor(cores()) as pool:
+        return list(pool.map(work, items) if cores() > 1 else map(work, items))
+
+
+class Start(NamedTuple):
+    """A wavevector at which to look first: in one flow, or with None in all."""
+
+    k: np.ndarray
+    flow: Flow | None = None
+
+
+@dataclass(frozen=True)
+class Maxima:
+    """The local maxima that a search found, the fastest first."""
+
+    modes: list[Mode]
+
+    @property
+    def fastest(self) -> Mode | None:
+        return self.modes[0] if self.modes else None
+
+    @property
+    def rate(self) -> float:
+        return rate_of(self.fastest)
+
+    @property
+    def starts(self) -> list[Start]:
+        """For the search of a similar case: the first few modes, and the fastest of each flow."""
+        firsts = {mode.flow: mode for mode in reversed(self.modes)}
+        return [
+            Start(mode.k, mode.flow)
+            for rank, mode in enumerate(self.modes)
+            if rank < tolerances.MAXIMIZATIONS // 2 or mode is firsts[mode.flow]
+        ]
+
+    def in_flow(self, flow: Flow) -> "Maxima":
+        return Maxima([mode for mode in self.modes if mode.flow == flow])
 
 
 class Search:
-    """Searches any case with the water column and layers of `case`, over the zone or `samples` along `axis`."""
+    """Searches any case, in `flows` or else in its own, over the Brillouin zone or along `axis`.
+
+    The lattice's rows lie at `rotation` radians to x. `exact` names operators that are replaced by their limits.
+    Symbols, and the last few cases' modes, are remembered from one call to the next.
+    """
 
     def __init__(
         self,
-        case: Case,
-        flows: Sequence[Flow],
+        flows: Sequence[Flow] = (),
         rotation: float = 0.0,
         axis: str | None = None,
-        samples: int = 100,
         progress: Progress = silent,
+        exact: Sequence[str] = (),
     ) -> None:
-        self.flows, self.rotation, self.axis, self.progress = list(flows), rotation, axis, progress
-        self.unit, self._samples = case.physics.growth_unit, samples
-        self._diagnosers: dict[object, Diagnoser] = {}
+        # No result may hang on the order in which flows were given. The fastest tend to be the worst, and go first.
+        self.flows = sorted(flows, key=lambda flow: (-abs(flow.shift), flow))
+        self.rotation, self.axis, self.progress = rotation, axis, progress
+        self._exact = exact
         self._grids: dict[object, Grid] = {}
-        self._long_waves = Region(case).eady_wavenumber
-        self.site = lru_cache(2 * len(self.flows) + 4)(self._site)
+        self._diagnosers: dict[object, Diagnoser] = {}
+        self._remembered = 2 * len(self.flows) + 4
+        self.problem = lru_cache(self._remembered)(self._problem)
 
-    def _site(self, case: Case, flow: Flow) -> Site:
-        case, scheme = with_flow(case, *flow), case.scheme
-        if (layers := (flow, scheme.layers)) not in self._diagnosers:
-            self._diagnosers[layers] = Diagnoser(case)
-        if (operators := (scheme.variant, scheme.upwinding)) not in self._grids:
-            self._grids[operators] = Remembered(grid_of(case))
+    def fastest(
+        self,
+        case: Case,
+        kind: Kind,
+        slowest: float,
+        *,
+        starts: Sequence[Start] = (),
+        samples: int = tolerances.SAMPLES,
+        flows: Sequence[Flow] = (),
+        enough: float = math.inf,
+        each_flow: bool = False,
+        task: str | None = None,
+    ) -> Maxima:
+        """The fastest modes of a kind that grow faster than `slowest`, in 1/s.
+
+        starts     are looked at first. With no `samples`, the search only goes uphill from them.
+        samples    of the worst flow; the others get fewer, and the worst one's fastest wave
+        flows      in place of the search's own
+        enough     a rate beyond which the search ends at once, without the maximum
+        each_flow  whether every flow's maximum is wanted, and not only the worst one's
+        task       the name under which progress is shown
+        """
+        flows = list(flows) or self.flows or [Flow(case.physics.flow_angle, case.physics.flow_shift)]
+        preferred = [start.flow for start in starts if start.flow in flows]
+        flows.sort(key=lambda flow: [*preferred, flow].index(flow))
+        found: list[Mode] = []
+
+        def visit(flow: Flow, count: int, points: Sequence[Start]) -> None:
+            own = [start.k for start in points if start.flow in (flow, None)]
+            if (count or own) and _ranked(found).rate <= enough:
+                problem = self.problem(case, flow)
+                rival = (_ranked(found).in_flow(flow) if each_flow else _ranked(found)).rate
+                scan = _Scan(problem.continuous if kind.continuous else problem, kind, slowest, enough)
+                found.extend(scan.maxima(own, count, rival, is_whole=count == samples))
+
+        progress, steps = self.progress if task else silent, len(flows) + tolerances.FEWER_IN_EACH_FLOW
+        fewer = samples if self.axis or len(flows) == 1 else samples // tolerances.FEWER_IN_EACH_FLOW
+        with _libraries().limit(limits=1, user_api="blas"):
+            for done, flow in enumerate(flows):
+                progress(task or "", done, steps)
+                visit(flow, fewer, starts)
+            scanned: set[Flow] = set()
+            while samples and len(flows) > 1 and (worst := _worst_flow(found, flows)) not in scanned:
+                scanned.add(worst)
+                if fewer < samples:
+                    visit(worst, samples, ())
+                if best := _ranked(found).fastest:  # What was found in one flow may be worse in another.
+                    for flow in flows:
+                        visit(flow, 0, [] if flow == best.flow else [Start(best.k)])
+        progress(task or "", 1, 1)
+        return _ranked(found)
+
+    def _problem(self, case: Case, flow: Flow) -> Discrete:
+        scheme = case.scheme
+        if flow != (case.physics.flow_angle, case.physics.flow_shift):
+            case = with_flow(case, *flow)
+        if (operators := (scheme.variant, scheme.upwinding, scheme.plugin)) not in self._grids:
+            self._grids[operators] = Remembered(grid_of(case, self._exact))
         system = System(case, self._grids[operators], self.rotation)
-        return Site(flow, system, self._diagnosers[layers], Region(case, self.rotation, self.axis))
+        return Discrete(system, cache(partial(self._diagnoser, case)), self.axis)
 
-    def fine_samples(self, site: Site) -> np.ndarray:
-        return site.region.samples(self._samples if self.axis else _FINE)
+    def _diagnoser(self, case: Case) -> Diagnoser:
+        """Cases with the same water and layers share their true modes."""
+        water = (case.physics, case.column.thickness.tobytes())
+        diagnoser = self._diagnosers.pop(water, None) or Diagnoser(case)
+        self._diagnosers = dict([*self._diagnosers.items(), (water, diagnoser)][-self._remembered :])
+        return diagnoser
 
-    def survey(self, case: Case, task: str = "Searching", enough: float = math.inf) -> Survey:
-        """The search ends early, without a fine scan, once it has found false growth above `enough`."""
-        summits: list[Sighting] = []
-        for done, flow in enumerate(self.flows):
-            self.progress(task, done, len(self.flows) + _FINE // _COARSE)
-            site = self.site(case, flow)
-            k = site.region.samples(self._samples if self.axis else _COARSE)
-            summits += self._summits(self._scan(site, k, _WORTH_A_LABEL * _best(summits)))
-            if _best(summits) > enough:
+
+def fastest_among(problem: Problem, k: np.ndarray, bounds: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
+    """The search without maximization, where only the wavevectors `k` count, and their `bounds` are known."""
+    return next((mode for mode, _ in _peaks(problem, k, bounds, None, kind, slowest, lambda: slowest)), None)
+
+
+@dataclass(frozen=True)
+class _Scan:
+    """The search in one flow."""
+
+    problem: Problem
+    kind: Kind
+    slowest: float
+    enough: float
+
+    def maxima(self, starts: list[np.ndarray], count: int, rival: float, is_whole: bool) -> list[Mode]:
+        """Uphill from `starts` and `count` samples, as far as they could come near the `rival` rate."""
+        problem, kind, region = self.problem, self.kind, self.kind.within(self.problem.region)
+        k = np.vstack([*(region.allowed(start) for start in starts), region.samples(count)])
+        if not len(k):
+            return []
+        found: list[Mode] = []
+
+        def best() -> float:
+            return max([rival, *(mode.rate for mode in found)])
+
+        def floor() -> float:
+            if best() or not kind.spurious:
+                return max(self.slowest, tolerances.WORTH_MAXIMIZING * best())
+            return -tolerances.HOPELESS_DECAY * region.case.physics.growth_unit
+
+        bound = partial(problem.bound, slowest=max(self.slowest, floor()))
+        bounds = np.array(in_parallel(bound, k) if len(k) > 2 else [*map(bound, k)])
+        neighbours = _neighbours(k, len(starts), 2 if region.axis else tolerances.NEIGHBOURS)
+        stride = region.spacing(max(count, tolerances.SAMPLES // 2 if count else tolerances.SAMPLES)) / 4
+        most = tolerances.MAXIMIZATIONS if count and is_whole and kind.spurious else tolerances.MAXIMIZATIONS // 3
+        peaks = _peaks(problem, k, bounds, neighbours, kind, self.slowest, floor)
+        for _, (start, is_of_kind) in zip(range(most), peaks, strict=False):
+            goal = max(self.slowest, tolerances.WORTH_FINISHING * best())
+            is_enough = is_of_kind and start.rate > self.enough
+            if top := start if is_enough else local_maximum(start, is_of_kind, kind, goal, stride):
+                found.append(top)
+            if rate_of(top) > self.enough:
                 break
-        tops = self._climbed(case, summits, _COARSE)
-
-        scanned: dict[Flow, list[Sighting]] = {}
-        while (flow := tops[0].flow) not in scanned and tops[0].rate <= enough:
-            site = self.site(case, flow)
-            scanned[flow] = self._scan(site, self.fine_samples(site), _WORTH_A_LABEL / 3 * tops[0].rate)
-            tops = _ranked(tops + self._climbed(case, self._summits(scanned[flow]), _FINE, tops[0].rate))
-            if tops[0].rate:  # What was found in one flow may be worse in another.
-                others = in_parallel(partial(self._in_flow, case, tops[0]), self.flows)
-                tops = _ranked(tops + self._climbed(case, others, _FINE, tops[0].rate))
-        self.progress(task, 1, 1)
-        return Survey(tops, scanned.get(tops[0].flow, []))
-
-    def climb(self, case: Case, start: Sighting, goal: float, samples: int = _FINE) -> Sighting:
-        """To the fastest false mode near a sample of a scan of so many `samples`, if that could reach `goal`."""
-        site = self.site(case, start.flow)
-        stride = site.region.spacing(self._samples if self.axis else samples) / 4
-        return site.climb(start, SPURIOUS, max(goal, UNSTABLE * self.unit), stride)
-
-    def is_promising(self, seen: Sighting) -> bool:
-        """Whether a climb from here could end at a false mode: not on a true peak, nor at the neutral longest waves."""
-        if seen.rank is not None:
-            return True
-        is_short = np.hypot(*seen.k) > self._long_waves
-        return is_short and not len(seen.diagnosis.values) and _height(seen) > _HOPELESS * self.unit
-
-    def _in_flow(self, case: Case, seen: Sighting, flow: Flow) -> Sighting:
-        site, k = self.site(case, flow), seen.k
-        if self.axis:
-            k = site.region.clipped(np.hypot(*k) * site.region.directions[0])
-        return site.look(k, SPURIOUS, _WORTH_A_LABEL * seen.rate)
-
-    def _scan(self, site: Site, k: np.ndarray, slowest: float) -> list[Sighting]:
-        slowest = max(slowest, UNSTABLE * self.unit)
-        return in_parallel(lambda one: site.look(one, SPURIOUS, slowest), k)
-
-    def _summits(self, scan: list[Sighting]) -> list[Sighting]:
-        """The samples that are at least as high as their neighbours."""
-        k, heights = np.array([seen.k for seen in scan]), np.array([_height(seen) for seen in scan])
-        count = min(len(k), 3 if self.axis else 1 + _NEIGHBOURS)
-        near = KDTree(np.vstack([k, -k])).query(k, [*range(1, count + 1)])[1] % len(k)
-        return [scan[i] for i in np.flatnonzero(heights >= heights[near].max(1))]
-
-    def _climbed(self, case: Case, summits: list[Sighting], samples: int, best: float = 0.0) -> list[Sighting]:
-        """`summits`, the fastest first, with the tops above the most promising of them."""
-        goal = _WORTH_A_CLIMB * max(best, _best(summits))
-        starts = sorted(filter(self.is_promising, summits), key=lambda seen: -_height(seen))[:_CLIMBS]
-        return _ranked(in_parallel(lambda start: self.climb(case, start, goal, samples), starts) + summits)
+        return found
 
 
-def _height(seen: Sighting) -> float:
-    """False growth, or where nothing of note grows, the leading mode's rate."""
-    return seen.rate or (0.0 if len(seen.diagnosis.values) else seen.diagnosis.leader.real)
+def _neighbours(k: np.ndarray, starts: int, count: int) -> list[np.ndarray]:
+    """The indices of each sample's nearest. The first few are `starts`, which stand alone."""
+    samples, nearest = k[starts:], np.zeros((0, 0), int)
+    if len(samples):
+        ranks = [*range(1, min(len(samples), 1 + count) + 1)]
+        nearest = KDTree(np.vstack([samples, -samples])).query(samples, ranks)[1] % len(samples)
+    return [np.zeros(0, int)] * starts + list(starts + nearest)
 
 
-def _best(sightings: list[Sighting]) -> float:
-    return max((seen.rate for seen in sightings), default=0.0)
+def _peaks(
+    problem: Problem,
+    k: np.ndarray,
+    bounds: np.ndarray,
+    neighbours: list[np.ndarray] | None,
+    kind: Kind,
+    slowest: float,
+    floor: Callable[[], float],
+) -> Iterator[tuple[Mode, bool]]:
+    """The samples that stand above their neighbours and the `floor`, the highest first.
+
+    Each comes with its fastest mode of the kind and True, or where nothing grows with its leader and False.
+    """
+    queue = [(-bound, index) for index, bound in enumerate(bounds)]
+    heapq.heapify(queue)
+    labelled: dict[int, Mode] = {}
+    passed = np.zeros(len(k), bool)
+    while queue and -queue[0][0] > floor():
+        index = heapq.heappop(queue)[1]
+        if neighbours and passed[neighbours[index]].any():
+            passed[index] = True
+        elif index in labelled:
+            passed[index] = True
+            yield labelled[index], True
+        elif bounds[index] > slowest:
+            if mode := problem.mode(k[index], kind, max(slowest, floor())):
+                labelled[index] = mode
+                heapq.heappush(queue, (-mode.rate, index))
+        # The longest waves are neutral, and lead only to the true peak.
+        elif math.hypot(*k[index]) > problem.region.eady_wavenumber and (leader := problem.leader(k[index])):
+            passed[index] = True
+            yield leader, False
 
 
-def _ranked(sightings: list[Sighting]) -> list[Sighting]:
-    return sorted(sightings, key=lambda seen: -seen.rate)
+def _ranked(modes: list[Mode]) -> Maxima:
+    return Maxima(sorted(modes, key=lambda mode: -mode.rate))
+
+
+def _worst_flow(found: list[Mode], flows: list[Flow]) -> Flow:
+    return max(found, key=rate_of).flow if found else flows[0]

@@ -1,7 +1,7 @@
-"""The weakest setting of a knob that keeps false growth under a limit.
+"""The weakest value of a parameter that keeps false growth under a limit.
 
-A whole search is dear, so settings are tried on the suspects: the places where false growth has been seen. What
-passes there gets a whole search, and whatever that finds joins the suspects.
+A whole search is dear, so values are tried at the test points: the waves on which false growth has been seen. What
+passes there gets a whole search, and whatever that finds becomes a test point.
 """
 
 import math
@@ -13,111 +13,112 @@ import numpy as np
 from eady.cases import Case
 from eady.model.stepping.step_limit import is_beyond_limit
 
-from ..fourier.labels.diagnosis import SPURIOUS
-from .knobs import Knob
-from .search import Search, Survey, in_parallel
-from .site import Flow, Sighting
+from .. import tolerances
+from .parameters import Parameter
+from .problem import FALSE, Flow
+from .search import Maxima, Search, Start
 
-_MOST_SUSPECTS, _MOST_CLIMBS = 14, 2
+_SAME_WAVE = 0.03  # of the wavenumber
 
 
 @dataclass(frozen=True)
 class Setting:
-    """`value` will do on the suspects, and `short` did not, unless it is None."""
+    """`value` passes at all test points. `failed` is the last value that did not, if there was one."""
 
-    knob: Knob
+    parameter: Parameter
     value: float
     case: Case
-    short: float | None
+    failed: float | None
 
 
 class Tuner:
-    """`apply` turns a knob's value into a case, or into None if there is no such case.
+    """`apply` turns a parameter's value into a case, or into None if there is no such case.
 
-    Suspects must stay under `margin` times the `limit`, in 1/s. Values are found to the factor `precision`.
+    Test points must stay under `margin` times the `limit`, in 1/s. Values are found to the factor `precision`.
+    A whole search has so many `samples`.
     """
 
     def __init__(
         self,
         search: Search,
-        apply: Callable[[Knob, float], Case | None],
+        apply: Callable[[Parameter, float], Case | None],
         limit: float,
         precision: float,
         margin: float = 1,
+        samples: int = tolerances.SAMPLES,
     ) -> None:
-        self.search, self._apply, self._limit, self._precision, self._margin = search, apply, limit, precision, margin
-        self._suspects: list[Sighting] = []
+        self._search, self._apply = search, apply
+        self._limit, self._precision, self._samples = limit, precision, samples
+        self._bar = margin * limit
+        self.test_points: list[Start] = []
 
     @property
-    def worst_flow(self) -> Flow:
+    def worst_flow(self) -> Flow | None:
         """The last in which false growth was too fast."""
-        return self._suspects[0].flow if self._suspects else self.search.flows[0]
+        return self.test_points[0].flow if self.test_points else None
 
-    def suspect(self, sightings: list[Sighting]) -> None:
-        """Add the fastest of each flow, and the next few. `sightings` come fastest first."""
-        firsts = {seen.flow: seen for seen in sightings[::-1]}
-        chosen = [
-            seen for rank, seen in enumerate(sightings) if rank < _MOST_SUSPECTS // 2 or seen is firsts[seen.flow]
-        ]
-        for seen in chosen[:_MOST_SUSPECTS][::-1]:
-            if seen.rate > self._margin * self._limit:
-                others = [old for old in self._suspects if not _same_place(old, seen)]
-                self._suspects = [seen, *others][:_MOST_SUSPECTS]
+    def remember(self, found: Maxima) -> None:
+        """Put the waves that grow too fast first among the test points."""
+        for new in reversed(Maxima([mode for mode in found.modes if mode.rate > self._bar]).starts):
+            others = [old for old in self.test_points if not _is_same(old, new)]
+            self.test_points = [new, *others][: tolerances.MOST_TEST_POINTS]
 
-    def first_rung(self, knob: Knob, beyond: float | None = None) -> Setting | None:
-        """The first rung that quiets the suspects, of those stronger than `beyond`.
+    def weakest(self, parameter: Parameter, task: str) -> Setting | None:
+        """The weakest setting that passes a whole search."""
+        setting = self.first_passing(parameter)
+        while setting and self.verify((setting := self.bisected(setting)).case, task).rate > self._limit:
+            setting = self.first_passing(parameter, setting.value)
+        return setting
 
-        Dissipation can also destabilize, so a stronger one need not do.
+    def first_passing(self, parameter: Parameter, beyond: float | None = None) -> Setting | None:
+        """The first trial value that passes at the test points, of those stronger than `beyond`.
+
+        Dissipation can also destabilize, so a stronger one need not pass.
         """
-        sense = math.copysign(1, knob.rungs[-1] - knob.rungs[0])
-        short = beyond
-        for value in (rung for rung in knob.rungs if beyond is None or sense * rung > sense * beyond):
-            if (case := self._apply(knob, value)) is None:
+        sense = math.copysign(1, parameter.values[-1] - parameter.values[0])
+        failed = beyond
+        for value in (value for value in parameter.values if beyond is None or sense * value > sense * beyond):
+            if (case := self._apply(parameter, value)) is None:
                 continue
-            if (growth := self._growth(case)) <= self._margin * self._limit:
-                return Setting(knob, value, case, short)
-            if is_beyond_limit(case, growth) and sense > 0 and short is not None:
+            if not (growth := self._growth(case)):
+                return Setting(parameter, value, case, failed)
+            if is_beyond_limit(case, growth) and sense > 0 and failed is not None:
                 break
-            short = value
+            failed = value
         return None
 
-    def is_quiet(self, case: Case) -> bool:
-        return self._growth(case) <= self._margin * self._limit
+    def passes(self, case: Case) -> bool:
+        return not self._growth(case)
 
-    def verify(self, setting: Setting, task: str) -> Survey | None:
-        """The whole search of a setting, if it finds nothing above the limit."""
-        survey = self.search.survey(setting.case, task, self._limit)
-        self.suspect(survey.tops)
-        return survey if survey.worst.rate <= self._limit else None
+    def verify(self, case: Case, task: str) -> Maxima:
+        """A whole search, which ends as soon as it finds growth above the limit."""
+        slowest = min(tolerances.least_growth(case), self._bar)
+        found = self._search.fastest(
+            case, FALSE, slowest, starts=self.test_points, samples=self._samples, enough=self._limit, task=task
+        )
+        self.remember(found)
+        return found
 
     def bisected(self, setting: Setting) -> Setting:
-        """The weakest value between a setting's two that quiets the suspects."""
-        knob, enough, case, short = setting.knob, setting.value, setting.case, setting.short
-        smallest = min(abs(np.diff(knob.rungs)), default=0) / 8
+        """The weakest value between a setting's two that passes at the test points."""
+        parameter, value, case, failed = setting.parameter, setting.value, setting.case, setting.failed
+        smallest = min(abs(np.diff(parameter.values)), default=0) / 8
         while (
-            short is not None and abs(enough - short) > (self._precision - 1) * min(enough, short) and enough > smallest
+            failed is not None and abs(value - failed) > (self._precision - 1) * min(value, failed) and value > smallest
         ):
-            middle = (short + enough) / 2
-            if (trial := self._apply(knob, middle)) is not None and self.is_quiet(trial):
-                enough, case = middle, trial
+            middle = (failed + value) / 2
+            if (trial := self._apply(parameter, middle)) is not None and self.passes(trial):
+                value, case = middle, trial
             else:
-                short = middle
-        return Setting(knob, enough, case, short)
+                failed = middle
+        return Setting(parameter, value, case, failed)
 
     def _growth(self, case: Case) -> float:
-        """False growth above the limit near a suspect, as soon as there is any, or else 0."""
-        search, bar = self.search, self._margin * self._limit
-        seen: list[Sighting] = []
-        for some in (self._suspects[:2], self._suspects[2:]):
-            seen += in_parallel(lambda old: search.site(case, old.flow).look(old.k, SPURIOUS, bar), some)
-            if any(one.rate for one in seen):
-                break
-        else:
-            nearest = sorted(filter(search.is_promising, seen), key=lambda one: -one.diagnosis.leader.real)
-            seen = in_parallel(lambda start: search.climb(case, start, bar), nearest[:_MOST_CLIMBS])
-        self.suspect(sorted(seen, key=lambda one: -one.rate))
-        return max((one.rate for one in seen), default=0.0)
+        """False growth that is too fast near a test point, as soon as there is any, or else 0."""
+        found = self._search.fastest(case, FALSE, self._bar, starts=self.test_points, samples=0, enough=self._bar)
+        self.remember(found)
+        return found.rate
 
 
-def _same_place(first: Sighting, second: Sighting) -> bool:
-    return first.flow == second.flow and np.hypot(*(first.k - second.k)) <= 0.03 * np.hypot(*first.k)
+def _is_same(first: Start, second: Start) -> bool:
+    return first.flow == second.flow and np.hypot(*(first.k - second.k)) <= _SAME_WAVE * np.hypot(*first.k)

@@ -7,7 +7,7 @@ from typing import Any
 from contest import LIGHT, MESH, RICHARDSONS, Contest, Keys, friction, hopeful_in_all
 
 from eady.analysis import check
-from eady.analysis.verdict.knobs import Knob
+from eady.analysis.verdict.parameters import Parameter
 from eady.cases import Variant, load_case
 from eady.cases.catalogue import GRIDS
 
@@ -25,17 +25,16 @@ def _keys(variant: Variant) -> Keys:
 
 def variant_row(variant: Variant, richardson: float) -> Row:
     """False growth with light friction, the least V without any, and the true peak that this leaves."""
-    contest, knob = Contest(variant.grid, richardson), friction(_keys(variant))
-    false, speed = contest.false_growth(knob, LIGHT), contest.hopeful(knob)
-    while speed is not None and not contest.passes(knob, speed):
-        speed = contest.hopeful(knob, _RAISE * speed)
-    return {"false": false, "speed": speed, "true": None if speed is None else contest.true_share(knob, speed)}
+    contest, parameter = Contest(variant.grid, richardson), friction(_keys(variant))
+    false, speed = contest.false_growth(parameter, LIGHT), contest.hopeful(parameter)
+    while speed is not None and not contest.passes(parameter, speed):
+        speed = contest.hopeful(parameter, _RAISE * speed)
+    return {"false": false, "speed": speed, "true": None if speed is None else contest.true_share(parameter, speed)}
 
 
 def model_row(name: str, richardson: float) -> Row:
-    found = check(
-        load_case(name, {"scheme.layers": MESH["scheme.layers"], "physics.richardson": richardson}), remedies=False
-    )
+    case = load_case(name, {"scheme.layers": MESH["scheme.layers"], "physics.richardson": richardson})
+    found = check(case, onset=False, remedies=False)
     return {
         "false": found["spurious_growth_rate"].item() / found.attrs["growth_unit"],
         "true": (found["physical_peak"] / found["true_peak"]).item(),
@@ -43,7 +42,7 @@ def model_row(name: str, richardson: float) -> Row:
     }
 
 
-def _combinations(best: Variant) -> list[Knob]:
+def _combinations(best: Variant) -> list[Parameter]:
     """With the momentum scheme of the grid's `best` variant. Other divergence factors also keep its order."""
     grid = GRIDS[best.grid]
     tracers = [
@@ -67,21 +66,21 @@ def best_row(best: Variant) -> Row:
     for contest in contests:
         contest.false_growth(friction(_keys(best)), LIGHT)
 
-    def entry(knob: Knob, least: float) -> tuple[list[float], Knob, float]:
-        speed = hopeful_in_all(contests, knob, least)
+    def entry(parameter: Parameter, least: float) -> tuple[list[float], Parameter, float]:
+        speed = hopeful_in_all(contests, parameter, least)
         if speed is None:
-            return [-math.inf], knob, math.nan
-        return [contest.true_share(knob, speed) for contest in contests], knob, speed
+            return [-math.inf], parameter, math.nan
+        return [contest.true_share(parameter, speed) for contest in contests], parameter, speed
 
-    entries = [entry(knob, LIGHT / 8) for knob in _combinations(best)]
+    entries = [entry(parameter, LIGHT / 8) for parameter in _combinations(best)]
     while True:
         entries.sort(key=lambda one: sum(one[0]))
-        shares, knob, speed = entries.pop()
+        shares, parameter, speed = entries.pop()
         if math.isnan(speed):
             return {"keys": None}
-        if (needed := hopeful_in_all(contests, knob, speed)) != speed:
-            entries.append(entry(knob, needed or speed))
-        elif all(contest.passes(knob, speed) for contest in contests):
-            return {"keys": dict(knob.settings(speed)), "true": shares[::-1], "tried": len(entries) + 1}
+        if (needed := hopeful_in_all(contests, parameter, speed)) != speed:
+            entries.append(entry(parameter, needed or speed))
+        elif all(contest.passes(parameter, speed) for contest in contests):
+            return {"keys": dict(parameter.settings(speed)), "true": shares[::-1], "tried": len(entries) + 1}
         else:
-            entries.append(entry(knob, _RAISE * speed))
+            entries.append(entry(parameter, _RAISE * speed))

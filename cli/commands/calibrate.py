@@ -15,7 +15,9 @@ def calibrate(
     output: File = None,
     settings: Settings = None,
     axis: Axis = None,
-    threshold: Annotated[float, typer.Option(help="The spurious growth to allow, in M²/N.")] = 0.01,
+    threshold: Annotated[
+        str, typer.Option(metavar="RATE", help="The spurious growth to allow: in M²/N, or an e-folding time like 30d.")
+    ] = "0.01",
     kind: Annotated[
         str,
         typer.Option(metavar="NAME", help="What to vary: both, viscosity, diffusivity, harmonic, upwinding or step."),

@@ -1,7 +1,6 @@
 """`eady check`."""
 
 import json
-import math
 from pathlib import Path
 from typing import Annotated
 
@@ -20,13 +19,24 @@ def check(
     output: Folder = None,
     settings: Settings = None,
     angles: Annotated[str | None, typer.Option(metavar="A,B,...", help="Flow angles. By default four.")] = None,
-    shifts: Annotated[str | None, typer.Option(metavar="A,B,...", help="Flow shifts. By default 0, 0.25, 0.5.")] = None,
-    threshold: Annotated[float, typer.Option(help="The false growth that remedies may leave, in M²/N.")] = 0.01,
-    remedies: Annotated[bool, typer.Option(help="Look for remedies, which takes most of the time.")] = True,
+    shifts: Annotated[
+        str | None, typer.Option(metavar="A,B,...", help="Flow shifts. By default 0, 0.25, 0.5; with a profile, none.")
+    ] = None,
+    threshold: Annotated[
+        str | None,
+        typer.Option(
+            metavar="RATE",
+            help="The false growth that counts: in M²/N, or an e-folding time like 30d. "
+            "By default 0.01; with a profile, 100d.",
+        ),
+    ] = None,
+    cause: Annotated[bool, typer.Option(help="Look for the cause.")] = True,
+    onset: Annotated[bool, typer.Option(help="Look for the speed at which false growth starts.")] = True,
+    remedies: Annotated[bool, typer.Option(help="Look for remedies.")] = True,
     confirm: Annotated[bool, typer.Option(help="Check the mode with a simulation.")] = True,
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON, in SI units.")] = False,
     fail_above: Annotated[
-        float | None, typer.Option(metavar="RATE", help="Exit with 3 if false growth exceeds this, in M²/N.")
+        str | None, typer.Option(metavar="RATE", help="Exit with 3 if false growth exceeds this: in M²/N, or like 30d.")
     ] = None,
     force: Force = False,
 ) -> None:
@@ -34,25 +44,25 @@ def check(
     case, folder = options.load(name, settings), output or Path(f"{Path(name).stem}-check")
     flow_angles = options.numbers(angles, "--angles") if angles is not None else []
     flow_shifts = options.numbers(shifts, "--shifts") if shifts is not None else []
-    if fail_above is not None and not 0 <= fail_above < math.inf:
-        raise options.refuse(f"--fail-above {fail_above:g} is no growth rate. Give one in M²/N, such as 0.01.")
     from eady import analysis
     from eady.analysis.datasets.verdict import summary
+    from eady.analysis.verdict.thresholds import growth_rate
 
     from ..outputs import Outputs
     from ..reports import report
 
+    too_fast = None if fail_above is None else growth_rate(case, fail_above, "--fail-above")
     outputs = Outputs.with_picture(folder / "check.nc", None, force)
     with progress_bars() as progress:
         result = analysis.check(
-            case, angles=flow_angles, shifts=flow_shifts, threshold=threshold, source=name, remedies=remedies,
-            confirm=confirm, progress=progress,
+            case, angles=flow_angles, shifts=flow_shifts, threshold=threshold, source=name, cause=cause, onset=onset,
+            remedies=remedies, confirm=confirm, progress=progress,
         )  # fmt: skip
     if as_json:
         typer.echo(json.dumps(summary(result), indent=2))
     else:
         report(result)
     outputs.write(result, quietly=as_json)
-    if fail_above is not None and result["spurious_growth_rate"] > fail_above * case.physics.growth_unit:
+    if too_fast is not None and result["spurious_growth_rate"] > too_fast:
         raise typer.Exit(_TOO_FAST)
     raise typer.Exit(0 if result.attrs.get("confirmed", 1) else 1)

@@ -4,13 +4,13 @@ import numpy as np
 import xarray as xr
 
 from eady.analysis.datasets.variables import wavevectors_of
+from eady.analysis.tolerances import DAY, PROFILE_UNSTABLE, UNSTABLE
 from eady.cases.stored import stored_settings
 from eady.model.stepping.step_limit import limit_message
 
 from ..terminal import say, table
 
 _ROWS = 12
-_SLOWEST = 1e-3  # M²/N
 
 
 def rates(data: xr.Dataset, name: str) -> np.ndarray:
@@ -42,12 +42,16 @@ def formatted(values: np.ndarray, form: str = "z.5f") -> list[str]:
 
 def days(rates: np.ndarray, unit: float) -> list[str]:
     """The e-folding times of rates in M²/N. What grows too slowly to matter gets none."""
-    return [f"{1 / (rate * unit * 86400):.3g}" if rate > _SLOWEST else "" for rate in rates]
+    return [f"{1 / (rate * unit * DAY):.3g}" if _is_listed(rate, unit) else "" for rate in rates]
 
 
 def in_days(rate: float, unit: float) -> str:
     """A clause to follow a rate in M²/N."""
-    return f", an e-folding time of {days(np.array([rate]), unit)[0]} days" if rate > _SLOWEST else ""
+    return f", an e-folding time of {days(np.array([rate]), unit)[0]} days" if _is_listed(rate, unit) else ""
+
+
+def _is_listed(rate: float, unit: float) -> bool:
+    return rate > min(UNSTABLE, PROFILE_UNSTABLE / unit)
 
 
 def warn_of_limit(data: xr.Dataset) -> None:

@@ -1,7 +1,8 @@
 """The stability limit of a model's own step, which both routes define alike.
 
 Most of these steps let something grow slowly at any length, and that is a result. A step is beyond its limit when it
-amplifies some wave by a tenth, on top of what M²/N would give.
+amplifies some wave by a tenth, on top of what M²/N would give. Just below that length it still grows that wave within
+hours, so the step that is advised is a shorter one, at which this growth has ended.
 """
 
 import math
@@ -10,6 +11,7 @@ from collections.abc import Callable
 from eady.cases import Case
 
 _MOST_GAIN = math.log(1.1)
+_HARMLESS_GAIN = 1e-3  # in a step: an e-folding time of days
 _PRECISION = 1.02
 
 
@@ -18,19 +20,35 @@ def is_beyond_limit(case: Case, growth_rate: float) -> bool:
 
 
 def step_limit(case: Case, largest_growth: Callable[[Case], float]) -> float:
-    """The longest step within the limit, in s, for a case whose own step is beyond it."""
-    short, long = 0.0, case.run.dt or 0
+    """The longest step that works, in s, for a case whose own step is beyond its limit.
+
+    It grows no more than twice what half of the limit does, which is how the error of a forward step goes.
+    """
+
+    def at(dt: float) -> Case:
+        return case.updated({"run.dt": dt})
+
+    limit = _longest(lambda dt: not is_beyond_limit(at(dt), largest_growth(at(dt))), 0.0, case.run.dt or 0)
+    allowed = max(2 * largest_growth(at(limit / 2)), _HARMLESS_GAIN / limit)
+
+    def works(dt: float) -> bool:
+        return largest_growth(at(dt)) <= allowed
+
+    return round_down(limit if works(limit) else _longest(works, limit / 2, limit))
+
+
+def _longest(passes: Callable[[float], bool], short: float, long: float) -> float:
+    """By bisection, between a `short` step that passes and a `long` one that does not."""
     while long > _PRECISION * short and long > 1e-9:
         middle = math.sqrt(short * long) or long / 2
-        trial = case.updated({"run.dt": middle})
-        short, long = (short, middle) if is_beyond_limit(trial, largest_growth(trial)) else (middle, long)
-    return round_down(short or long)
+        short, long = (middle, long) if passes(middle) else (short, middle)
+    return short or long
 
 
 def limit_message(scheme: str, dt: float, limit: float) -> str:
     return (
-        f"run.dt = {dt:g} s is beyond the stability limit of the step {scheme}, which is about {limit:g} s here: "
-        "some wave grows by more than a tenth in every step. Shorten run.dt, or widen mesh.spacing."
+        f"run.dt = {dt:g} s is beyond the stability limit of the step {scheme}: some wave grows by more than a tenth "
+        f"in every step. A step of about {limit:g} s or less works here. Shorten run.dt, or widen mesh.spacing."
     )
 
 

@@ -7,20 +7,26 @@ import numpy as np
 
 from eady.cases import Case
 
+from ...tolerances import (
+    MAJORITY,
+    MOST_FOLLOWED,
+    MOSTLY_GEOMETRIC,
+    NEARLY_ALL,
+    PEER,
+    RESOLVED_SPACINGS,
+    SURELY_TRUE,
+    least_growth,
+)
 from ..solvers.modes import unstable_modes
 from ..system import System
 from ..wave import Wave
-from .budget import TIME_STEP, budget
-from .following import Follower
-from .likeness import ALIKE, PEER, TrueModes, smooth_parts
+from .budget import TIME_STEP, budget, layer_energies
+from .following import Continuation
+from .likeness import TrueModes, smooth_parts
 
-UNSTABLE = 1e-3  # M²/N; slower modes are not listed
-SPURIOUS, GENUINE = ("spurious",), ("physical", "mixed")
 _PHYSICAL = ("shear_production", "buoyancy_conversion")
 _NUMERICAL = ("momentum_advection", "buoyancy_advection", "coriolis", "pressure", TIME_STEP)  # no work in the truth
-_IN_SIGHT, _MOST_FOLLOWED = 0.5, 2  # A mode below this share of the leader's rate, or of later rank, is buried.
-_SURE = 0.95  # the share of a mode's smooth part after which no more true modes are tried
-_EXCESS = 1.25  # times its true rate, from which a mode grows too fast
+_ON_THE_FLOW = ("momentum_advection", "coriolis", "viscosity")  # these act on the velocity alone
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,7 @@ class Diagnosis:
 
     leader        the fastest λ, unstable or not
     budget        each term's part of the growth rates
+    kinetic       the share of energy that is kinetic
     geometric     the share of energy that no smooth (u, v, b) can hold
     overlap       the share of energy that lies in true modes
     true_rate     of the true mode that each one is, or tends to under refinement; 0 if none, NaN if not followed
@@ -39,6 +46,7 @@ class Diagnosis:
     values: np.ndarray
     vectors: np.ndarray
     budget: dict[str, np.ndarray]
+    kinetic: np.ndarray
     geometric: np.ndarray
     overlap: np.ndarray
     true_rate: np.ndarray
@@ -54,37 +62,61 @@ class Diagnosis:
             return self._supply(_NUMERICAL) / self._supply(_NUMERICAL + _PHYSICAL)
 
     @property
-    def underfed(self) -> np.ndarray:
-        """Whether shear and buoyancy supply less than half of the growth."""
-        return self._supply(_PHYSICAL) < self.values.real / 2
+    def numerically_fed(self) -> np.ndarray:
+        """Whether shear and buoyancy supply less than half of the growth, or numerical work on the flow more.
+
+        Where N² is small, buoyancy that is merely carried along gains much energy, which upwinding takes again. That
+        passes the first test, by a margin that hangs on N², but not the second.
+        """
+        half = MAJORITY * self.values.real
+        return (self._supply(_PHYSICAL) < half) | (self._supply(_ON_THE_FLOW) > half)
+
+    @cached_property
+    def sources(self) -> list[str]:
+        """The term that feeds each mode most. If it is `numerically_fed`, the physical terms do not count."""
+        names, supplies = list(self.budget), np.array(list(self.budget.values()))
+        supplies[np.outer(np.isin(names, _PHYSICAL), self.numerically_fed)] = -np.inf
+        return [names[index] for index in supplies.argmax(axis=0)]
 
     @property
     def alike(self) -> np.ndarray:
         """Whether the smooth part of a mode is mostly a true mode, and is more than a trace of the whole."""
-        return (self.overlap >= ALIKE * (1 - self.geometric)) & (self.geometric < 0.75)
+        return (self.overlap >= MAJORITY * (1 - self.geometric)) & (self.geometric < MOSTLY_GEOMETRIC)
 
     @property
     def artificial(self) -> np.ndarray:
         """Whether a mode lives on what the continuous equations lack: numerical work, or the extra amplitudes."""
-        return self.underfed | (self.numerical > 0.5) | (self.geometric > 0.5)
+        feeds_the_flow = self._supply(_ON_THE_FLOW) > MAJORITY * self.values.real * self.kinetic
+        return self.numerically_fed | feeds_the_flow | (self.numerical > MAJORITY) | (self.geometric > MAJORITY)
+
+    @cached_property
+    def surely_spurious(self) -> np.ndarray:
+        """Whether a mode is spurious whatever the true modes are."""
+        return self.numerically_fed | (self.geometric >= MOSTLY_GEOMETRIC)
 
     @cached_property
     def labels(self) -> np.ndarray:
-        too_fast = self.underfed & (self.values.real > _EXCESS * self.true_rate)
-        spurious = np.where(self.alike, too_fast, self.artificial | (self.true_rate < PEER * self.values.real))
-        physical = (self.overlap >= 0.8) & (self.geometric <= 0.2) & (self.numerical <= 0.2)
+        unexplained = self.artificial | (self.true_rate < PEER * self.values.real)
+        spurious = self.surely_spurious | (unexplained & ~self.alike)
+        physical = (self.overlap >= NEARLY_ALL) & (np.maximum(self.geometric, self.numerical) <= 1 - NEARLY_ALL)
         return np.where(spurious, "spurious", np.where(physical, "physical", "mixed"))
 
-    def first(self, labels: tuple[str, ...]) -> int | None:
-        """The rank of the fastest mode with one of these labels."""
-        if not len(self.values):
-            return None
-        return next((rank for rank, label in enumerate(self.labels) if label in labels), None)
+    def only(self, rank: int) -> "Diagnosis":
+        """The diagnosis of one of the modes."""
+        own = slice(rank, rank + 1)
+        arrays = {name: getattr(self, name)[own] for name in _OF_EACH_MODE}
+        return replace(self, budget={name: part[own] for name, part in self.budget.items()}, **arrays)
 
-    def fastest(self, labels: tuple[str, ...]) -> float:
-        """Its growth rate, or 0."""
-        rank = self.first(labels)
-        return 0.0 if rank is None else float(self.values[rank].real)
+
+_OF_EACH_MODE = ("values", "vectors", "kinetic", "geometric", "overlap", "true_rate")
+
+
+def energetics(system: System, wave: Wave, leader: complex, values: np.ndarray, vectors: np.ndarray) -> Diagnosis:
+    """What can be said of a wave's `unstable_modes` without any true mode."""
+    kinetic = layer_energies(system, vectors)[0].sum(1)
+    geometric = np.maximum(1 - (abs(smooth_parts(system, vectors)) ** 2).sum(1), 0)
+    unknown = np.zeros(len(values))
+    return Diagnosis(leader, values, vectors, budget(wave, values, vectors), kinetic, geometric, unknown, unknown, 0.0)
 
 
 class Diagnoser:
@@ -92,36 +124,59 @@ class Diagnoser:
 
     def __init__(self, case: Case) -> None:
         self.true_modes = TrueModes(case)
-        self._follower = Follower(case, self.true_modes.truth)
-        self._slowest = UNSTABLE * case.physics.growth_unit
+        self._continuation = Continuation(case, self.true_modes.truth)
+        self._slowest = least_growth(case)
 
-    def __call__(self, system: System, wave: Wave, slowest: float | None = None) -> Diagnosis:
-        """Of all unstable modes, or hastily of those faster than `slowest`.
+    def __call__(self, system: System, wave: Wave) -> Diagnosis:
+        """Of all unstable modes."""
+        found = energetics(system, wave, *unstable_modes(wave, self._slowest))
+        fastest = self.true_modes.fastest(wave.wavevector, 0.0)
+        if len(found.values):
+            found = self._compared(system, wave, found, np.arange(len(found.values)), fastest, SURELY_TRUE)
+        return replace(found, ideal_growth=fastest.real)
 
-        Haste changes no label from or to spurious, but leaves `overlap` and `ideal_growth` too low.
-        """
-        k, hasty = wave.wavevector, slowest is not None
-        leader, values, vectors = unstable_modes(wave, slowest or self._slowest)
-        fastest = 0j
-        if len(values) or not hasty:
-            fastest = self.true_modes.fastest(k, PEER * values.real.min() if hasty else 0.0)
-        smooth, nothing = smooth_parts(system, vectors), np.zeros(len(values))
-        geometric = np.maximum(1 - (abs(smooth) ** 2).sum(1), 0)
-        found = Diagnosis(
-            leader, values, vectors, budget(wave, values, vectors), geometric, nothing, nothing, fastest.real
-        )
-        if not len(values):
-            return found
+    def is_spurious(self, system: System, wave: Wave, found: Diagnosis, rank: int) -> bool:
+        """Of one mode of the wave's `energetics`, with no more work than that takes."""
+        if found.surely_spurious[rank]:
+            return True
+        k, one = wave.wavevector, found.only(rank)
+        overlap = self.true_modes.overlap_with_nearest(k, one.values[0], smooth_parts(system, one.vectors)[0])
+        if replace(one, overlap=np.array([overlap])).alike[0]:
+            return False
+        fastest = self.true_modes.fastest(k, PEER * one.values[0].real)
+        if (_is_plausible(one, fastest) & (_is_buried(one, np.array([rank])) | _is_unresolved(wave, one, fastest)))[0]:
+            return False
+        return bool(self._compared(system, wave, one, np.array([rank]), fastest, MAJORITY).labels[0] == "spurious")
 
-        # A mode that is fed like a true one, where true ones grow, may be one that the grid has bent out of shape.
-        plausible = ~found.artificial & (fastest.real >= PEER * values.real)
-        buried = plausible & ((values.real < _IN_SIGHT * leader.real) | (np.arange(len(values)) >= _MOST_FOLLOWED))
-        overlap, true_rate, asked = nothing.copy(), nothing.copy(), ~(buried & hasty)
-        if asked.any():
-            enough = ALIKE if hasty else _SURE
-            overlap[asked], true_rate[asked] = self.true_modes.compare(k, values[asked], smooth[asked], fastest, enough)
-        alike = replace(found, overlap=overlap).alike
-        true_rate[~alike] = np.where(buried, np.nan, 0)[~alike]
-        for rank in np.flatnonzero(plausible & ~buried & ~alike):
-            true_rate[rank] = self._follower.true_rate(system, wave, values[rank], vectors[rank])
+    def _compared(
+        self, system: System, wave: Wave, found: Diagnosis, ranks: np.ndarray, fastest: complex, enough: float
+    ) -> Diagnosis:
+        """With `overlap` and `true_rate`, where the `fastest` true mode is known."""
+        smooth = smooth_parts(system, found.vectors)
+        overlap, true_rate = self.true_modes.compare(wave.wavevector, found.values, smooth, fastest, enough)
+        unlike = ~replace(found, overlap=overlap).alike
+        true_rate[unlike] = 0
+        is_followed = ~(_is_buried(found, ranks) | _is_unresolved(wave, found, fastest))
+        for i in np.flatnonzero(unlike & _is_plausible(found, fastest)):
+            value, vector = found.values[i], found.vectors[i]
+            true_rate[i] = self._continuation.true_rate(system, wave, value, vector) if is_followed[i] else np.nan
         return replace(found, overlap=overlap, true_rate=true_rate)
+
+
+def _is_plausible(found: Diagnosis, fastest: complex) -> np.ndarray:
+    """A mode that is fed like a true one, where true ones grow, may be one that the grid has bent out of shape."""
+    return ~found.artificial & (fastest.real >= PEER * found.values.real)
+
+
+def _is_unresolved(wave: Wave, found: Diagnosis, fastest: complex) -> np.ndarray:
+    """Whether the ocean itself grows faster at this wavevector, and the grid cannot resolve it.
+
+    Modes crowd there, and it is chance whether one that is followed arrives at a true one or jumps to a neighbour.
+    """
+    is_short = np.hypot(*wave.wavevector) * wave.case.mesh.spacing * RESOLVED_SPACINGS > 2 * np.pi
+    return is_short & (fastest.real >= found.values.real)
+
+
+def _is_buried(found: Diagnosis, ranks: np.ndarray) -> np.ndarray:
+    """Whether a mode lies so far beneath the leader that it is not followed under refinement."""
+    return (found.values.real < MAJORITY * found.leader.real) | (ranks >= MOST_FOLLOWED)

@@ -6,16 +6,12 @@ import numpy as np
 
 from eady.cases import Case
 
+from ...tolerances import FAINT_PEER, MAJORITY, PEER, STRETCHED_FROM, STRETCHES, least_growth
 from ..continuous.truth import Truth
 from ..system import System
+from .held import as_held
 
-PEER = 1 / 3  # a true mode counts if it grows at least this fast, as a share of the mode's own rate
-ALIKE = 0.5  # the share of a mode's smooth part from which it is taken for a true mode
-# A scheme shifts the ends of the unstable range, so a mode also meets the true ones at these multiples of its
-# wavevector, if they grow at the given rate in M²/N, or as fast as itself.
-_STRETCHES, _STRETCHED_FROM = (0.85, 0.7, 1.25), 0.04
 _SHAPES = 2000  # that are remembered
-_FAINT = 0.1  # of the fastest true mode; slower ones are only looked for near the scheme's own eigenvalues
 
 
 def smooth_parts(system: System, vectors: np.ndarray) -> np.ndarray:
@@ -29,10 +25,13 @@ def smooth_parts(system: System, vectors: np.ndarray) -> np.ndarray:
 
 
 class TrueModes:
-    """The true modes of one flow, on its layers. They depend on no other part of the scheme, and are remembered."""
+    """The true modes of one flow, as its layers hold it. They depend on nothing else, and are remembered."""
 
     def __init__(self, case: Case) -> None:
-        self.truth, self._unit, column = Truth(case), case.physics.growth_unit, case.column
+        self.truth = Truth(as_held(case))
+        self.truth.slowest = min(self.truth.slowest, least_growth(case) / 2)
+        self._unit = case.physics.growth_unit
+        column = case.column
         self._weights = np.sqrt([column.thickness, column.thickness, column.thickness / column.stratification])
         self._known: dict[tuple[bytes, float, bool], list[complex]] = {}
         self._shape = lru_cache(_SHAPES)(self._unit_shape)
@@ -51,22 +50,28 @@ class TrueModes:
         """The fastest true λ, or 0 if there is none as fast as `slowest`."""
         return next(iter(self._eigenvalues(k, slowest, True)), 0j)
 
+    def overlap_with_nearest(self, k: np.ndarray, value: complex, smooth: np.ndarray) -> float:
+        """A mode's share of energy in the true mode next to its eigenvalue. That is far quicker than `compare`."""
+        near = self.truth.nearest(k, value, PEER * value.real)
+        return float(abs(np.vdot(smooth, self._unit_shape(k[0], k[1], near))) ** 2) if near else 0.0
+
     def compare(
         self, k: np.ndarray, values: np.ndarray, smooth: np.ndarray, fastest: complex, enough: float
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each mode's share of energy in true modes, and the rate of the true mode at `k` that it is, or 0.
 
+        A scheme shifts the ends of the unstable range, so true modes at some multiples of `k` count too.
         The comparison ends once `enough` of every mode's smooth part is accounted for.
         """
         whole = (abs(smooth) ** 2).sum(1)
         overlap, true_rate = self._held(k, [fastest] if fastest else [], values, smooth)
         if fastest and (overlap < enough * whole).any():
-            floor = max(PEER * values.real.min(), _FAINT * fastest.real)
+            floor = max(PEER * values.real.min(), FAINT_PEER * fastest.real)
             overlap, true_rate = self._held(k, self._peers(k, floor, values, PEER), values, smooth)
-        true_rate[overlap < ALIKE * whole] = 0
-        for stretch in _STRETCHES:
+        true_rate[overlap < MAJORITY * whole] = 0
+        for stretch in STRETCHES:
             if (unsure := overlap < enough * whole).any():
-                floor = max(PEER * values.real[unsure].min(), _STRETCHED_FROM * self._unit)
+                floor = max(PEER * values.real[unsure].min(), STRETCHED_FROM * self._unit)
                 peers = self._peers(stretch * k, floor, values.real[unsure] + 1j * stretch * values.imag[unsure], 1)
                 overlap = np.maximum(overlap, self._held(stretch * k, peers, values, smooth)[0] * unsure)
         return overlap, true_rate

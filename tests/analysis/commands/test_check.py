@@ -44,7 +44,7 @@ def test_the_search_finds_more_than_a_dense_scan_and_its_mode_is_there():
     ("name", "keys", "cause"),
     [
         pytest.param("icon-r2b9", FAST_FLOW, "time step", marks=pytest.mark.slow),
-        ("icon-r2b9", FAST_FLOW | {"layers": 4}, "time step"),
+        ("icon-r2b9", FAST_FLOW | {"layers": 4, "vertical_limiter": False}, "time step"),
         pytest.param("bc1", {"grid": "hex-c"}, "grid", marks=pytest.mark.slow),
         ("baroclinic", {"grid": "ideal", "layers": 6}, "layers"),
         ("baroclinic", {"layers": 6, "harmonic_viscosity": 3000, "backscatter": 3, "viscosity": 0.05}, "friction"),

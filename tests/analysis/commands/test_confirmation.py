@@ -6,7 +6,7 @@ import pytest
 from support import in_units, make_case
 
 from eady.analysis import calibrate, check
-from eady.analysis.verdict.knobs import calibration_knobs
+from eady.analysis.verdict.parameters import calibration_parameters
 from eady.cases.stored import stored_settings
 from eady.cli.reports import report
 from eady.model.schemes import QuadC
@@ -28,7 +28,7 @@ def test_a_calibration_is_not_confirmed_by_a_model_that_lacks_the_viscosity(monk
 @pytest.mark.parametrize(("kind", "speeds"), [("both", (3, 3)), ("viscosity", (3, 0)), ("diffusivity", (0, 3))])
 def test_a_kind_of_dissipation_stands_alone(kind, speeds):
     case = CASE.updated({"scheme.viscosity": 0.01, "scheme.diffusivity": 0.02})
-    scheme = case.updated(calibration_knobs(case)[kind].settings(3)).scheme
+    scheme = case.updated(calibration_parameters(case)[kind].settings(3)).scheme
     assert (scheme.viscosity, scheme.diffusivity) == speeds
 
 
@@ -45,10 +45,7 @@ def test_a_verdict_is_not_confirmed_by_a_model_that_grows_at_another_rate(monkey
     report(found)
     text = " ".join(capsys.readouterr().out.split())
     assert re.search(f"NOT confirm.*{simulated:.4f}.*{expected:.4f}", text)
-    physical, true = found["physical_peak"].item(), found["true_peak"].item()
-    assert f"({1 / physical / 86400:.3g} days)" in text
+    physical, true = found["resolved_peak"].item(), found["resolved_true_peak"].item()
+    assert f"e-folds in {1 / physical / 86400:.3g} days" in text
     assert f"{physical / true:.1%}" in text
     assert "CLEAN" in text
-    report(found.assign(spurious_growth_rate=true / 2, spurious_kx=3e-5, spurious_ky=4e-5))
-    text = " ".join(capsys.readouterr().out.split())
-    assert re.search(rf"FALSE GROWTH.* {2 / true / 86400:.3g} days, 50%.* 126 km \(5.0 spacings\) at 53°", text)

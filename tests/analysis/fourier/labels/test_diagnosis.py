@@ -3,22 +3,22 @@
 import numpy as np
 import pytest
 
-from eady.analysis.fourier.labels.diagnosis import GENUINE, SPURIOUS, Diagnosis
+from eady.analysis.fourier.labels.diagnosis import Diagnosis
 
 UNLIKE = {"overlap": 0.1}  # so that only its true rate, found by refinement, speaks for it
 
 
-def mode(rate=1.0, geometric=0.0, overlap=1.0, true_rate=1.0, **terms):
+def mode(rate=1.0, geometric=0.0, overlap=1.0, true_rate=1.0, kinetic=1.0, **terms):
     """By default a true mode. Friction takes what the terms supply beyond its growth."""
     budget = {"shear_production": 0.0, "buoyancy_conversion": 1.0, "coriolis": 0.0} | terms
-    return rate, geometric, overlap, true_rate, budget | {"viscosity": rate - sum(budget.values())}
+    return rate, kinetic, geometric, overlap, true_rate, budget | {"viscosity": rate - sum(budget.values())}
 
 
 def diagnosis(*modes):
     *facts, budgets = zip(*modes, strict=True)
-    rates, geometric, overlap, true_rate = np.array(facts)
+    rates, *shares = np.array(facts)
     budget = {name: np.array([one[name] for one in budgets]) for name in budgets[0]}
-    return Diagnosis(rates[0], rates + 3j, np.eye(len(rates)), budget, geometric, overlap, true_rate, 1.0)
+    return Diagnosis(rates[0], rates + 3j, np.eye(len(rates)), budget, *shares, 1.0)
 
 
 MODES = {
@@ -35,14 +35,18 @@ MODES = {
     "numerical": (mode(coriolis=1.1, **UNLIKE), "spurious"),
     "nearly geometric": (mode(geometric=0.48, **UNLIKE), "mixed"),
     "geometric": (mode(geometric=0.52, **UNLIKE), "spurious"),
-    "just fed": (mode(buoyancy_conversion=0.52, **UNLIKE), "mixed"),
-    "underfed": (mode(buoyancy_conversion=0.48, **UNLIKE), "spurious"),
+    "just fed": (mode(buoyancy_conversion=0.52, pressure=0.48, **UNLIKE), "mixed"),
+    "underfed": (mode(buoyancy_conversion=0.48, diffusion=0.52, **UNLIKE), "spurious"),
     "with a slow true peer": (mode(true_rate=0.35, **UNLIKE), "mixed"),
     "without a true peer": (mode(true_rate=0.31, **UNLIKE), "spurious"),
     "alike and fed, though fast": (mode(overlap=0.52, true_rate=0), "mixed"),
     "not quite alike": (mode(overlap=0.48, true_rate=0), "spurious"),
-    "alike and underfed, at the true rate": (mode(buoyancy_conversion=0.4, coriolis=0.6, true_rate=0.82), "mixed"),
-    "alike and underfed, too fast": (mode(buoyancy_conversion=0.4, coriolis=0.6, true_rate=0.78), "spurious"),
+    "alike and underfed, at the true rate": (mode(buoyancy_conversion=0.4, pressure=0.6), "spurious"),
+    "alike, but its flow is fed": (mode(buoyancy_conversion=5, buoyancy_advection=-4.52, coriolis=0.52), "spurious"),
+    "alike, and its flow less so": (mode(buoyancy_conversion=5, buoyancy_advection=-4.48, coriolis=0.48), "physical"),
+    "alike, with a faint flow that is fed": (mode(buoyancy_conversion=0.94, coriolis=0.06, kinetic=0.1), "physical"),
+    "unlike, with such a flow": (mode(buoyancy_conversion=0.94, coriolis=0.06, kinetic=0.1, **UNLIKE), "spurious"),
+    "unlike, with one fed less": (mode(buoyancy_conversion=0.96, coriolis=0.04, kinetic=0.1, **UNLIKE), "mixed"),
     "alike in its smooth part": (mode(geometric=0.7, overlap=0.2), "mixed"),
     "alike in a mere trace": (mode(geometric=0.8, overlap=0.2), "spurious"),
 }
@@ -59,8 +63,7 @@ def test_a_term_that_does_no_work_in_the_truth_is_numerical(term):
     assert diagnosis(mode(shear_production=0.5, **{term: 4.5})).numerical == pytest.approx([0.75])
 
 
-def test_the_fastest_of_a_kind():
-    false, mixed, true = mode(0.9, true_rate=0, **UNLIKE), mode(0.7, overlap=0.6), mode(0.5)
-    found = diagnosis(false, mixed, true)
-    assert [found.fastest(labels) for labels in (SPURIOUS, GENUINE, ("physical",))] == [0.9, 0.7, 0.5]
-    assert (diagnosis(true).first(SPURIOUS), diagnosis(true).fastest(SPURIOUS)) == (None, 0)
+def test_the_source_of_a_numerically_fed_mode_is_no_physical_term():
+    found = diagnosis(mode(buoyancy_conversion=5, pressure=-4.6, coriolis=0.6), mode(pressure=0.2))
+    assert found.sources == ["coriolis", "buoyancy_conversion"]
+    assert found.only(1).labels.tolist() == ["physical"]

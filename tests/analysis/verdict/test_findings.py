@@ -6,8 +6,8 @@ from support import make_case, unit_vector
 
 from eady.analysis import analyze, modes
 from eady.analysis.bridge.cuts import cuts
-from eady.analysis.bridge.findings import findings
 from eady.analysis.bridge.problem import set_up
+from eady.analysis.verdict.findings import findings
 from eady.runtime.progress import silent
 
 CASE = make_case(grid="quad-c", nx=7, ny=6, layers=3, spacing=25000, richardson=10, flow_angle=2)

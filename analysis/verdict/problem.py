@@ -1,0 +1,214 @@
+"""The eigenproblems of one case in one flow, as a search sees them: the scheme's, and the continuous one."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from eady.cases import Case
+from eady.cases.catalogue import IDEAL
+
+from ..fourier.labels.diagnosis import Diagnoser, Diagnosis, energetics
+from ..fourier.labels.following import moved_mode
+from ..fourier.solvers.modes import unstable_modes
+from ..fourier.system import System
+from ..fourier.wave import Wave
+from ..tolerances import FALSE_PRECISION, PEER, RESOLVED_SPACINGS, TRUE_PRECISION
+from .region import Region
+
+_AT_FIRST = 2  # modes of a wavevector that are solved for; the rest only if none of these is of the kind sought
+
+
+class Flow(NamedTuple):
+    angle: float
+    shift: float
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    """λ = −iω in 1/s at the wavevector `k`. A scheme's mode has a `vector`, and once it is labelled also its `rank`
+    among the modes there, and the `source`: the term of the budget that feeds it most."""
+
+    problem: "Problem"
+    k: np.ndarray
+    value: complex
+    vector: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    rank: int = 0
+    source: str = ""
+
+    @property
+    def rate(self) -> float:
+        return float(self.value.real)
+
+    @property
+    def flow(self) -> Flow:
+        physics = self.problem.region.case.physics
+        return Flow(physics.flow_angle, physics.flow_shift)
+
+    @property
+    def spacings(self) -> float:
+        """The wavelength, in spacings of the mesh."""
+        return 2 * np.pi / (math.hypot(*self.k) * self.problem.region.case.mesh.spacing or 1e-300)
+
+
+def rate_of(mode: Mode | None) -> float:
+    return mode.rate if mode else 0.0
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The modes that a search is for.
+
+    spurious    whether they are; None for any mode, which then needs no label
+    spacings    their shortest and longest wavelength, in spacings of the mesh
+    continuous  whether they are the continuous problem's, and not the scheme's
+    accepts     a further test
+    """
+
+    spurious: bool | None
+    spacings: tuple[float, float] = (0.0, math.inf)
+    continuous: bool = False
+    accepts: Callable[[Mode], bool] = bool
+
+    @property
+    def precision(self) -> float:
+        return TRUE_PRECISION if self.spurious is False else FALSE_PRECISION
+
+    def within(self, region: Region) -> Region:
+        shortest, longest = self.spacings
+        unit = 2 * np.pi / region.case.mesh.spacing
+        return replace(region, band=(unit / longest, unit / shortest if shortest else math.inf))
+
+
+ANY, FALSE, TRUE = Kind(None), Kind(True), Kind(False)
+RESOLVED = Kind(False, (RESOLVED_SPACINGS, math.inf))
+UNRESOLVED = Kind(False, (0.0, RESOLVED_SPACINGS))
+
+
+class Problem(Protocol):
+    """Rates are in 1/s. Modes that grow no faster than `slowest` need not be found."""
+
+    region: Region
+
+    def bound(self, k: np.ndarray, slowest: float) -> float:
+        """The fastest growth rate of any mode."""
+
+    def mode(self, k: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
+        """The fastest of a kind."""
+
+    def leader(self, k: np.ndarray) -> Mode | None:
+        """The fastest mode, even if it decays, without a label."""
+
+    def continued(self, mode: Mode, k: np.ndarray) -> Mode | None:
+        """The mode of the same branch at a `k` nearby, without a label."""
+
+
+@dataclass(frozen=True)
+class _Spectrum:
+    """All modes that grow faster than `known_above`, and for some of their ranks whether they are `spurious`."""
+
+    found: Diagnosis
+    known_above: float
+    spurious: dict[int, bool]
+
+
+class Discrete:
+    """A scheme's problem. It remembers what it has solved and labelled."""
+
+    def __init__(self, system: System, diagnoser: Callable[[], Diagnoser], axis: str | None = None) -> None:
+        self.system = system
+        self.region = Region(system.case, system.rotation, axis, periodic=system.case.scheme.grid != IDEAL)
+        self._diagnoser = diagnoser
+        self._leading: dict[bytes, tuple[float, tuple[complex, np.ndarray, np.ndarray]]] = {}
+        self._spectra: dict[bytes, _Spectrum] = {}
+
+    @property
+    def case(self) -> Case:
+        return self.system.case
+
+    @cached_property
+    def continuous(self) -> "Continuous":
+        return Continuous(self._diagnoser(), replace(self.region, periodic=False))
+
+    def wave(self, k: np.ndarray) -> Wave:
+        return self.system.waves(k[None])[0]
+
+    def bound(self, k: np.ndarray, slowest: float) -> float:
+        if (key := k.tobytes()) not in self._leading:
+            self._leading[key] = slowest, unstable_modes(self.wave(k), slowest, _AT_FIRST)
+        return self._leading[key][1][0].real
+
+    def mode(self, k: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
+        if self.bound(k, slowest) <= slowest:
+            return None
+        wave, rank = self.wave(k), 0
+        spectrum = self._spectra.get(k.tobytes()) or self._first_spectrum(wave)
+        while True:
+            if rank == len(spectrum.found.values) and spectrum.known_above > slowest:
+                spectrum, rank = self._whole_spectrum(wave, slowest, spectrum), 0
+            found = spectrum.found
+            if rank == len(found.values) or found.values[rank].real <= slowest:
+                return None
+            mode = Mode(self, k, found.values[rank], found.vectors[rank], rank, found.sources[rank])
+            if kind.accepts(mode) and (kind.spurious is None or kind.spurious == self._label(wave, spectrum, rank)):
+                return mode
+            rank += 1
+
+    def leader(self, k: np.ndarray) -> Mode:
+        _, (value,), (vector,) = unstable_modes(self.wave(k), -math.inf, 1)
+        return Mode(self, k, value, vector)
+
+    def continued(self, mode: Mode, k: np.ndarray) -> Mode | None:
+        """`mode` may also be that of a case with slightly other settings."""
+        assert isinstance(mode.problem, Discrete)
+        found = moved_mode(mode.problem.wave(mode.k), self.wave(k), mode.value, mode.vector)
+        return found and Mode(self, k, *found)
+
+    def _first_spectrum(self, wave: Wave) -> _Spectrum:
+        key = wave.wavevector.tobytes()
+        slowest, modes = self._leading[key]
+        found = energetics(self.system, wave, *modes)
+        self._spectra[key] = _Spectrum(found, found.values[-1].real if len(found.values) == _AT_FIRST else slowest, {})
+        return self._spectra[key]
+
+    def _whole_spectrum(self, wave: Wave, slowest: float, old: _Spectrum) -> _Spectrum:
+        found = energetics(self.system, wave, *unstable_modes(wave, slowest))
+        pairs = enumerate(zip(old.found.values, found.values, strict=False))
+        same = {rank for rank, (before, now) in pairs if abs(now - before) < TRUE_PRECISION * now.real}
+        labels = {rank: label for rank, label in old.spurious.items() if rank in same}
+        self._spectra[wave.wavevector.tobytes()] = spectrum = _Spectrum(found, slowest, labels)
+        return spectrum
+
+    def _label(self, wave: Wave, spectrum: _Spectrum, rank: int) -> bool:
+        if spectrum.found.surely_spurious[rank]:
+            return True
+        if rank not in spectrum.spurious:
+            spectrum.spurious[rank] = self._diagnoser().is_spurious(self.system, wave, spectrum.found, rank)
+        return spectrum.spurious[rank]
+
+
+class Continuous:
+    """The continuous problem, on the profile as the layers hold it. All of its modes are true."""
+
+    def __init__(self, diagnoser: Diagnoser, region: Region) -> None:
+        self.region = region
+        self._true_modes = diagnoser.true_modes
+
+    def bound(self, k: np.ndarray, slowest: float) -> float:
+        return self._true_modes.fastest(k, slowest).real
+
+    def mode(self, k: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
+        value = self._true_modes.fastest(k, slowest)
+        return Mode(self, k, value) if value.real > slowest else None
+
+    def leader(self, k: np.ndarray) -> None:
+        """Only modes that grow can be found."""
+
+    def continued(self, mode: Mode, k: np.ndarray) -> Mode | None:
+        """`mode` may also be a scheme's. Its phase speed is kept for a first guess."""
+        guess = complex(mode.rate, mode.value.imag * math.hypot(*k) / (math.hypot(*mode.k) or 1))
+        value = self._true_modes.truth.nearest(k, guess, PEER * mode.rate)
+        return Mode(self, k, value) if value else None

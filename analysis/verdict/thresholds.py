@@ -1,0 +1,41 @@
+"""Growth rates as users give them: in M²/N, or as an e-folding time."""
+
+import math
+import re
+
+from eady.cases import Case, InputError
+
+from ..tolerances import DAY, PROFILE_THRESHOLD, THRESHOLD, least_growth
+
+_SECONDS = {
+    **dict.fromkeys(("h", "hour", "hours"), 3600.0),
+    **dict.fromkeys(("d", "day", "days"), DAY),
+    **dict.fromkeys(("y", "year", "years"), 365 * DAY),
+}
+
+
+def growth_rate(case: Case, given: float | str, what: str) -> float:
+    """In 1/s, of a number in M²/N or an e-folding time such as "30d". `what` names it in a refusal."""
+    number, unit = re.fullmatch(r"(?s)\s*(.*?)\s*([a-z]*)\s*", str(given).lower()).groups()  # type: ignore[union-attr]
+    try:
+        rate = 1 / (float(number) * _SECONDS[unit]) if unit else float(number) * case.physics.growth_unit
+    except (ValueError, KeyError, ZeroDivisionError):
+        rate = math.nan
+    if not 0 <= rate < math.inf:
+        raise InputError(
+            f"{what} {given} is no growth rate. Give one in M²/N, like 0.01, or an e-folding time, like 30d or 12h."
+        )
+    return rate
+
+
+def threshold_rate(case: Case, given: float | str | None) -> float:
+    """The threshold in 1/s, with its default."""
+    if given is None:
+        return PROFILE_THRESHOLD if case.physics.profile else THRESHOLD * case.physics.growth_unit
+    rate, least = growth_rate(case, given, "The threshold"), least_growth(case)
+    if rate < least * (1 - 1e-9):
+        raise InputError(
+            f"A threshold of {given} cannot be resolved. Give {least / case.physics.growth_unit:.2g} M²/N or more, "
+            f"which is an e-folding time of {math.floor(1 / (least * DAY) + 1e-6)}d or less."
+        )
+    return rate
