@@ -1,16 +1,15 @@
 """Why a false mode grows: take each source of error away in turn, and search again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eady.cases import Case, InputError
 from eady.cases.catalogue import IDEAL
 from eady.cases.idle import CLOSURES, MIXING
 from eady.cases.sections import MOST_LAYERS
-from eady.model.stepping.step_limit import is_beyond_limit
 
 from .. import tolerances, variations
-from ..datasets.sampling import zone_corners
 from ..datasets.verdict import NO_SINGLE_CAUSE
+from ..fourier.labels.budget import TIME_STEP
 from ..fourier.symbols.grid import OPERATORS
 from .problem import FALSE, Mode, rate_of
 from .search import Maxima, Search, Start
@@ -53,16 +52,22 @@ def _without_each_error(search: Search, case: Case, worst: Mode) -> dict[str, Ca
     if scheme.vertical_limiter:
         cases["limiter"] = case.updated({"scheme.vertical_limiter": None})
     if scheme.grid != IDEAL:
-        cases["grid"] = ideal = variations.with_ideal_grid(case)
-        # Exact operators have faster waves. If the model's step cannot bear them, the trial would show only that.
-        problem = search.problem(ideal, worst.flow)
-        corners = zone_corners(case, search.rotation)
-        if scheme.stepped and is_beyond_limit(ideal, max(problem.bound(k, worst.rate) for k in corners)):
-            cases["grid"] = variations.with_exact_step(ideal)
+        ideal = variations.with_ideal_grid(case)
+        cases["grid"] = ideal if _bears_the_step(search, ideal, worst) else variations.with_exact_step(ideal)
     if (pieces := min(4 if scheme.layers <= tolerances.FEW_LAYERS else 2, MOST_LAYERS // scheme.layers)) > 1:
         vertical = {key: settings[key] for key in ("scheme.vertical", "scheme.vertical_limiter")}
         cases["layers"] = variations.with_split_layers(case, pieces).updated(vertical)
     return cases
+
+
+def _bears_the_step(search: Search, ideal: Case, worst: Mode) -> bool:
+    """Exact operators have faster waves. If the model's step feeds those, a trial would show only that new error."""
+    if not ideal.scheme.stepped:
+        return True
+    by_the_step = replace(FALSE, accepts=lambda mode: mode.source == TIME_STEP)
+    slowest, samples = tolerances.CURED * worst.rate, tolerances.FEWEST_TRIAL_SAMPLES
+    rate = search.fastest(ideal, by_the_step, slowest, samples=samples, flows=[worst.flow]).rate
+    return not rate or (worst.source == TIME_STEP and tolerances.CURED * rate < worst.rate)
 
 
 def cause(left: dict[str, float], rate: float) -> str:

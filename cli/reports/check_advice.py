@@ -21,7 +21,7 @@ _BESIDES = {
     ("friction", "eddies.gm"): "Mixing includes GM.",
     ("friction", "eddies.redi"): "Mixing includes Redi diffusion.",
     ("grid", "scheme.backscatter"): "Exact operators have no backscatter.",
-    ("grid", "scheme.stepping"): "Exact operators are beyond the limit of the model's step, so they get an exact one.",
+    ("grid", "scheme.stepping"): "Exact operators get an exact step, as the model's feeds their faster waves.",
 }
 
 
@@ -68,6 +68,7 @@ def remedies(data: xr.Dataset) -> list[str]:
             share = 1 - one["spurious_growth_rate"] / data["spurious_growth_rate"].item()
             lines.append(f"This one simple change misses that, but removes {math.floor(100 * share)}% of the growth.")
         lines += _remedy(number, one)
+        lines += [note for note in one["notes"] if note not in lines]
     return lines
 
 
@@ -80,5 +81,4 @@ def _remedy(number: int, one: dict[str, Any]) -> list[str]:
         f"{number}. {one['name'][0].upper()}{one['name'][1:]}. {left}. "
         f"It costs {one['cost']:z.1%} of the true peak{shorter}.",
         *(f"   {line}" for line in one["namelist_lines"] or [keys]),
-        *one["notes"],
     ]

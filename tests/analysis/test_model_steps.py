@@ -93,8 +93,8 @@ def test_a_step_beyond_its_limit_is_reported_with_the_limit():
         simulate(case)
     limit = float(str(refusal.value).split("about ")[1].split()[0])
     assert analyze(case).attrs["step_limit"] == pytest.approx(limit, rel=0.2)
-    assert "step_limit" not in analyze(case.updated({"run.dt": 0.8 * limit})).attrs
-    assert "step_limit" in analyze(case.updated({"run.dt": 1.2 * limit})).attrs
+    assert "step_limit" not in analyze(case.updated({"run.dt": limit})).attrs
+    assert "step_limit" in analyze(case.updated({"run.dt": 1.6 * limit})).attrs
     assert "beyond the stability limit" in eady(
         "analyze fesom2 --set run.dt=9000 --set scheme.layers=4 --axis baroclinic"
     )

@@ -14,7 +14,8 @@ from eady.cases import import_case, load_case
 
 VERDICTS = reference_cases("verdicts")
 FAST_FLOW = {"spacing": 6250, "viscosity": 0.007, "dt": 720, "flow_shift": 1.25}
-SEARCH_ONLY = {"remedies": False, "confirm": False}
+WITH_CAUSE = {"onset": False, "remedies": False, "confirm": False}
+SEARCH_ONLY = WITH_CAUSE | {"cause": False}
 
 
 def own_flow(case):
@@ -44,7 +45,7 @@ def test_the_search_finds_more_than_a_dense_scan_and_its_mode_is_there():
     ("name", "keys", "cause"),
     [
         pytest.param("icon-r2b9", FAST_FLOW, "time step", marks=pytest.mark.slow),
-        ("icon-r2b9", FAST_FLOW | {"layers": 4, "vertical_limiter": False}, "time step"),
+        ("icon-r2b9", FAST_FLOW | {"layers": 5}, "time step"),
         pytest.param("bc1", {"grid": "hex-c"}, "grid", marks=pytest.mark.slow),
         ("baroclinic", {"grid": "ideal", "layers": 6}, "layers"),
         ("baroclinic", {"layers": 6, "harmonic_viscosity": 3000, "backscatter": 3, "viscosity": 0.05}, "friction"),
@@ -54,7 +55,7 @@ def test_the_search_finds_more_than_a_dense_scan_and_its_mode_is_there():
 )
 def test_the_cause(name, keys, cause):
     case = make_case(name, **keys)
-    found = check(case, **own_flow(case), **SEARCH_ONLY)
+    found = check(case, **own_flow(case), **WITH_CAUSE)
     assert found.attrs["cause"] == cause
     assert found["growth_without"][found["removed"] == cause] < found["spurious_growth_rate"] / 2
 
