@@ -21,6 +21,10 @@ _EXTRAS = {
     "scheme.vertical_diffusivity": "vertical κ = {:.3g} m²/s",
     "scheme.backscatter": "backscatter {:g}",
     "scheme.divergence_factor": "γ = {:g}",
+    "scheme.bottom_drag": "drag {:g}",
+    "eddies.gm": "GM {:.3g} m²/s",
+    "eddies.redi": "Redi {:.3g} m²/s",
+    "scheme.flow_aware": "friction {}",
     "scheme.vertical": "{} vertical form",
     "scheme.vertical_limiter": "vertical limiter",
     "physics.gravity": "g = {:g} m/s²",
@@ -61,7 +65,8 @@ def background(case: Mapping[str, Any]) -> str:
         return f"Ri = {case['physics.richardson']:g}"
     floor = f" (N² ≥ {case['physics.stratification_floor']:g})" if "physics.stratification_floor" in case else ""
     scale = f" with its flow times {case['physics.flow_scale']:g}" if case["physics.flow_scale"] != 1 else ""
-    return f"profile {PurePath(case['physics.profile']).name}{floor}{scale}"
+    projected = "" if case["physics.veering"] else " without veering"
+    return f"profile {PurePath(case['physics.profile']).name}{floor}{scale}{projected}"
 
 
 def layering(case: Mapping[str, Any]) -> str:

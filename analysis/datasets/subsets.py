@@ -10,7 +10,8 @@ import xarray as xr
 from eady.cases import InputError
 from eady.runtime.conventions import in_seconds
 
-_LAYERED = ("u", "v", "w", "buoyancy", "normal_velocity", "flow", "thickness", "shear", "stratification")
+_COLUMN = ("thickness", "flow", "flow_across", "shear", "shear_across", "stratification")
+_LAYERED = ("u", "v", "w", "buoyancy", "normal_velocity", *_COLUMN)
 _SERIES = ("step", "scale_exponent", "energy", "kinetic_energy", "potential_energy", "log_energy")
 _TIMED = ("u", "v", "w", "buoyancy", "normal_velocity", "eta", *_SERIES)
 # The dimensions that each kind of result has, and the least sizes of those that are fixed.

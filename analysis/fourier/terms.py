@@ -86,22 +86,12 @@ class Terms:
         """Q u."""
         return self.conversion(u) + self.lifting(u)
 
-    def eddy_schemes(self, b: Any) -> dict[str, Any]:
-        """GM's Q u* and Redi's diffusion, each if it is on. The vertical velocity of u* is W* = −D to_c ψ."""
-        found = {}
-        if self.gm:
-            streamfunction = self.gm.streamfunction(self.symbols, b)
-            to_velocity = self.symbols["w_to_velocity"][..., 0].T
-            bolus = to_velocity @ self.gm.difference_back(streamfunction)
-            lifting = self.symbols["divergence"] @ to_velocity @ self.layers.carry_buoyancy(streamfunction)
-            found["gm"] = self.conversion(bolus) + lifting
-        if self.redi:
-            found["redi"] = self.redi.tendency(self.symbols, b)
-        return found
-
     def harmonic_diffusion(self, b: Any) -> Any:
         """K₂ b."""
-        return reduce(add, self.eddy_schemes(b).values(), self._horizontal_diffusion(b))
+        total = self._horizontal_diffusion(b)
+        if self.gm:
+            total = total + self._bolus_sources(self.gm, b)
+        return total + self.redi.tendency(self.symbols, b) if self.redi else total
 
     def biharmonic_diffusion(self, b: Any) -> Any:
         """K₄ b."""
@@ -128,10 +118,7 @@ class Terms:
         scheme, mixing, no_u, no_b = self.case.scheme, self.layers.mixing, 0 * u, 0 * b
         vertical_u = scheme.vertical_viscosity * mixing(u) if scheme.vertical_viscosity else no_u
         vertical_b = scheme.vertical_diffusivity * mixing(b) if scheme.vertical_diffusivity else no_b
-        closures = {"bottom_drag": (self.bottom_drag(u), no_b)} if scheme.bottom_drag else {}
-        for name, term in self.eddy_schemes(b).items():
-            closures[name] = no_u, term + self.redi.mixing(b) if name == "redi" and self.redi else term
-        return {
+        terms = {
             "shear_production": (self.tilting(u), no_b),
             "buoyancy_conversion": (no_u, self.conversion(u)),
             "momentum_advection": (self.advection(u), no_b),
@@ -140,7 +127,14 @@ class Terms:
             "pressure": (self.pressure(b), self.lifting(u)),
             "viscosity": (self._viscosity @ u + vertical_u, no_b),
             "diffusion": (no_u, self._horizontal_diffusion(b) + self.biharmonic_diffusion(b) + vertical_b),
-        } | closures
+        }
+        if scheme.bottom_drag:
+            terms["bottom_drag"] = self.bottom_drag(u), no_b
+        if self.gm:
+            terms["gm"] = no_u, self._bolus_sources(self.gm, b)
+        if self.redi:
+            terms["redi"] = no_u, self.redi.tendency(self.symbols, b) + self.redi.mixing(b)
+        return terms
 
     def tendencies(self, u: Any, b: Any) -> tuple[Any, Any]:
         """∂u/∂t and ∂b/∂t, without the surface pressure."""
@@ -175,6 +169,12 @@ class Terms:
         """(layers, rows, columns): an operator for each layer's own vector."""
         stack = self.symbols[name]
         return (self.weights[name] @ stack.reshape(len(stack), -1)).reshape(-1, *stack.shape[1:])
+
+    def _bolus_sources(self, gm: GentMcWilliams, b: Any) -> Any:
+        """Q u*, for u* = to_c δ_z ψ. Its vertical velocity is W* = −D to_c ψ, and on tri-b Au is to_c."""
+        streamfunction, to_c = gm.streamfunction(self.symbols, b), self.symbols["w_to_velocity"][..., 0].T
+        lifting = self.symbols["divergence"] @ to_c @ self.layers.carry_buoyancy(streamfunction)
+        return self.conversion(to_c @ gm.difference_back(streamfunction)) + lifting
 
     def _horizontal_diffusion(self, b: Any) -> Any:
         return self.case.scheme.harmonic_diffusivity * self.symbols["scalar_laplacian"] @ b

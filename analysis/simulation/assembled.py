@@ -19,6 +19,12 @@ class Formulas:
 
     def __init__(self, outputs: Sequence[Stage], layers: int) -> None:
         self._outputs, self._inner, self._layers = outputs, in_order(outputs), layers
+        self._on_all_layers = {stage: _on_all_layers(stage) for stage in self._inner if stage.layered}
+        self._matrices = {
+            stage: np.linalg.inv(stage.matrix) if stage.vertical == Vertical.SOLVE else stage.matrix
+            for stage in self._inner
+            if stage.matrix is not None
+        }
 
     def __call__(self, variables: dict[object, np.ndarray]) -> np.ndarray:
         known = dict(variables)
@@ -34,19 +40,29 @@ class Formulas:
 
     def _computed(self, stage: Stage, known: dict[object, np.ndarray]) -> np.ndarray:
         if stage.layered:
-            return np.sum([self._gathered(field, known) * profile for field, profile in stage.layered], axis=0)
+            parts = (weights @ known[source].ravel() for source, weights in self._on_all_layers[stage].items())
+            return reduce(np.add, parts).reshape(-1, self._layers)
         scaled = None
         if stage.profile is not None:
             scaled = self._gathered(stage.scaled, known)
             scaled *= stage.profile
         values = self._gathered(stage.plain, known, scaled)
         if stage.matrix is not None:
-            return values @ (np.linalg.inv(stage.matrix) if stage.vertical == Vertical.SOLVE else stage.matrix).T
+            return values @ self._matrices[stage].T
         if stage.vertical == Vertical.SUM_OF_ALL:
             return np.repeat(values.sum(1, keepdims=True), self._layers, 1)
         if stage.vertical != Vertical.NOTHING:
             values = np.cumsum(values, axis=1) - values / 2
         return values - values[:, -1:] if stage.vertical == Vertical.SUM_FROM_TOP else values
+
+
+def _on_all_layers(stage: Stage) -> dict[object, sparse.csr_array]:
+    """For each source of a layered stage, the matrix that acts on all its values in a row."""
+    matrices: dict[object, sparse.csr_array] = {}
+    for field, profile in stage.layered:
+        for source, weights in field.terms.items():
+            matrices[source] = sparse.kron(weights, sparse.csr_array(np.diag(profile)), "csr") + matrices.get(source, 0)
+    return matrices
 
 
 class Assembled:
@@ -73,7 +89,7 @@ class AssembledStepper(Assembled):
         self._passes = [(one, Formulas(one.stages, model.layers)) for one in passes]
 
     def step(self, state: State) -> State:
-        """With a model's own step, `state` must have its history."""
+        """With a model's own step, `state` must have its history, if that step keeps one."""
         if self._passes:
             return self._replayed(state)
         return self._mixed(reduce(self._runge_kutta, self._legs, self._mixed(state)))
@@ -113,8 +129,8 @@ class AssembledStepper(Assembled):
         return State(columns, etas[-1])
 
     def _replayed(self, state: State) -> State:
-        assert state.history is not None
-        known = _named([*self.model.variables, *self.model.history], np.vstack([state.columns, state.history]))
+        given = state.columns if state.history is None else np.vstack([state.columns, state.history])
+        known = _named([*self.model.variables, *self.model.history], given)
         for one, formulas in self._passes:
             values = formulas(known)
             if one.mixing is not None:

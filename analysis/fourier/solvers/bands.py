@@ -33,6 +33,32 @@ def bands_of(operator: Vertical) -> Bands:
     )
 
 
+class Sweeps(NamedTuple):
+    """A tridiagonal solve by its Green's function, as two recurrences that do not feel each other:
+
+    up_j = own_j x_j + below_j up_{j−1}        down_j = own_j x_j + above_j down_{j+1}
+    y_j = up_j + above_j down_{j+1}
+    """
+
+    own: np.ndarray
+    below: np.ndarray
+    above: np.ndarray
+
+
+@lru_cache(maxsize=64)
+def sweeps_of(operator: Vertical) -> Sweeps:
+    """From the pivots of Gaussian elimination upwards and downwards. `right` must be diagonal."""
+    assert operator.left is not None
+    lower, middle, upper = (operator.left.diagonal(k) for k in (-1, 0, 1))
+    upwards, downwards = middle.copy(), middle.copy()
+    for j, product in enumerate(lower * upper):
+        upwards[j + 1] -= product / upwards[j]
+    for j, product in reversed(list(enumerate(lower * upper))):
+        downwards[j] -= product / downwards[j + 1]
+    own = operator.right.diagonal() / (upwards + downwards - middle)
+    return Sweeps(own, -np.pad(lower, (1, 0), "edge") / downwards, -np.pad(upper, (0, 1), "edge") / upwards)
+
+
 def _diagonals(matrix: np.ndarray) -> dict[int, np.ndarray]:
     """By row. The top layer repeats the weight of the one below, so that a surface pressure can enter as a message."""
     diagonals = {k: matrix.diagonal(k).astype(complex) for k in (0, -1, 1)}

@@ -2,6 +2,9 @@
 
 A layer has a few variables, and a signal is a linear form in those of its own layer. Whatever a vertical operator
 needs from a neighbour becomes one more variable: a message, which that neighbour sends as a form in its variables.
+
+The elimination is cheapest when a layer does not send back what it has received. So an operator that reaches further
+than the next layer, but acts on the state alone, is written with messages that only travel on.
 """
 
 from dataclasses import dataclass
@@ -10,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..layers import Vertical
-from .bands import bands_of
+from .bands import Sweeps, bands_of, sweeps_of
 
 # The kinds of variable, and what the definition of each stands for:
 STATE = "x"  # its tendency, or its value after a step
@@ -32,11 +35,14 @@ class Trace:
         self.messages: dict[Vertical, slice] = {}  # the variables that carry each operator's first recurrence
         self.reflected: dict[int, int] = {}  # for a DOWN variable, the UP one that the surface turns into it
         self.means: list[tuple[Signal, Signal]] = []  # signals, and their means
+        self.copies: dict[int, tuple[int, int]] = {}  # a variable of the state, and how many layers higher it lies
         self._known: list[tuple[Any, Signal, Signal]] = []
 
     def new(self, kind: str, count: int, factors: Any = 1) -> tuple[int, "Signal"]:
         """The number of the first of `count` new variables, and their signal times `factors` (count, layers)."""
         first, self.kinds = len(self.kinds), self.kinds + kind * count
+        if kind == STATE:
+            self.copies |= {i: (i, 0) for i in range(first, first + count)}
         return first, self.variables(slice(first, first + count), factors)
 
     def variables(self, span: slice, factors: Any = 1) -> "Signal":
@@ -48,6 +54,14 @@ class Trace:
         first, variables = self.new(kind, len(definition))
         self.definitions[first] = definition
         return variables
+
+    def copy_beside(self, variable: int, offset: int) -> int:
+        """The variable that holds one of the `copies` as it is in the layer below (−1) or above (1)."""
+        state, place = self.copies[variable]
+        if (state, place + offset) not in self.copies.values():
+            self.copies[len(self.kinds)] = state, place + offset
+            self.define(_COMES_FROM[offset], self.variables(slice(variable, variable + 1)))
+        return next(i for i, its in self.copies.items() if its == (state, place + offset))
 
     def recall(self, operation: Any, argument: "Signal") -> "Signal | None":
         """The result of `operation`, if it has met an equal argument before."""
@@ -120,7 +134,17 @@ class Signal:
     def beside(self, offset: int) -> "Signal":
         """This signal in the layer below (−1) or above (1)."""
         trace = self.trace
-        return trace.recall(offset, self) or trace.remember(offset, self, trace.define(_COMES_FROM[offset], self))
+        if known := trace.recall(offset, self):
+            return known
+        if len(self) > 1 or not all(i in trace.copies for i in self._used()):
+            return trace.remember(offset, self, trace.define(_COMES_FROM[offset], self))
+        weights = np.roll(self.weights, -offset, axis=2)
+        weights[..., min(-offset, 0)] = 0  # There is no layer beyond the ends.
+        moved = {trace.copy_beside(i, offset): weights[0, i] for i in self._used()}
+        result = np.zeros((1, len(trace.kinds), trace.layers), complex)
+        for i, its in moved.items():
+            result[0, i] = its
+        return trace.remember(offset, self, Signal(trace, result))
 
     def averaged(self, shares: np.ndarray) -> "Signal":
         """The mean over depth: summed on the way up, and handed down from the surface.
@@ -144,18 +168,32 @@ class Signal:
         return mean + total
 
     def _is_uniform(self) -> bool:
-        used = np.flatnonzero(self.weights.any(axis=(0, 2)))
-        return all(i in self.trace.reflected for i in used) and (self.weights == self.weights[..., :1]).all()
+        return all(i in self.trace.reflected for i in self._used()) and (self.weights == self.weights[..., :1]).all()
 
     def _is_round_off_of(self, other: "Signal") -> bool:
         sizes = abs(other.weights).max(axis=(0, 2))
         return self.width == other.width and (abs(self.weights) <= _ROUND_OFF * sizes[:, None]).all()
+
+    def _used(self) -> list[int]:
+        """The variables that it depends on."""
+        return np.flatnonzero(self.weights.any(axis=(0, 2))).tolist()
+
+    def _swept(self, sweeps: Sweeps) -> "Signal":
+        trace, own = self.trace, self.times(sweeps.own)
+        up, from_below = trace.new(UP, len(self))
+        down, from_above = trace.new(DOWN, len(self), sweeps.above)
+        trace.definitions |= {up: own + from_below.times(sweeps.below), down: own + from_above}
+        result = trace.definitions[up] + from_above
+        trace.remember(-1, result, from_below + trace.definitions[down].times(np.append(0, sweeps.above[:-1])))
+        return result
 
     def through(self, operator: Vertical) -> "Signal":
         """The result of a vertical operator."""
         trace, bands = self.trace, bands_of(operator)
         if known := trace.recall(operator, self):
             return known
+        if len(bands.of_y) == 2 and all(i in trace.copies or i in trace.reflected for i in self._used()):
+            return trace.remember(operator, self, self._swept(sweeps_of(operator)))
         result, firsts = self.times(bands.own), {}
         for offset, weights in bands.of_x.items():
             result += self.beside(offset).times(weights)
