@@ -10,24 +10,28 @@ from matplotlib.figure import Figure
 from eady.analysis import analyze
 from eady.cases import load_case
 
-TABLE = Path(__file__).parents[1] / "tests" / "data" / "real_models.jsonl"
+DATA = Path(__file__).parents[1] / "tests" / "data"
+TABLES = {"real_models": "", "fesom_closures": " with closures", "mpas_drag": " with drag"}
 STYLES = {"FESOM2": ("#0072b2", "o"), "MPAS-Ocean": ("#009e73", "h"), "ICON-O": ("#d53e00", "^")}
 
-rates = {model: [] for model in STYLES}
-for line in map(json.loads, TABLE.read_text().splitlines()):
-    case, rows = load_case("baroclinic", line["settings"]), np.array(line["rows"])
-    ours = analyze(case, wavevectors=rows[:, :2])["growth_rate"].values
-    rates[line["model"]].append(np.array([rows[:, 2], ours]) / case.physics.growth_unit)
+rates = {}
+for table, closures in TABLES.items():
+    for line in map(json.loads, (DATA / f"{table}.jsonl").read_text().splitlines()):
+        profile = {"physics.profile": "thermocline"} if "physics.profile" in line["settings"] else {}
+        case, rows = load_case("baroclinic", line["settings"] | profile), np.array(line["rows"])
+        ours = analyze(case, wavevectors=rows[:, :2])["growth_rate"].values
+        rates.setdefault((line["model"], closures), []).append(np.array([rows[:, 2], ours]) / case.physics.growth_unit)
 
 figure = Figure(figsize=(10, 4.4), layout="constrained")
 both, apart = figure.subplots(1, 2)
 both.axline((0, 0), slope=1, color="0.7", linewidth=0.8, zorder=0)
-for model, (colour, marker) in STYLES.items():
-    measured, ours = np.hstack(rates[model])
-    style = {"color": colour, "marker": marker, "linestyle": "", "fillstyle": "none"}
-    both.plot(measured, ours, label=f"{model}, {len(ours)} rates", **style)
+for (model, closures), pairs in rates.items():
+    measured, ours = np.hstack(pairs)
+    colour, marker = STYLES[model]
+    style = {"color": colour, "marker": marker, "linestyle": "", "fillstyle": "full" if closures else "none"}
+    both.plot(measured, ours, label=f"{model}{closures}, {len(ours)} rates", **style)
     apart.semilogy(measured, abs(ours - measured), **style)
-    print(f"{model}: {len(ours)} rates, which differ by up to {abs(ours - measured).max():.1e} M²/N")
+    print(f"{model}{closures}: {len(ours)} rates, which differ by up to {abs(ours - measured).max():.1e} M²/N")
 both.set(xlabel="measured in the model (M²/N)", ylabel="eady (M²/N)", title="Growth rates")
 apart.set(xlabel="measured in the model (M²/N)", ylabel="M²/N", title="Their differences")
 both.legend(frameon=False)

@@ -12,6 +12,7 @@ from eady.ocean.scales import deformation_radius
 from .captions import layer_count
 from .variables import variable
 
+_ACROSS = ("flow_across", "shear_across")
 _LAYERED = ("thickness", "flow", "shear", "stratification")
 _BACKGROUND = ("physics.", "scheme.layers", "scheme.thicknesses", "scheme.cut_depth")
 
@@ -23,9 +24,9 @@ def column_of_case(case: Case) -> xr.Dataset:
     if case.physics.profile:
         table = column.profile
         dataset["profile_depth"] = variable("row", table.depth, "depth of the profile's rows", "m")
-        dataset["profile_flow"] = variable(
-            "row", table.velocity[:, 0] + column.shift, "flow at the profile's rows", "m s-1"
-        )
+        along, across = table.velocity.T
+        dataset["profile_flow"] = variable("row", along + column.shift, "flow at the profile's rows", "m s-1")
+        dataset["profile_flow_across"] = variable("row", across, "flow_across at the profile's rows", "m s-1")
         dataset["profile_stratification"] = variable("row", table.stratification, "N2 at the profile's rows", "s-2")
     return _with_scales(dataset)
 
@@ -41,23 +42,41 @@ def column_of_result(result: xr.Dataset) -> xr.Dataset:
         background = build({key: value for key, value in settings.items() if key.startswith(_BACKGROUND)})
         layers = xr.Dataset(column_variables(background.column))
     elif holds_column(result):
-        layers = result[list(_LAYERED)].reset_coords(drop=True).load()
+        layers = result[_needed(result)].reset_coords(drop=True).load()
     else:
-        raise InputError(f"The column needs {', '.join(_LAYERED)} in every layer, and this file lacks some of that.")
+        needed = ", ".join(_needed(result))
+        raise InputError(f"The column needs {needed} in every layer, and this file lacks some of that.")
     kept = {name: result.attrs[name] for name in ("case", "growth_unit", "eady_version", "format_version")}
     return _with_scales(layers.assign_attrs(kept | {"eady_content": "column"}))
 
 
 def holds_column(result: xr.Dataset) -> bool:
     """Whether all the layers are there, from the bottom to the surface."""
-    if not all(name in result.variables and result[name].dims == ("z",) for name in ("z", *_LAYERED)):
+    if not all(name in result.variables and result[name].dims == ("z",) for name in ("z", *_needed(result))):
         return False
     settings, thickness = stored_settings(result), result["thickness"].values
     return len(thickness) == layer_count(settings) and bool((np.diff(result["z"]) > 0).all())
 
 
+def veers(layers: xr.Dataset) -> bool:
+    """Whether the flow has a second component. Files before format 3 hold none."""
+    return "flow_across" in layers and bool(layers["flow_across"].any())
+
+
+def shear_size(layers: xr.Dataset) -> np.ndarray:
+    """|S| in each layer."""
+    return np.hypot(layers["shear"].values, layers["shear_across"].values if "shear_across" in layers else 0)
+
+
+def _needed(result: xr.Dataset) -> list[str]:
+    """The second components are needed where the flow may veer, and are kept wherever the file has them."""
+    settings = stored_settings(result) if "case" in result.attrs else {}
+    may_veer = "physics.profile" in settings and settings["physics.veering"]
+    return [*_LAYERED, *(name for name in _ACROSS if may_veer or name in result)]
+
+
 def _with_scales(layers: xr.Dataset) -> xr.Dataset:
-    thickness, shear, squared = (layers[name].values for name in ("thickness", "shear", "stratification"))
+    thickness, shear, squared = layers["thickness"].values, shear_size(layers), layers["stratification"].values
     coriolis = coriolis_of(stored_settings(layers))
     with np.errstate(divide="ignore"):
         richardson, bulk = squared / shear**2, thickness.sum() / (thickness @ (shear**2 / squared))

@@ -3,6 +3,8 @@
 import numpy as np
 import xarray as xr
 
+from eady.analysis.datasets.column import shear_size, veers
+
 from ..terminal import say, table
 
 _ROWS = 24
@@ -12,6 +14,14 @@ _COLUMNS = {
     "flow": ("flow (m/s)", "z.4f"),
     "shear": ("shear (1/s)", "z.3e"),
     "richardson": ("Ri", ".3g"),
+}
+_VEERING = {  # shorter, to make room for the second component
+    "thickness": ("h (m)", ".4g"),
+    "stratification": _COLUMNS["stratification"],
+    "flow": ("along (m/s)", "z.4f"),
+    "flow_across": ("left (m/s)", "z.4f"),
+    "shear_size": ("|shear| (1/s)", ".3e"),
+    "richardson": _COLUMNS["richardson"],
 }
 
 
@@ -37,9 +47,12 @@ def column(data: xr.Dataset) -> None:
 def _layers(data: xr.Dataset) -> None:
     count = data.sizes["z"]
     shown = np.linspace(1, count, min(count, _ROWS)).round().astype(int)
-    layers = data.isel(z=count - shown)
-    cells = [[format(value, form) for value in layers[name].values] for name, (_, form) in _COLUMNS.items()]
+    layers = data.assign(shear_size=("z", shear_size(data))).isel(z=count - shown)
+    columns = _VEERING if veers(data) else _COLUMNS
+    cells = [[format(value, form) for value in layers[name].values] for name, (_, form) in columns.items()]
     depths = [f"{-height:.1f}" if height < -1 else f"{-height:.3g}" for height in layers["z"].values]
-    headings = ["layer", "depth (m)", *(heading for heading, _ in _COLUMNS.values())]
+    headings = ["layer", "depth (m)", *(heading for heading, _ in columns.values())]
     table(headings, zip(map(str, shown), depths, *cells, strict=True))
+    if veers(data):
+        say("The flow is given along its main direction of shear, and 90° to the left of that. h is the thickness.")
     say(f"Shown: {len(shown)} of {count} layers.\n" if len(shown) < count else "")

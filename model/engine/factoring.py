@@ -67,7 +67,7 @@ def _sum_first(formula: _Formula) -> dict[Stage, _Formula]:
     while left:
         terms, source = left[0]
         stencil, size = terms[source], source.size
-        ratios = [_ratio(terms[source], stencil) for terms, source in left]
+        ratios = [ratio_of(terms[source], stencil) for terms, source in left]
         alike = [(*term, ratio) for term, ratio in zip(left, ratios, strict=True) if ratio]
         left = [term for term, ratio in zip(left, ratios, strict=True) if not ratio]
         if (len(alike) - 1) * stencil.nnz < (len(alike) + _STORING) * size:
@@ -85,7 +85,7 @@ def _sum_first(formula: _Formula) -> dict[Stage, _Formula]:
     return sums
 
 
-def _ratio(weights: Any, stencil: Any) -> float:
+def ratio_of(weights: Any, stencil: Any) -> float:
     """The number by which `weights` is a multiple of `stencil`, or 0."""
     if weights is stencil:
         return 1.0

@@ -13,6 +13,7 @@ from .fields import Vertical
 from .lanes import (
     add,
     add_scaled,
+    between,
     fence,
     item,
     keep_loops_rolled,
@@ -20,9 +21,7 @@ from .lanes import (
     lane_sum,
     load,
     multiply,
-    neighbours,
     prefetch,
-    set_item,
     short,
     store,
     stream,
@@ -92,59 +91,55 @@ def _sum_vertically(kind: int, nothing: Any, scratch: Any, start: int, width: in
             store(scratch, at, total)
 
 
-@helper
+@njit(inline="always")
 def _times_matrix(nothing: Any, scratch: Any, start: int, width: int, profiles: Any, matrix: int) -> None:
     """In place. The matrix is three profiles: the weights of the layer below, of the same one, and of the one above."""
     step, before, values = lane_count(nothing), nothing, load(nothing, scratch, start)
     for layer in range(0, width, step):
         after = load(nothing, scratch, start + layer + step) if layer + step < width else nothing
-        below, above = neighbours(before, values, after)
+        below, above = between(before, values)[2], between(values, after)[0]
         total = multiply(below, load(nothing, profiles, matrix + layer))
         total = add_scaled(total, values, load(nothing, profiles, matrix + width + layer))
         store(scratch, start + layer, add_scaled(total, above, load(nothing, profiles, matrix + 2 * width + layer)))
         before, values = values, after
 
 
-@helper
-def _solve(
-    scratch: Any, starts: tuple[int, int, int, int], width: int, layers: int, profiles: Any, matrix: int
-) -> None:
-    """The Thomas algorithm, in place. Four columns go side by side, since each must wait for its own last result.
+@njit(inline="always")
+def _recur(nothing: Any, scratch: Any, start: int, width: int, profiles: Any, table: int, sense: int) -> None:
+    """y_j = a_j y_{j∓1} + b_j q_j in place, upwards or downwards, for four layers at a time.
 
-    The matrix is three profiles: y_j = a_j y_{j−1} + b_j q_j on the way up, and x_j = c_j x_{j+1} + y_j back down.
+    Written out, y_j follows from four values of q and the y four layers back, with the weights of five profiles.
     """
-    first, second, third, fourth = starts
-    one = two = three = four = 0.0
-    for turn in range(2 * layers):
-        layer = turn if turn < layers else 2 * layers - 1 - turn
-        carried = item(profiles, matrix + layer + (0 if turn < layers else 2 * width))
-        own = item(profiles, matrix + width + layer) if turn < layers else 1.0
-        one = carried * one + own * item(scratch, first + layer)
-        two = carried * two + own * item(scratch, second + layer)
-        three = carried * three + own * item(scratch, third + layer)
-        four = carried * four + own * item(scratch, fourth + layer)
-        set_item(scratch, first + layer, one)
-        set_item(scratch, second + layer, two)
-        set_item(scratch, third + layer, three)
-        set_item(scratch, fourth + layer, four)
+    total = before = nothing
+    for run in range(0, width, 4):
+        layer = run if sense > 0 else width - 4 - run
+        values, at = load(nothing, scratch, start + layer), table + layer
+        one, two, three = between(before, values) if sense > 0 else between(values, before)
+        given = multiply(values, load(nothing, profiles, at))
+        given = add_scaled(given, three if sense > 0 else one, load(nothing, profiles, at + width))
+        given = add_scaled(given, two, load(nothing, profiles, at + 2 * width))
+        given = add_scaled(given, one if sense > 0 else three, load(nothing, profiles, at + 3 * width))
+        total = add_scaled(given, total, load(nothing, profiles, at + 4 * width))
+        store(scratch, start + layer, total)
+        before = values
 
 
 @helper
-def _with_matrix(
-    like: Any, kind: int, code: Any, entries: tuple[int, int, int], scratch: Any, profiles: Any, layers: int
-) -> None:
-    """What follows the gathering for the columns of an instruction, whose `entries` are a range."""
+def _with_matrix(like: Any, kind: int, code: Any, entries: tuple[int, int, int], scratch: Any, profiles: Any) -> None:
+    """What follows the gathering for the columns of an instruction, whose `entries` are a range.
+
+    A solve is the Thomas algorithm: one recurrence upwards, and one back down.
+    """
     keep_loops_rolled()
-    (begin, end, length), width = entries, profiles.shape[1]
-    matrix, last = item(code, begin + 3), end - length
-    if kind == TIMES_MATRIX:
-        for at in range(begin, end, length):
-            _times_matrix(short(like), scratch, item(code, at), width, profiles, matrix)
-        return
-    for at in range(begin, end, 4 * length):  # At the end, the last column stands in for those that are missing.
-        second, third, fourth = min(at + length, last), min(at + 2 * length, last), min(at + 3 * length, last)
-        starts = item(code, at), item(code, second), item(code, third), item(code, fourth)
-        _solve(scratch, starts, width, layers, profiles, matrix)
+    (at, end, length), width = entries, profiles.shape[1]
+    while at < end:
+        start, table = item(code, at), item(code, at + 3)
+        if kind == TIMES_MATRIX:
+            _times_matrix(short(like), scratch, start, width, profiles, table)
+        else:
+            _recur(short(like), scratch, start, width, profiles, table, 1)
+            _recur(short(like), scratch, start, width, profiles, table + 5 * width, -1)
+        at += length
 
 
 @njit(inline="always")
@@ -238,6 +233,6 @@ def sweep(
                 _sum_vertically(kind, short(like), scratch, item(code, at), width, layers)
                 at += length
         elif TIMES_MATRIX <= kind <= SOLVE:
-            _with_matrix(like, kind, code, (begin, end, length), scratch, profiles, layers)
+            _with_matrix(like, kind, code, (begin, end, length), scratch, profiles)
     if uncached:
         fence()

@@ -75,12 +75,6 @@ def item(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def set_item(_: Any, array: Any, index: Any, value: Any) -> Any:
-    """The reverse of `item`."""
-    return _emit(types.void(array, types.intp, array.dtype), lambda b, data, at, new: b.store(new, b.gep(data, [at])))
-
-
-@intrinsic
 def keep_loops_rolled(_: Any) -> Any:
     """For a function whose loops are short. Unrolled, they take longer to enter than to run, and long to compile."""
     return _emit(types.void(), lambda b: [b.function.attributes.add(name) for name in ("optsize", "noinline")])
@@ -177,15 +171,14 @@ def trapezoid(_: Any, low: Any, high: Any) -> Any:
 
 
 @intrinsic
-def neighbours(_: Any, before: Any, lanes: Any, after: Any) -> Any:
-    """For three adjacent runs: the value below each of the middle `lanes`, and the value above."""
-    count, result = lanes.count, types.UniTuple(lanes, 2)
+def between(_: Any, low: Any, high: Any) -> Any:
+    """For two adjacent runs: all runs that start inside the first, from the lowest up."""
 
-    def build(builder: Any, low: Any, middle: Any, high: Any) -> Any:
-        below = _shuffle(builder, low, middle, list(range(count - 1, 2 * count - 1)))
-        return cgutils.pack_array(builder, [below, _shuffle(builder, middle, high, list(range(1, count + 1)))])
+    def build(builder: Any, first: Any, second: Any) -> Any:
+        picks = (list(range(start, start + low.count)) for start in range(1, low.count))
+        return cgutils.pack_array(builder, [_shuffle(builder, first, second, its) for its in picks])
 
-    return _emit(result(before, lanes, after), build)
+    return _emit(types.UniTuple(low, low.count - 1)(low, high), build)
 
 
 @intrinsic

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .fields import ROUND_OFF, Field, Stage, Vector, by_layer
+from .factoring import ratio_of
+from .fields import ROUND_OFF, Field, Stage, Stencil, Vector, Vertical, by_layer
 
 _SAMPLE = 1000  # weights, which tell whether those of a field repeat as on a lattice
 _FEW = 4  # parts, up to which it is quicker to sum them one by one than to read a table that does not repeat
@@ -24,9 +25,25 @@ def sum_by_layer(parts: Sequence[tuple[Any, np.ndarray]]) -> Any:
         return Vector(x, y)
     size = parts[0][0].size
     parts = [(field, profile) for field, profile in parts if field.terms and profile.any()]
+    if len(parts) > 1 and (summed := _summed_first(parts)):
+        return summed
     if len(parts) > _FEW or (len(parts) > 1 and all(_repeats(field) for field, _ in parts)):
         return Field.of(Stage(Field(size), layered=parts))
     return reduce(add, (by_layer(field, profile) for field, profile in parts), Field(size))
+
+
+def _summed_first(parts: Sequence[tuple[Field, np.ndarray]]) -> Field | None:
+    """S Σ q · profile, if the parts are one stencil S on stored fields q, which then need no storing."""
+    stencil, inner = next(iter(parts[0][0].terms.values())), []
+    for field, profile in parts:
+        (source, weights), *others = field.terms.items()
+        is_plain = isinstance(source, Stage) and not (source.vertical or source.scaled.terms or source.layered)
+        if others or not isinstance(source, Stage) or not is_plain or not (ratio := ratio_of(weights, stencil)):
+            return None
+        inner.append((source, ratio * source.plain, profile))
+    if len({source for source, _, _ in inner}) < len(inner) or stencil.nnz == stencil.shape[0]:
+        return None
+    return Stencil(stencil)(sum_by_layer([(field, profile) for _, field, profile in inner]))
 
 
 def tabulated(weights: Sequence[sparse.csr_array], profiles: np.ndarray) -> tuple[sparse.csr_array, np.ndarray]:

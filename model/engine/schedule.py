@@ -98,7 +98,7 @@ def _graph(inputs: Sequence[Variable], outputs: Sequence[Stage], width: int) -> 
 
 
 def _bands(stage: Stage) -> np.ndarray:
-    """A stage's tridiagonal matrix as the three profiles that the kernel takes."""
+    """A stage's tridiagonal matrix as the profiles that the kernel takes."""
     assert stage.matrix is not None
     below, above = np.append(0, stage.matrix.diagonal(-1)), np.append(stage.matrix.diagonal(1), 0)
     middle = stage.matrix.diagonal().copy()
@@ -106,7 +106,18 @@ def _bands(stage: Stage) -> np.ndarray:
         return np.array([below, middle, above])
     for layer in range(1, len(middle)):
         middle[layer] -= below[layer] * above[layer - 1] / middle[layer - 1]
-    return np.array([-below, np.ones(len(middle)), -above]) / middle
+    upwards = _written_out(-below / middle, 1 / middle)
+    downwards = _written_out(-(above / middle)[::-1], np.ones(len(middle)))[:, ::-1]
+    return np.vstack([upwards, downwards])
+
+
+def _written_out(carried: np.ndarray, own: np.ndarray) -> np.ndarray:
+    """For y_j = carried_j y_{j−1} + own_j q_j, the weights of q_j to q_{j−3} in y_j, and that of y_{j−4}."""
+    rows, product = [], np.ones(len(own))
+    for back in range(4):
+        rows.append(product * np.roll(own, back))
+        product = product * np.roll(carried, back)  # The first layer carries nothing, so what wraps round gets 0.
+    return np.array([*rows, product])
 
 
 @njit(cache=True)

@@ -7,7 +7,7 @@ With the variables of `tracing`, v = (x, y, s, t), a layer's equations are
 where τ is what it sends down, and F is how the layers below answer. Eliminating x, y, τ and s from σ = M_s v, which
 it sends up, leaves σ = F′ t for the next layer. The product of all pivots is the characteristic polynomial.
 
-Pivots that are exactly 1 go first, and for a step those that are exactly z, in the order that makes the least work.
+Pivots that are exactly 1 go first, and with `on_z` those that are exactly z, in the order that makes the least work.
 What remains is a small core, in which each lane exchanges rows as it needs.
 """
 
@@ -50,12 +50,12 @@ class Plan(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def plan(layer: Pattern, surface: Pattern, stepped: bool, solves: bool) -> Plan:
+def plan(layer: Pattern, surface: Pattern, on_z: bool, solves: bool) -> Plan:
     """The surface is a last layer, which takes the messages of the top layer and gets none from above."""
     size, answers = len(surface.kinds), set[Entry]()
-    while not (inside := _Elimination(layer, size, answers, stepped, solves)).answers() <= answers:
+    while not (inside := _Elimination(layer, size, answers, on_z, solves)).answers() <= answers:
         answers = answers | inside.answers()  # F fills in from layer to layer, until its pattern settles.
-    top = _Elimination(surface, size, answers, stepped, solves)
+    top = _Elimination(surface, size, answers, on_z, solves)
     tapes = inside.way_up(), top.way_up(), top.way_down(), inside.way_down()
     return Plan(tapes, max(inside.registers, top.registers, tape.FIRST_FREE + 2 * size), (inside.cells, top.cells))
 
@@ -70,7 +70,7 @@ class _Writer(list[tuple[int, ...]]):
 class _Elimination:
     """`rows[i][j]` is the register of an entry. Below `size` rows and columns are unknowns; above, σ and t."""
 
-    def __init__(self, pattern: Pattern, size: int, answers: set[Entry], stepped: bool, solves: bool) -> None:
+    def __init__(self, pattern: Pattern, size: int, answers: set[Entry], on_z: bool, solves: bool) -> None:
         self.kinds, self.size, self.solves, self.write = pattern.kinds, size, solves, _Writer()
         self.passed = pattern.passed
         self.states = [i for i, kind in enumerate(self.kinds) if kind == STATE]
@@ -81,7 +81,7 @@ class _Elimination:
         self.solved: list[tuple[int, dict[int, int]]] = []  # each pivot's column, and the cells of its row
         self.rows: dict[int, dict[int, int]] = {i: {} for i in range(2 * size)}
         self._assemble(np.frombuffer(pattern.entries, bool).reshape(len(self.kinds), -1))
-        self._eliminate_all((ONE, POINT) if stepped else (ONE,))
+        self._eliminate_all((ONE, POINT) if on_z else (ONE,))
 
     def _eliminate_all(self, exact: tuple[int, ...]) -> None:
         columns = [i for i in range(len(self.kinds)) if i not in self.passed]

@@ -3,7 +3,7 @@
 Both det(z − S) and (z − S)⁻¹ x then cost one pass through the layers.
 """
 
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from .elimination import Pattern, Plan, plan
 from .lanes import cells
 from .plane import Plane
 from .tracing import LOCAL, MULTIPLIER, STATE, Signal, Trace
+
+_LEAST_PIVOT = 0.1  # |z|, below which rows are exchanged in its place
 
 
 class Pencil:
@@ -34,6 +36,8 @@ class Pencil:
         self._inside, self._on_top = np.negative(entries.T, order="C"), -surface[surface != 0][None]
         layer = Pattern(self.kinds, self._used.tobytes(), frozenset([*trace.reflected, *trace.reflected.values()]))
         self._patterns = layer, Pattern(surface_kinds, (surface != 0).tobytes())
+        self._for_determinants: dict[bool, tuple[Plan, np.ndarray]] = {}
+        self._for_solves: dict[bool, tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]] = {}
 
     def matrices(self) -> np.ndarray:
         """(layers, variables, variables): the definitions of each layer's variables."""
@@ -41,30 +45,44 @@ class Pencil:
         matrices[:, self._used] = -self._inside
         return matrices
 
-    def log_determinants(self, points: np.ndarray) -> np.ndarray:
-        """log det(z − S) at each of `points`. The lid and implicit mixing add a constant."""
-        found, registers = self._lanes
-        return tape.log_determinants(found.tapes, self._inside, self._on_top, registers, points)
+    def log_determinants(self, points: np.ndarray, rough_near_zero: bool = False) -> np.ndarray:
+        """log det(z − S) at each of `points`. The lid and implicit mixing add a constant.
+
+        For a step, `rough_near_zero` is quicker. Its round-off grows as 1/|z|³, and reaches 1e-7 at |z| = 1e-3.
+        """
+        logs = np.empty(len(points), complex)
+        quick = self._pivots_on_z(points) | (rough_near_zero and self._stepped)
+        for on_z in (True, False):
+            if (chosen := quick == on_z).any():
+                found, registers = self._lanes(on_z)
+                logs[chosen] = tape.log_determinants(found.tapes, self._inside, self._on_top, registers, points[chosen])
+        return logs
 
     def solve(self, point: complex, given: np.ndarray) -> np.ndarray:
         """(z − S)⁻¹ x at the `point` z, for the `given` x. The result obeys the lid."""
-        found, registers, memories = self._workspace
+        found, registers, memories = self._workspace(bool(self._pivots_on_z(point)))
         split = self.states * self.layers
         in_layers, on_top = memories[0][:, : self.states].T, memories[1][0, : self.size - split]
         in_layers[:], on_top[:] = given[:split].reshape(in_layers.shape), given[split:]
         tape.solve(found.tapes, self._inside, self._on_top, registers, memories, point)
         return np.concatenate([in_layers.ravel(), on_top])
 
-    @cached_property
-    def _lanes(self) -> tuple[Plan, np.ndarray]:
-        found = plan(*self._patterns, self._stepped, solves=False)
-        return found, cells(found.registers)
+    def _pivots_on_z(self, points: Any) -> Any:
+        """Where z is a safe pivot. Each level of a step's history divides by it once more, so it must not be small."""
+        return self._stepped & (abs(points) > _LEAST_PIVOT)
 
-    @cached_property
-    def _workspace(self) -> tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]:
-        found = plan(*self._patterns, self._stepped, solves=True)
-        memories = np.empty((self.layers, found.cells[0]), complex), np.empty((1, found.cells[1]), complex)
-        return found, np.empty(found.registers, complex), memories
+    def _lanes(self, on_z: bool) -> tuple[Plan, np.ndarray]:
+        if on_z not in self._for_determinants:
+            found = plan(*self._patterns, on_z, solves=False)
+            self._for_determinants[on_z] = found, cells(found.registers)
+        return self._for_determinants[on_z]
+
+    def _workspace(self, on_z: bool) -> tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]:
+        if on_z not in self._for_solves:
+            found = plan(*self._patterns, on_z, solves=True)
+            memories = np.empty((self.layers, found.cells[0]), complex), np.empty((1, found.cells[1]), complex)
+            self._for_solves[on_z] = found, np.empty(found.registers, complex), memories
+        return self._for_solves[on_z]
 
 
 def _trace(wave: Wave) -> Trace:

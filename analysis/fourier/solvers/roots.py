@@ -36,12 +36,13 @@ def leading_roots(pencil: Pencil, slowest: float = np.inf, most: int | None = No
     level, nodes = pencil.plane.level(slowest), guesses(pencil)
     nodes = nodes + _SCATTER * _scatter(len(nodes)) * _select(pencil, nodes, level, most)[2]
     far = _FAR * abs(nodes).max()
-    logs = pencil.log_determinants(np.append(nodes, far))
+    # A step's nodes near 0 have discs of about unit radius, so their W needs few digits.
+    logs = pencil.log_determinants(np.append(nodes, far), rough_near_zero=True)
     leading = logs[-1] - np.log(far - nodes).sum()
     logs, allowed, least = logs[:-1] - leading, _EVALUATIONS * len(nodes), np.inf
 
     def log_p(points: np.ndarray) -> np.ndarray:
-        return pencil.log_determinants(points) - leading
+        return pencil.log_determinants(points, rough_near_zero=True) - leading
 
     for done in range(_ROUNDS):
         weights = secular.weights(nodes, logs)
