@@ -36,22 +36,23 @@ def _step(case: Case) -> Callable[[], None]:
     return partial(stepper.advance, 2)
 
 
-@job("closures_over_plain_step", "closures_off_step_ms")
+@job("closures_over_plain_step", "closures_over_plain_exact_step", "closures_off_step_ms")
 def steps() -> Results:
     results = {}
     for name, cases in _pairs().items():
         on, off = in_turn([_step(case) for case in cases], 15)
-        results[name] = {"closures_over_plain_step": on / off, "closures_off_step_ms": 1e3 * off / 2}
+        key = "closures_over_plain_step" if cases[0].scheme.stepped else "closures_over_plain_exact_step"
+        results[name] = {key: on / off, "closures_off_step_ms": 1e3 * off / 2}
     return results
 
 
 @job("closures_over_plain_spectrum", "closures_off_spectrum_ms", "closures_dense_percent")
 def spectra() -> Results:
-    """The fastest mode at 40 wavenumbers."""
+    """The fastest mode at 100 wavenumbers."""
     results = {}
     for name, cases in _pairs().items():
         tried, fell_back = tally.tried, tally.fell_back
-        on, off = in_turn([partial(analyze, case, axis="baroclinic", samples=40) for case in cases], 5)
+        on, off = in_turn([partial(analyze, case, axis="baroclinic", samples=100) for case in cases], 3)
         results[name] = {
             "closures_over_plain_spectrum": on / off,
             "closures_off_spectrum_ms": 1e3 * off,

@@ -12,6 +12,7 @@ TARGETS = {
     "step_over_tendencies": ("<=", 1.5),
     "column_over_plain_step": ("<=", 1.5),
     "closures_over_plain_step": ("<=", 2),
+    "closures_over_plain_exact_step": ("<=", 2),
     "closures_over_plain_spectrum": ("<=", 2),
     "cost_growth_10x": ("<=", 1.5),
     "spectrum_vs_dense": (">=", 20),

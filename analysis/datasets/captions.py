@@ -24,7 +24,6 @@ _EXTRAS = {
     "scheme.bottom_drag": "drag {:g}",
     "eddies.gm": "GM {:.3g} m²/s",
     "eddies.redi": "Redi {:.3g} m²/s",
-    "scheme.flow_aware": "friction {}",
     "scheme.vertical": "{} vertical form",
     "scheme.vertical_limiter": "vertical limiter",
     "physics.gravity": "g = {:g} m/s²",

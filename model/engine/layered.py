@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from .factoring import ratio_of
-from .fields import ROUND_OFF, Field, Stage, Stencil, Vector, Vertical, by_layer
+from .fields import ROUND_OFF, Field, Stage, Stencil, Vector, by_layer
 
 _SAMPLE = 1000  # weights, which tell whether those of a field repeat as on a lattice
 _FEW = 4  # parts, up to which it is quicker to sum them one by one than to read a table that does not repeat
@@ -37,8 +37,9 @@ def _summed_first(parts: Sequence[tuple[Field, np.ndarray]]) -> Field | None:
     stencil, inner = next(iter(parts[0][0].terms.values())), []
     for field, profile in parts:
         (source, weights), *others = field.terms.items()
-        is_plain = isinstance(source, Stage) and not (source.vertical or source.scaled.terms or source.layered)
-        if others or not isinstance(source, Stage) or not is_plain or not (ratio := ratio_of(weights, stencil)):
+        if others or not isinstance(source, Stage) or source.vertical or source.scaled.terms or source.layered:
+            return None
+        if not (ratio := ratio_of(weights, stencil)):
             return None
         inner.append((source, ratio * source.plain, profile))
     if len({source for source, _, _ in inner}) < len(inner) or stencil.nnz == stencil.shape[0]:

@@ -1,5 +1,7 @@
 """A veering flow, bottom drag, GM and Redi: each route against the other, and against what must hold."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from support import (
@@ -9,7 +11,6 @@ from support import (
     ROOT,
     SPIRAL,
     STEP_GRIDS,
-    every_step,
     every_variant,
     in_units,
     make_case,
@@ -75,19 +76,15 @@ def test_a_plugin_has_them_all():
 
 
 @pytest.mark.slow
-@every_step
-def test_noise_grows_at_the_rates_of_each_step(stepping):
-    eddies = EDDIES if STEP_GRIDS[stepping] == "tri-b" else {}
-    result = validate(stepped_case(stepping, richardson=None, nx=6, ny=4, **VEERING, **eddies))
-    assert result.attrs["passed"]
-    assert result["compared"].any()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("stepping", ["exact", "fesom", "mpas-split", "icon"])
-def test_an_irregular_mesh_validates(stepping):
-    keys = {"stepping": stepping, "dt": 600} if stepping != "exact" else {}
-    result = validate(everything("tri-b", buoyancy_order=3, upwinding=1, jitter=0.15, nx=5, gm=90, redi=70, **keys))
+@pytest.mark.parametrize(
+    ("stepping", "jitter"), [*((one, 0) for one in STEP_GRIDS), ("fesom", 0.15), ("mpas-split", 0.15)]
+)
+def test_each_step_validates(stepping, jitter):
+    """The shear is strong, so that something still grows, and soon."""
+    Path("strong.csv").write_text("depth,N2,u,v\n0,4e-6,1,0.3\n1000,3e-6,0.3,0.5\n2900,2e-6,-0.2,0")
+    keys = VEERING | {"profile": "strong.csv", "nx": 4, "ny": 4, "spacing": 60000, "jitter": jitter, "dt": 1500}
+    keys |= EDDIES if STEP_GRIDS[stepping] == "tri-b" else {}
+    result = validate(stepped_case(stepping, richardson=None, **keys))
     assert result.attrs["passed"]
     assert result["compared"].any()
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import UNROUND, eady, in_units, make_case, shared
+from support import SPIRAL, UNROUND, eady, in_units, make_case, shared
 
 from eady.analysis import analyze, eigenmodes
 from eady.analysis.fourier.continuous.truth import Truth
@@ -46,6 +46,20 @@ def test_the_profiles_rates(profile, coriolis, depth, rates):
     ours = true(k, profile=table, coriolis=coriolis, depth=depth)["growth_rate"].values * 1e7
     for one, rate, tolerance in zip(ours, rates, (1e-3, 1e-3, 5e-3), strict=False):
         assert one == pytest.approx(rate, rel=tolerance)
+
+
+def test_the_rates_of_a_veering_flow():
+    ours = true([[2e-5, 0], [3e-5, 2e-5], [3e-5, -2e-5]], profile=SPIRAL, coriolis=1e-4)["growth_rate"].values
+    assert ours == pytest.approx([10.12e-7, 13.17e-7, 11.82e-7], rel=2e-3)
+
+
+def test_a_true_mode_of_a_veering_flow_has_the_shape_that_fine_layers_give():
+    case = make_case(grid="ideal", profile=SPIRAL, coriolis=-1.2e-4, flow_angle=23, flow_shift=0.17, layers=48)
+    k, truth = np.array([1.9e-5, 1.4e-5]), Truth(case)
+    shape = truth.shape(k, truth.fastest(k)[0])
+    shape[2] /= np.sqrt(case.column.stratification)
+    vector = eigenmodes(case, k)["vector"].values[0]
+    assert abs(np.vdot(shape, vector)) / np.linalg.norm(shape) / np.linalg.norm(vector) > 1 - 1e-3
 
 
 def test_nothing_grows_beyond_eadys_cutoff():

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from PIL import Image
-from support import make_case
+from support import SPIRAL, eady, make_case
 
 from eady.analysis import inspect, plot
 from eady.analysis.plots import fields
@@ -47,6 +47,17 @@ def test_the_column_is_drawn_as_steps_over_its_profile():
     steps, rows = plot(column).axes[1].lines
     np.testing.assert_allclose(steps.get_xydata()[-2:], [[column["flow"][-1], 20], [column["flow"][-1], 0]])
     np.testing.assert_array_equal(rows.get_xdata(), column["profile_flow"])
+
+
+def test_both_components_of_a_veering_flow_are_drawn_and_listed():
+    column = inspect(make_case(profile=SPIRAL, layers=4))
+    *_, steps, rows = plot(column).axes[1].lines
+    np.testing.assert_array_equal(steps.get_xdata()[::2], column["flow_across"])
+    np.testing.assert_array_equal(rows.get_xdata(), column["profile_flow_across"])
+    top, shear = column.isel(z=-1), np.hypot(column["shear"], column["shear_across"])[-1]
+    assert top["richardson"] == pytest.approx(top["stratification"].item() / shear.item() ** 2)
+    printed = eady(f"inspect {SPIRAL} --set scheme.layers=4").split()
+    assert {f"{top['flow']:.4f}", f"{top['flow_across']:.4f}", f"{shear:.3e}"} <= set(printed)
 
 
 def test_a_film_spans_the_run_and_scales_each_frame(run, monkeypatch):

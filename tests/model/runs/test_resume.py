@@ -7,7 +7,7 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from support import make_case
+from support import SPIRAL, make_case
 
 from eady.cases import InputError, load_case
 from eady.model import run
@@ -150,3 +150,15 @@ def test_a_run_is_not_joined_to_one_with_other_inputs(study):
             run(case, "study/run.nc", resume=True)
         Path("study", name).write_bytes(original)
     assert Path("study/run.nc").read_bytes() == before
+
+
+def test_a_veering_run_holds_both_components_and_resumes_only_as_it_began():
+    keys = {"profile": SPIRAL, "layers": 4, "nx": 4, "ny": 4, "spacing": 40000, "bottom_drag": 0.01, "gm": 80}
+    case = make_case(duration=4e4, **keys)
+    with run(case, "whole.nc") as whole:
+        assert (np.column_stack([whole["flow"], whole["flow_across"]]) == case.column.flow_vectors).all()
+    run(make_case(duration=1e4, **keys), "pieces.nc").close()
+    with pytest.raises(InputError, match=r"physics\.veering"):
+        run(case.updated({"physics.veering": False}), "pieces.nc", resume=True)
+    run(case, "pieces.nc", resume=True).close()
+    assert Path("whole.nc").read_bytes() == Path("pieces.nc").read_bytes()
