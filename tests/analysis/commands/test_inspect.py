@@ -58,7 +58,7 @@ def test_levels_cases_and_netcdf_profiles_are_told_apart():
 
 def test_a_result_holds_its_column_and_notes_without_the_profiles_file():
     Path("cast.csv").write_text(PROFILE)
-    case = make_case(profile="cast.csv", stratification_floor=1e-7, thicknesses=[50, 250, 700, 900], cut_depth=1000)
+    case = make_case(profile="cast.csv", stratification_floor=1e-6, thicknesses=[50, 250, 700, 900], cut_depth=1000)
     spectrum(case).to_netcdf("result.nc")
     expected = inspect(case).drop_dims("row")
     Path("cast.csv").unlink()
