@@ -110,7 +110,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     match = re.fullmatch(r"(.+?)[(\[](.*)[)\]]", heading.strip())
     if not match:
         return heading.strip(), ""
-    return match[1].strip(), re.sub(r'^units?="?(.*?)"?$', r"\1", match[2].strip())
+    return match[1].strip(), re.sub(r'^units?="?(.*?)"?$', r"\1", match[2].strip(), flags=re.I)
 
 
 def recognise(heading: str) -> tuple[str, str] | None:

@@ -1,5 +1,6 @@
 """Where and when rows were measured, and their division into casts."""
 
+import itertools
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -63,13 +64,14 @@ def divided(series: Sequence[Series], labels: Labels, notes: Sequence[str], stat
 
 def cast_of(series: Sequence[Series], labels: Labels, notes: Sequence[str], stated: Mapping[str, float]) -> Cast:
     """One cast, with the first value of each label."""
-    first: dict[str, list[str]] = {kind: [] for kind in _LABELS}
-    for kind, values in labels:
-        first[kind] += next(([text] for value in values if (text := str(value).strip()) not in ("", "nan")), [])
+    first: dict[str, list[str]] = {"name": [], "time": []}
     position = {"longitude": math.nan, "latitude": math.nan} | dict(stated)
-    for kind in position:
-        if first[kind] and abs(degrees := read_degrees(first[kind][0])) < 999:  # and so no stand-in
-            position[kind] = degrees
+    for kind, values in labels[::-1]:
+        texts = (text for value in values if (text := str(value).strip()) not in ("", "nan"))
+        if kind in position:  # A stand-in like -999 is no position.
+            position[kind] = next((one for one in map(read_degrees, texts) if abs(one) < 999), position[kind])
+        else:
+            first[kind][:0] = itertools.islice(texts, 1)
     name = " ".join(text.removesuffix(".0") for text in first["name"])
     time = tidy(" ".join(first["time"][:2]))  # A date and a time of day may have a column each.
     return Cast(tuple(series), position["longitude"], position["latitude"], time, name, tuple(notes))
