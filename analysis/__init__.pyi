@@ -5,6 +5,7 @@ from .commands.calibrate import calibrate as calibrate
 from .commands.check import check as check
 from .commands.figures import figures as figures
 from .commands.inspect import inspect as inspect
+from .commands.map import growth_map as growth_map
 from .commands.modes import modes as modes
 from .commands.profile import profile as profile
 from .commands.sweep import sweep as sweep

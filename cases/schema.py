@@ -151,7 +151,7 @@ class Case(Section):
 
     def to_toml(self) -> str:
         """A case file that reproduces this case."""
-        return tomli_w.dumps(_nest(self.settings()))
+        return tomli_w.dumps(nest(self.settings()))
 
     def attributes(self, content: str) -> dict[str, Any]:
         """The global attributes of a file that holds `content` computed for this case.
@@ -194,7 +194,7 @@ def with_defaults(stored: Mapping[str, Any]) -> dict[str, Any]:
     return defaults | {key: tuple(value) if isinstance(value, list) else value for key, value in stored.items()}
 
 
-def _nest(settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+def nest(settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     sections: dict[str, dict[str, Any]] = {}
     for name, value in settings.items():
         section, key = name.split(".")
@@ -249,7 +249,7 @@ def _is_none(value: object) -> bool:
 
 def _validated(settings: Mapping[str, Any]) -> Case:
     try:
-        return Case.model_validate(_nest(settings))
+        return Case.model_validate(nest(settings))
     except ValidationError as error:
         raise InputError("\n".join(dict.fromkeys(map(_explain, error.errors()[:5])))) from None
 

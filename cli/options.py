@@ -59,6 +59,7 @@ Euler = Annotated[
     str | None,
     typer.Option(metavar="A,B,C", help="The angles of FESOM's rotated frame, if its files do not tell them."),
 ]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the work to a Dask cluster.")]
 Workers = Annotated[int | None, typer.Option(help="Local processes. By default one for each core.")]
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from eady.runtime.errors import InputError
 
+from .column_file import column_text
 from .curve import Curve, midway, ranges, ranges_text
 from .scales import first_mode
 from .sounding import Sounding
@@ -79,6 +80,18 @@ def layers_of(sounding: Sounding, thicknesses: np.ndarray | None = None, speed: 
     if abs(sounding.latitude) < NEAR_EQUATOR:
         notes.append(f"Within {NEAR_EQUATOR:g}° of the equator, an analysis with constant f means little.")
     return Layers(interfaces, np.maximum(means, least), flow, raised, tuple(notes))
+
+
+def table_text(sounding: Sounding, layers: Layers) -> str:
+    """The table for `physics.profile`, with comments on where it came from and what was done."""
+    comments = [
+        f"A water column from {sounding.source}, made by eady.",
+        "depth in m, N2 in 1/s2, u eastward and v northward in m/s. The rows are the layers' interfaces and middles.",
+        *sounding.notes,
+        *layers.notes,
+    ]
+    raised = ranges(layers.interfaces, layers.raised)
+    return column_text(layers.rows, sounding.latitude, np.diff(layers.interfaces).tolist(), raised, comments)
 
 
 def keeping_means(interfaces: np.ndarray, means: np.ndarray, floor: float = 0.0) -> Curve:

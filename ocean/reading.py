@@ -95,7 +95,7 @@ def _from_a_grid(sources: Sources, choice: Choice) -> Sounding:
         raise InputError("--cast chooses among casts, and these data are gridded. Use --at LON,LAT and --time.")
     grid = open_grid(sources, choice.time, choice.euler)
     if choice.at is None:
-        raise InputError(f"These data are gridded, and cover {grid.extent()}. Choose a place with --at LON,LAT.")
+        raise InputError(f"These data are gridded, and cover {grid.box}. Choose a place with --at LON,LAT.")
     (found,) = soundings(grid, [grid.locate(choice.at)])
     if isinstance(found, InputError):
         raise found

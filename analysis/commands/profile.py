@@ -2,17 +2,15 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from importlib.metadata import version
 
 import numpy as np
 import xarray as xr
 
 from eady.cases import InputError
 from eady.cases.loader import from_settings
-from eady.ocean.column_file import column_text
-from eady.ocean.curve import Curve, ranges
+from eady.ocean.curve import Curve
 from eady.ocean.flow import angle_of, main_direction
-from eady.ocean.layers import Layers, layers_of
+from eady.ocean.layers import Layers, layers_of, table_text
 from eady.ocean.reading import Choice, read_sounding
 from eady.ocean.sounding import Sounding
 from eady.runtime import claims
@@ -58,21 +56,9 @@ def profile(
         sounding = read_sounding(paths, choice, but_for=output)
         layers = layers_of(sounding, thicknesses, speed)
         if output is not None:
-            write_table(sounding, layers, output)
+            with replacing(output) as scratch:
+                scratch.write_text(table_text(sounding, layers), "utf-8")
     return _dataset(sounding, layers)
-
-
-def write_table(sounding: Sounding, layers: Layers, path: PathLike) -> None:
-    comments = [
-        f"A water column from {sounding.source}, made by eady {version('eady')}.",
-        "depth in m, N2 in 1/s2, u eastward and v northward in m/s. The rows are the layers' interfaces and middles.",
-        *sounding.notes,
-        *layers.notes,
-    ]
-    raised = ranges(layers.interfaces, layers.raised)
-    text = column_text(layers.rows, sounding.latitude, np.diff(layers.interfaces).tolist(), raised, comments)
-    with replacing(path) as scratch:
-        scratch.write_text(text, "utf-8")
 
 
 def _thicknesses(levels: PathLike | Sequence[float]) -> np.ndarray:

@@ -3,13 +3,14 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from eady.cases import Case, InputError
-from eady.cases.loader import PATH_KEYS, varied
+from eady.cases.loader import PATH_KEYS, from_settings, varied
 from eady.cases.schema import canonical_key
 from eady.runtime.errors import choose
 from eady.runtime.paths import PathLike, expanded
@@ -17,10 +18,24 @@ from eady.runtime.progress import Progress, silent
 
 from ..datasets.sampling import AXES, along
 from ..datasets.variables import variable
-from .jobs import ROUTES, Job, run_jobs
+from ..jobs import Job, run_jobs
+from ..simulation.simulate import simulate
+from .analyze import analyze
 
+ROUTES = ("fourier", "simulation")
 SAMPLES = 64  # along an axis
 _MOST_CASES = 100_000
+
+
+@dataclass(frozen=True)
+class SpectrumJob(Job):
+    route: str
+    axis: str | None
+    samples: int
+
+    def run(self) -> xr.Dataset:
+        route = analyze if self.route == "fourier" else simulate
+        return route(from_settings(self.settings), axis=self.axis, samples=self.samples)
 
 
 class Plan:
@@ -45,7 +60,7 @@ class Plan:
             except InputError as error:
                 self.jobs.append(str(error))
                 continue
-            self.jobs.append(Job(settings, self.route, self.axis, samples))
+            self.jobs.append(SpectrumJob(settings, self.route, self.axis, samples))
             for key, i in zip(given, place, strict=True):
                 read[key][i] = settings.get(key)
 

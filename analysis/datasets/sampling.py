@@ -60,3 +60,12 @@ def zone_corners(case: Case, angle: float = 0.0) -> np.ndarray:
     turns = angle + np.pi * np.arange(count) / count
     directions = np.stack([np.cos(turns), np.sin(turns)], 1)
     return np.array([np.zeros(2), *(zone_edge(case, direction, angle) * direction for direction in directions)])
+
+
+def evenly_in_a_square(count: int, start: int = 0) -> np.ndarray:
+    """Points of a low-discrepancy sequence in the unit square: however many are taken, they lie evenly.
+
+    They are the multiples of (1/p, 1/p²), with p the plastic number.
+    """
+    plastic = 1.324717957244746
+    return np.outer(start + np.arange(count), [1 / plastic, 1 / plastic**2]) % 1

@@ -11,9 +11,10 @@ from eady.cases import Case, InputError, Variant, load_case
 from eady.cases.catalogue import paper_variants
 from eady.runtime.progress import Progress
 
-from ..commands.jobs import Job, run_jobs
+from ..commands.sweep import SpectrumJob
 from ..datasets.sampling import cutoff
 from ..datasets.variables import variable, wavevectors_of
+from ..jobs import run_jobs
 
 
 @dataclass(frozen=True)
@@ -75,9 +76,9 @@ def growth_figure(name: str, store: Path, quick: bool, workers: int | None, prog
                 case = case.updated({"scheme.viscosity": 0, "scheme.diffusivity": 0, "mesh.spacing": spacing})
             else:
                 short = case.updated({"run.duration": 40 / case.physics.growth_unit})
-                jobs.append(Job((short if quick else case).settings(), "simulation", panel.axis, points))
+                jobs.append(SpectrumJob((short if quick else case).settings(), "simulation", panel.axis, points))
                 places.append(place)
-            jobs.append(Job(case.settings(), "fourier", panel.axis, samples))
+            jobs.append(SpectrumJob(case.settings(), "fourier", panel.axis, samples))
             places.append(place)
 
     curve, point = ("panel", "scheme", "sample"), ("panel", "scheme", "point")

@@ -12,7 +12,7 @@ from eady.runtime.files import PathLike, check_output, replacing
 from eady.runtime.progress import Progress, silent
 
 from ..datasets.subsets import needing_all_of, restored
-from . import check, column, fields, growth, mesh, modes, paper, profile, sweeps
+from . import check, column, fields, growth, map, mesh, modes, paper, profile, sweeps
 from .style import SETTINGS
 
 _PICTURES: dict[str, Callable[..., Figure]] = {
@@ -20,6 +20,7 @@ _PICTURES: dict[str, Callable[..., Figure]] = {
     "mesh": mesh.mesh,
     "column": column.column,
     "profile": profile.profile,
+    "map": map.growth_map,
     "spectrum": growth.spectrum,
     "validation": growth.validation,
     "modes": modes.modes,

@@ -9,9 +9,8 @@ import numpy as np
 from eady.cases import Case
 from eady.mesh.lattice import shortest
 
-from ..datasets.sampling import along, axis_direction, reciprocal_basis, zone_corners, zone_edge
+from ..datasets.sampling import along, axis_direction, evenly_in_a_square, reciprocal_basis, zone_corners, zone_edge
 
-_PLASTIC = 1.324717957244746  # Multiples of (1/p, 1/p²) fill the square as evenly as any sequence.
 _ON_AN_AXIS, _LONG = 1 / 16, 1 / 4  # shares of a scan's samples
 _CORNERS_FROM = 40  # samples
 _SLACK = 1e-9  # relative, so that a wave on the edge of a band lies within it
@@ -92,7 +91,7 @@ class Region:
         """Points in the unit square. Each flow starts the sequence elsewhere, so that together they lie densely."""
         physics = self.case.physics
         start = zlib.crc32(repr((physics.flow_angle, physics.flow_shift)).encode()) % 10_000
-        return np.outer(start + np.arange(count), [1 / _PLASTIC, 1 / _PLASTIC**2]) % 1
+        return evenly_in_a_square(count, start)
 
     def _long_waves(self, count: int, largest: float) -> np.ndarray:
         """Up to the `largest` wavenumber. A third run along the flow, evenly in log k, as true waves mostly do."""

@@ -5,7 +5,7 @@ import re
 
 from eady.cases import Case, InputError
 
-from ..tolerances import DAY, PROFILE_THRESHOLD, THRESHOLD, least_growth
+from ..tolerances import DAY, PROFILE_THRESHOLD, PROFILE_UNSTABLE, THRESHOLD, least_growth
 
 _SECONDS = {
     **dict.fromkeys(("h", "hour", "hours"), 3600.0),
@@ -16,11 +16,7 @@ _SECONDS = {
 
 def growth_rate(case: Case, given: float | str, what: str) -> float:
     """In 1/s, of a number in M²/N or an e-folding time such as "30d". `what` names it in a refusal."""
-    number, unit = re.fullmatch(r"(?s)\s*(.*?)\s*([a-z]*)\s*", str(given).lower()).groups()  # type: ignore[union-attr]
-    try:
-        rate = 1 / (float(number) * _SECONDS[unit]) if unit else float(number) * case.physics.growth_unit
-    except (ValueError, KeyError, ZeroDivisionError):
-        rate = math.nan
+    rate = _read(given, case.physics.growth_unit)
     if not 0 <= rate < math.inf:
         raise InputError(
             f"{what} {given} is no growth rate. Give one in M²/N, like 0.01, or an e-folding time, like 30d or 12h."
@@ -39,3 +35,22 @@ def threshold_rate(case: Case, given: float | str | None) -> float:
             f"which is an e-folding time of {math.floor(1 / (least * DAY) + 1e-6)}d or less."
         )
     return rate
+
+
+def e_folding_threshold(given: str) -> float:
+    """The threshold in 1/s for many water columns, which have no M²/N in common."""
+    rate = _read(given, math.nan)
+    if not 2 * PROFILE_UNSTABLE <= rate < math.inf:
+        longest = 1 / (2 * PROFILE_UNSTABLE * DAY)
+        raise InputError(
+            f"--threshold {given}: a map takes an e-folding time, like 30d or 12h, of up to {longest:.0f}d."
+        )
+    return rate
+
+
+def _read(given: float | str, growth_unit: float) -> float:
+    number, unit = re.fullmatch(r"(?s)\s*(.*?)\s*([a-z]*)\s*", str(given).lower()).groups()  # type: ignore[union-attr]
+    try:
+        return 1 / (float(number) * _SECONDS[unit]) if unit else float(number) * growth_unit
+    except (ValueError, KeyError, ZeroDivisionError):
+        return math.nan

@@ -12,6 +12,7 @@ from .check import check
 from .figures import figures
 from .import_ import import_
 from .inspect import inspect
+from .map import map_
 from .modes import modes
 from .profile import profile
 from .run import run
@@ -45,6 +46,6 @@ def _common(
     pass
 
 
-_FOR_A_MODEL = (cases, import_, profile, check)
+_FOR_A_MODEL = (cases, import_, profile, check, map_)
 for command in (*_FOR_A_MODEL, validate, analyze, run, inspect, figures, symbols, modes, calibrate, sweep):
     app.command(command.__name__.rstrip("_"))(command)

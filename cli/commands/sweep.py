@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .. import options
-from ..options import Axis, CaseName, File, Force, Picture, Samples, Settings, Workers
+from ..options import Axis, CaseName, File, Force, Picture, Samples, Scheduler, Settings, Workers
 from ..terminal import plain_errors, progress_bars
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def sweep(
     axis: Axis = None,
     samples: Samples = 64,
     workers: Workers = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the cases to a Dask cluster.")] = None,
+    scheduler: Scheduler = None,
     picture: Picture = None,
     force: Force = False,
 ) -> None:

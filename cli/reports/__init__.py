@@ -9,7 +9,7 @@ from eady.cases.stored import stored_settings
 from eady.cases.water.variables import stored_notes
 
 from ..terminal import say, table
-from . import analyze, calibrate, check, column, modes, run, sweep, symbols, validate
+from . import analyze, calibrate, check, column, map, modes, run, sweep, symbols, validate
 
 _REPORTS = {
     "run": run.run,
@@ -27,7 +27,9 @@ _REPORTS = {
 
 def report(data: xr.Dataset) -> None:
     content = data.attrs["eady_content"]
-    if content in _REPORTS:
+    if content == "map":  # Its case has another background at each place.
+        map.growth_map(data)
+    elif content in _REPORTS:
         if content != "mesh":
             say(column_caption(data) if content == "column" else caption(data), "bold")
         for note in stored_notes(data):

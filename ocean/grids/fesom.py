@@ -1,5 +1,6 @@
 """FESOM2, in each of its layouts: a file for each variable and year, with T and S on vertices, u and v on triangles."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -54,6 +55,17 @@ class Fesom(Grid):
 
     def ring(self, place: int) -> np.ndarray:
         return np.setdiff1d(self._mesh.triangles[:, self._triangles(place)], [place])
+
+    def rings(self, places: Sequence[int]) -> list[np.ndarray]:
+        """One pass through the mesh finds the triangles of them all."""
+        is_wanted = np.zeros(self.size, bool)
+        is_wanted[places] = True
+        corners, triangles = np.nonzero(is_wanted[self._mesh.triangles])
+        vertices = self._mesh.triangles[corners, triangles]
+        order = np.argsort(vertices, kind="stable")
+        found, starts = np.unique(vertices[order], return_index=True)
+        self._triangles_at = dict(zip(found.tolist(), np.split(triangles[order], starts[1:]), strict=False))
+        return super().rings(places)
 
     def lattice(self, place: int) -> Lattice | None:
         ring = self.ring(place)

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -13,6 +14,7 @@ from ..curve import midway
 from ..lattice import Lattice
 from ..quantities import Series
 from ..sphere import EARTH_RADIUS, Position, distances, position_text, unit_vectors, wrapped
+from .box import Box
 from .sources import Sources, Variable
 from .state import Field, State
 
@@ -40,6 +42,7 @@ class Grid(ABC):
         self.size = math.prod(self.state.places.values())
         self.notes = self.state.notes
         self._radius = 0.01  # degrees: that of the last search, from which the next one starts
+        self._tree: Any = None  # of all places, once `water_at` has needed it
 
     @classmethod
     @abstractmethod
@@ -48,6 +51,9 @@ class Grid(ABC):
     @abstractmethod
     def ring(self, place: int) -> np.ndarray:
         """The places around this one."""
+
+    def rings(self, places: Sequence[int]) -> list[np.ndarray]:
+        return [self.ring(place) for place in places]
 
     def depths(self, places: np.ndarray, salinity: np.ndarray) -> np.ndarray:
         """(places, levels) in m, with NaN where there is no water. Data without a mask have a salinity of 0 there."""
@@ -86,7 +92,9 @@ class Grid(ABC):
         return wrapped(float(self.longitude[place])), float(self.latitude[place])
 
     def nearest(self, position: Position, count: int = 1, among: np.ndarray | None = None) -> np.ndarray:
-        """Nearest first. Searching a band of latitude needs no tree, which would take more memory than the mesh."""
+        """Nearest first. For a few places, searching a band of latitude is quicker than building a tree."""
+        if self._tree is not None and among is None:
+            return self._tree.query(unit_vectors(*position), range(1, min(count, self.size) + 1))[1]
         radius = self._radius
         while True:
             band = np.flatnonzero((self.latitude > position[1] - radius) & (self.latitude < position[1] + radius))
@@ -114,23 +122,39 @@ class Grid(ABC):
         water = int(self.nearest(position, among=self.has_water)[0])
         gap = distances(unit_vectors(*position), self.points(water)) / 1000
         longitude, latitude = self.position(water)
-        where = "on land" if inside else f"on land or outside the data, which cover {self.extent()}"
+        where = "on land" if inside else f"on land or outside the data, which cover {self.box}"
         raise InputError(
             f"{position_text(position)} is {where}. The nearest water is {gap:.0f} km away: "
             f"give --at {round(longitude, 4)},{round(latitude, 4)}."
         )
 
-    def extent(self) -> str:
-        """In words. The longitudes are those that leave the widest gap outside."""
-        taken = np.flatnonzero(np.bincount((self.longitude[np.isfinite(self.longitude)] % 360).astype(int)))
-        gaps = np.diff(taken, append=taken[0] + 360)
-        latitudes = f"latitudes {np.nanmin(self.latitude):.1f} to {np.nanmax(self.latitude):.1f}"
-        if gaps.max() < 10:
-            return f"all longitudes, and {latitudes}"
-        west = taken[(gaps.argmax() + 1) % len(taken)]
-        eastward = (self.longitude - west) % 360
-        first, last = wrapped(west + np.nanmin(eastward)), wrapped(west + np.nanmax(eastward))
-        return f"longitudes {first:.1f} to {last:.1f} and {latitudes}"
+    def water_at(self, longitude: np.ndarray, latitude: np.ndarray) -> np.ndarray:
+        """For many positions at once: the place at each, or −1 on land and outside the data."""
+        if self._tree is None:
+            from scipy.spatial import KDTree
+
+            points = np.concatenate([self.points(slice(i, i + 2**18)) for i in range(0, self.size, 2**18)])
+            self._tree = KDTree(np.nan_to_num(points, copy=False), leafsize=64, balanced_tree=False)
+        gaps, found = self._tree.query(unit_vectors(longitude, latitude))
+        places, inverse = np.unique(found, return_inverse=True)
+        return np.where((gaps <= self.reach(places)[inverse]) & self.has_water[found], found, -1)
+
+    def reach(self, places: np.ndarray) -> np.ndarray:
+        """How far from each place its water goes, in radii of the Earth: most of the way to its fourth neighbour."""
+        assert self._tree is not None
+        return 0.75 * self._tree.query(self.points(places), [5])[0][:, 0]
+
+    def source(self, place: int | None = None) -> str:
+        """The files, the layout, the place and the time, in words."""
+        fields = self.state.temperature, self.state.salinity
+        files = " and ".join(dict.fromkeys(one.variable.source.path.name for one in fields))
+        facts = [self.name, "" if place is None else position_text(self.position(place))]
+        facts += [self.state.time] * (self.state.time != "record 1")
+        return f"{files} ({', '.join(filter(None, facts))})" if any(facts) else files
+
+    @cached_property
+    def box(self) -> Box:
+        return Box.around(self.longitude, self.latitude)
 
     def _is_water(self, place: int) -> bool:
         places = np.array([place])

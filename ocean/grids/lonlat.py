@@ -17,7 +17,7 @@ _UNITS = {
 
 
 class LonLat(Grid):
-    name = "grid point"
+    name = ""
     has_potential_temperature = False
 
     @classmethod
@@ -49,6 +49,13 @@ class LonLat(Grid):
         around = rows % self.shape[0] * self.shape[1] + columns % self.shape[1]
         gaps = distances(self.points(place), self.points(around))
         return np.unique(around[(gaps > 0) & (gaps <= 1.2 * np.nanmax(gaps[inside]))])
+
+    def reach(self, places: np.ndarray) -> np.ndarray:
+        """A little over half of a cell's diagonal, since cells may be far from square."""
+        indices = np.array(np.unravel_index(places, self.shape))
+        diagonal = indices + np.where(indices + 1 < np.array(self.shape)[:, None], 1, -1)
+        across = self.points(diagonal[0] * self.shape[1] + diagonal[1])
+        return 0.55 * np.linalg.norm(across - self.points(places), axis=-1)
 
     def flow(self, places: np.ndarray, wet: np.ndarray) -> np.ndarray | None:
         flow = self._flow_in_the_file(places, wet)

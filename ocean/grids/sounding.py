@@ -1,6 +1,6 @@
 """The data at places of a grid, with the thermal wind that follows from their neighbours."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,26 +17,21 @@ from .grid import Grid
 _LEAST_SPREAD = 0.01
 
 
-def soundings(grid: Grid, places: Sequence[int]) -> list[Sounding | InputError]:
+def soundings(grid: Grid, places: Sequence[int]) -> Iterator[Sounding | InputError]:
     """One for each place, or the reason why it has none. All their columns are read in one pass through the files."""
-    rings = [np.array([place, *grid.ring(place)]) for place in places]
+    rings = [np.array([place, *ring]) for place, ring in zip(places, grid.rings(places), strict=True)]
     needed = np.unique(np.concatenate(rings))
     depth, salinity, temperature = _water(grid, needed)
     own = np.searchsorted(needed, places)
     flows = grid.flow(np.asarray(places), np.isfinite(depth[own]))
 
-    found: list[Sounding | InputError] = []
     for i, ring in enumerate(rings):
         rows = np.searchsorted(needed, ring)
+        flow = None if flows is None else flows[i]
         try:
-            found.append(
-                _sounding(
-                    grid, ring, depth[rows], salinity[rows], temperature[rows], None if flows is None else flows[i]
-                )
-            )
+            yield _sounding(grid, ring, depth[rows], salinity[rows], temperature[rows], flow)
         except InputError as error:
-            found.append(error)
-    return found
+            yield error.with_traceback(None)  # which would keep all these arrays
 
 
 def _water(grid: Grid, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -77,7 +72,7 @@ def _sounding(
     if len(wet) < 3:
         raise InputError(f"The water at {position_text(position)} has only {len(wet)} levels. Choose a deeper place.")
     own = depth[0, wet]
-    heat, salt = grid.state.temperature.variable, grid.state.salinity.variable
+    heat = grid.state.temperature.variable
     kind = _temperature_kind(grid)
     notes = [*grid.notes, f"N² comes from TEOS-10, with {heat.name} as {'in-situ ' * (kind == 'temperature')}{kind}."]
 
@@ -97,10 +92,8 @@ def _sounding(
         notes.append(f"The thermal wind is taken as 0 where too few of the neighbours are water: {ranges_text(spans)}.")
     shear = np.nan_to_num(gradient)[:, ::-1] * [-1, 1] / (coriolis_at(latitude) or np.inf)
 
-    files = " and ".join(dict.fromkeys(one.source.path.name for one in (heat, salt)))
-    time = "" if grid.state.time == "record 1" else f", {grid.state.time}"
     return Sounding(
-        f"{files} ({grid.name} at {position_text(position)}{time})",
+        grid.source(ring[0]),
         by_teos_10(own, salinity[0, wet], temperature[0, wet], latitude),
         longitude,
         latitude,

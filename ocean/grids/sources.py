@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 _TEXT_START = 2**16  # bytes
 _LEVELS = ("nz1", "nVertLevels", "s_rho")  # of FESOM, MPAS and ROMS, which need no coordinate beside them
 _NEARBY = 256  # places along a dimension that are read in one piece
+_SCATTERED = 500  # Where more than one place in so many is wanted, reading through the record is quicker.
+_AT_ONCE = 2**22  # values of such a reading
 _FILTERS = ("zlib", "szip", "zstd", "bzip2", "blosc", "shuffle", "fletcher32")
 
 
@@ -125,7 +127,7 @@ class Variable:
         there each chunk is read once.
         """
         levels = self.source.sizes[self.vertical] if self.vertical else 1
-        pieces = self._pieces()
+        pieces = self._pieces(len(places))
         indices = np.unravel_index(places, tuple(self.horizontal.values()))
         blocks = np.column_stack([index // pieces[name] for name, index in zip(self.horizontal, indices, strict=True)])
         groups = np.unique(blocks, axis=0, return_inverse=True)[1].ravel()
@@ -149,8 +151,8 @@ class Variable:
         usual = {self.source.time_dimension: record} | dict.fromkeys(self.horizontal, slice(None))
         return tuple(chosen.get(name, usual.get(name, 0)) for name in self.dimensions)
 
-    def _pieces(self) -> dict[str, int]:
-        """How much of each dimension to read at once."""
+    def _pieces(self, count: int) -> dict[str, int]:
+        """How much of each dimension to read at once, for so many places."""
         with self.source.dataset() as dataset:
             variable = dataset[self.name]
             chunks = variable.chunking()
@@ -159,6 +161,13 @@ class Variable:
                     return dict(zip(self.dimensions, chunks, strict=True))
                 if math.prod(chunks) > 64 * _NEARBY:  # With a cache, HDF5 would load each of these large chunks whole.
                     variable.set_var_chunk_cache(size=0)
+        if count * _SCATTERED > math.prod(self.horizontal.values()):
+            sizes = dict(zip(self.dimensions, self.shape, strict=True))
+            slowest = next(name for name in self.dimensions if name in self.horizontal or name == self.vertical)
+            others = math.prod(
+                size for name, size in sizes.items() if name not in (slowest, self.source.time_dimension)
+            )
+            return sizes | {slowest: max(1, _AT_ONCE // others)}
         return dict.fromkeys(self.horizontal, round(_NEARBY ** (1 / len(self.horizontal))))
 
 

@@ -8,7 +8,8 @@ import pytest
 from support import in_units, make_case
 
 from eady.analysis import analyze
-from eady.analysis.commands.jobs import Job, compute
+from eady.analysis.commands.sweep import SpectrumJob
+from eady.analysis.jobs import compute
 from eady.cases import InputError, plugins
 from eady.cases.catalogue import GRIDS
 from eady.model import Model, register, schemes
@@ -125,15 +126,15 @@ def test_a_scheme_from_an_installed_package_outlives_an_edit():
 
 def test_a_worker_computes_what_the_key_stands_for():
     scaled("1.0")
-    old = Job(mine().settings(), "fourier", "baroclinic", 4)
+    old = SpectrumJob(mine().settings(), "fourier", "baroclinic", 4)
     key, before = old.key, compute(old)
     scaled("0.5")
-    new = Job(old.settings, "fourier", "baroclinic", 4)
+    new = SpectrumJob(old.settings, "fourier", "baroclinic", 4)
     assert new.key != old.key == key
     assert "as it was when the sweep began" in compute(old)
     assert not compute(new).equals(before)
     scaled("0.5", name="moved/mine.py")
-    assert Job(mine("moved/mine.py").settings(), "fourier", "baroclinic", 4).key == new.key
+    assert SpectrumJob(mine("moved/mine.py").settings(), "fourier", "baroclinic", 4).key == new.key
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from support import UNROUND, eady, in_units, make_case, unit_vector
 
-from eady.analysis import analyze, eigenmodes, modes, sweep, symbols
-from eady.analysis.commands import jobs
+from eady.analysis import analyze, eigenmodes, jobs, modes, sweep, symbols
 from eady.cases import InputError
 
 CASE = make_case(grid="hex-c", layers=5, richardson=3, **UNROUND)

@@ -10,8 +10,7 @@ import pytest
 import xarray as xr
 from support import TINY, eady, finish, in_units, make_case, start, wait_until
 
-from eady.analysis import analyze, sweep
-from eady.analysis.commands import jobs
+from eady.analysis import analyze, jobs, sweep
 from eady.cases.loader import varied
 
 PROFILE = "depth,N2,u\n0,2e-6,0.2\n1500,1e-6,0.1\n4000,1e-6,0\n"

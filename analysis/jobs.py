@@ -1,4 +1,4 @@
-"""Compute many spectra on local processes or a Dask cluster, and keep each as soon as it is done."""
+"""Compute many cases on local processes or a Dask cluster, and keep each as soon as it is done."""
 
 import asyncio
 import contextlib
@@ -8,9 +8,11 @@ import queue
 import signal
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from functools import cache, partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -21,55 +23,51 @@ import xarray as xr
 
 from eady.cases import InputError, plugins
 from eady.cases.inputs import files_now
-from eady.cases.loader import from_settings
 from eady.runtime.files import save
 from eady.runtime.limits import cores
 from eady.runtime.netcdf import open_file
 from eady.runtime.progress import Progress
 
-from ..simulation.simulate import simulate
-from .analyze import analyze
-
-ROUTES = ("fourier", "simulation")
+_version = cache(partial(version, "eady"))
 _ONE_AT_A_TIME = threading.Lock()  # A job uses all of its process's threads, and sets their number.
 
 
 @dataclass(frozen=True)
-class Job:
-    """One spectrum. `inputs` has the checksums of the files that `settings` name, as they were when it was made."""
+class Job(ABC):
+    """Work on one case. `inputs` has the checksums of the files that `settings` name, as they were at first."""
 
     settings: dict[str, Any]
-    route: str
-    axis: str | None
-    samples: int
     inputs: dict[str, str] = field(init=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "inputs", files_now(self.settings))
 
+    @abstractmethod
+    def run(self) -> xr.Dataset: ...
+
     @property
     def key(self) -> str:
         """A name that changes with anything that could change the result, and not with where its files lie."""
         settings = self.settings | {key: content for key, content in self.inputs.items() if content}
-        parts = sorted(settings.items()), self.route, self.axis, self.samples, version("eady")
+        options = [getattr(self, one.name) for one in fields(self) if one.name not in ("settings", "inputs")]
+        parts = sorted(settings.items()), *options, _version()
         return hashlib.sha1(ascii(parts).encode()).hexdigest()[:20]
 
     def check_inputs(self) -> None:
         for key, content in files_now(self.settings).items():
             if content != self.inputs[key]:
                 raise InputError(
-                    f"{key}: the worker does not find {self.settings[key]} as it was when the sweep began. "
+                    f"{key}: the worker does not find {self.settings[key]} as it was when the work began. "
                     "If it was edited, run again; otherwise give the worker the same file."
                 )
 
 
 def compute(job: Job) -> xr.Dataset | str:
-    """The job's spectrum, or why there is none."""
+    """The job's result, or why there is none."""
     try:
         with _ONE_AT_A_TIME, plugins.as_loaded():
             job.check_inputs()
-            route = analyze if job.route == "fourier" else simulate
-            result = route(from_settings(job.settings), axis=job.axis, samples=job.samples)
+            result = job.run()
             job.check_inputs()
             return result
     except Exception as error:

@@ -1,0 +1,1 @@
+"""A map of false growth: its places, the case at each, and the search there."""
