@@ -1,6 +1,5 @@
 """A made-up ocean on a mesh of 3 million vertices and 70 levels, as FESOM writes it. One record takes 5 GB."""
 
-import sys
 from pathlib import Path
 
 import netCDF4
@@ -64,8 +63,3 @@ def write_record(folder: Path, record: int) -> None:
             file["time"][: record + 1] = np.arange(record + 1)
             for level, depth in enumerate(MIDDLES):
                 file[name][record, level] = np.broadcast_to(values(depth), size).astype("f4")
-
-
-if __name__ == "__main__":  # FOLDER RECORD
-    write_mesh(Path(sys.argv[1]))
-    write_record(Path(sys.argv[1]), int(sys.argv[2]))

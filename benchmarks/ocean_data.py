@@ -1,31 +1,36 @@
-"""The memory and the time of one place from a large mesh."""
+"""The memory and the time of one place from a large mesh, and of a map of it."""
 
-import os
+import contextlib
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import large_mesh
-from timing import Results, in_turn, job
+import psutil
+from timing import Results, in_turn, job, timed
 
 _RECORDS = 1000
 
 
 def peak_memory(*arguments: object) -> float:
-    """Of an eady command, in GB."""
-    process = subprocess.Popen([sys.executable, "-m", "eady.cli", *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
+    """Of an eady command together with its workers, in GB."""
+    process = psutil.Popen([sys.executable, "-m", "eady.cli", *map(str, arguments)], stdout=subprocess.DEVNULL)
+    peak = 0
+    while process.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(recursive=True)]))
+        time.sleep(0.02)
     if process.returncode:
         sys.exit(f"eady {arguments[0]} failed")
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return peak / 1e9
 
 
 def write_large_mesh(folder: Path, record: int = 0) -> None:
-    """In a process of its own, since a child's peak memory counts from that of its parent."""
     folder.mkdir()
-    subprocess.run([sys.executable, large_mesh.__file__, folder, str(record)], check=True)
+    large_mesh.write_mesh(folder)
+    large_mesh.write_record(folder, record)
 
 
 @job("profile_gb", "profile_s", "profile_1000_records_over_1")
@@ -44,3 +49,16 @@ def one_place() -> Results:
             3,
         )
     return {"fesom": {"profile_gb": max(peaks), "profile_s": one, "profile_1000_records_over_1": many / one}}
+
+
+@job("map_gb", "map_10x_places")
+def many_places() -> Results:
+    """20 places and 200."""
+    with tempfile.TemporaryDirectory() as scratch:
+        data = Path(scratch) / "data"
+        write_large_mesh(data)
+        (few, few_peak), (many, many_peak) = (
+            timed(peak_memory, "map", "fesom2-eddying", data, "--places", count, "-o", f"{scratch}/{count}")
+            for count in (20, 200)
+        )
+    return {"fesom": {"map_gb": max(few_peak, many_peak), "map_10x_places": many / few}}

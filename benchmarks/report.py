@@ -22,6 +22,8 @@ TARGETS = {
     "zone_vs_dense": (">=", 5),
     "check_128_over_64_layers": ("<=", 4),
     "check_128_layers_gb": ("<=", 2),
+    "map_gb": ("<=", 2),
+    "map_10x_places": ("<=", 11),
     "profile_gb": ("<=", 1),
     "profile_1000_records_over_1": ("<=", 1.2),
 }

@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import contextlib
 import json
 import os
 import shlex
@@ -116,3 +117,29 @@ def stepped_case(stepping, **keys):
     small = {"nx": 6, "ny": 6, "spacing": 30000, "thicknesses": STRETCHED, "richardson": 6, "dt": 500}
     flow = {"coriolis": 1.3e-4, "flow_angle": 23, "flow_shift": 0.17, "dissipation": 0.002}
     return make_case(grid=grid, stepping=stepping, **small | flow | order | MIXING | keys)
+
+
+@contextlib.contextmanager
+def dask_cluster(workers):
+    dask = [sys.executable, "-m", "dask"]
+    local = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        "cluster.json",
+    ]
+    cluster = [subprocess.Popen([*dask, "scheduler", "--port", "0", *local])]
+    try:
+        wait_until(lambda: Path("cluster.json").exists() and Path("cluster.json").read_text().endswith("}"), cluster[0])
+        address = json.loads(Path("cluster.json").read_text())["address"]
+        cluster += [
+            subprocess.Popen([*dask, "worker", "--nthreads", "1", "--no-nanny", *local]) for _ in range(workers)
+        ]
+        yield address, cluster
+    finally:
+        for process in cluster:
+            process.kill()
+            process.wait()

@@ -116,8 +116,8 @@ def _read(
         if box.east <= box.west or box.north <= box.south:
             raise InputError(f"--box lies outside the data, which cover {grid.box}.")
 
-        def speeds(survey: Sequence[int]) -> np.ndarray:
-            return np.array([local.top_speed(one) for one in _soundings(grid, survey, "Surveying the flow", progress)])
+        def speeds(survey: list[int]) -> list[float | str]:
+            return [local.top_speed(one) for one in _soundings(grid, survey, "Surveying the flow", progress)]
 
         places = choose_places(grid, box, count, speeds)
         found = list(_soundings(grid, places.chosen.tolist(), "Reading columns", progress))

@@ -71,10 +71,10 @@ class LocalCases:
         self._settings = {key: value for key, value in regular.settings().items() if key not in _LOCAL}
         self._settings["physics.flow_angle"] -= math.degrees(rotation)
 
-    def top_speed(self, sounding: Sounding | InputError) -> float:
-        """NaN where the place is left out."""
+    def top_speed(self, sounding: Sounding | InputError) -> float | str:
+        """Or why the place is left out."""
         layers = self._layers(sounding)
-        return math.nan if isinstance(layers, str) else _top_speed(layers)
+        return layers if isinstance(layers, str) else _top_speed(layers)
 
     def place(self, sounding: Sounding | InputError, threshold: float) -> Place:
         layers = self._layers(sounding)
@@ -109,4 +109,4 @@ class LocalCases:
 
 def _top_speed(layers: Layers) -> float:
     """At the layers' middles."""
-    return float(np.hypot(*midway(layers.flow).T).max())
+    return float(np.hypot(*Curve(layers.interfaces, layers.flow).at(midway(layers.interfaces)).T).max())

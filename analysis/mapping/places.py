@@ -2,10 +2,11 @@
 
 A survey spreads several times as many points evenly over the water, and finds only the speed of the flow at each. Half
 of the places are the first of these, which lie evenly too. The others are the survey's fastest, since narrow currents
-matter most. A fast point stands for itself alone. Any other is counted to the nearest place of its own kind.
+matter most. A fast point stands for itself alone. Any other is counted to the nearest place of its own kind:
+slow, or left out for the same reason.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,8 @@ from eady.ocean.sphere import unit_vectors
 from ..datasets.sampling import evenly_in_a_square
 
 _SURVEYED = 5  # points for each place
-_LEAST_DRAWS, _MOST_DRAWS = 4096, 2**21  # of points in the box, land included
+_LEAST_WATER = 1e-3  # of the box. With less than this, the survey has fewer points.
+_MOST_DRAWS = 2**22  # of points in the box, land included
 _PIXELS = 720  # along the longer side of the picture
 
 
@@ -37,13 +39,16 @@ class Places:
     nearest: np.ndarray
 
 
-def choose_places(grid: Grid, box: Box, count: int, speeds: Callable[[Sequence[int]], np.ndarray]) -> Places:
-    """`speeds` gives the top speed at places of the grid, and NaN where one would be left out."""
+def choose_places(grid: Grid, box: Box, count: int, speeds: Callable[[list[int]], list[float | str]]) -> Places:
+    """`speeds` gives the top speed at places of the grid, or why one would be left out."""
     survey, area = _survey(grid, box, count)
     if len(survey) <= count:
         return Places(survey, area, survey, np.arange(len(survey)))
-    speed = speeds(survey.tolist())
+    surveyed = speeds(survey.tolist())
+    speed = np.array([np.nan if isinstance(one, str) else one for one in surveyed])
+    kinds = np.unique([one if isinstance(one, str) else "" for one in surveyed], return_inverse=True)[1]
     is_chosen = np.arange(len(survey)) < (count + 1) // 2
+    is_chosen[np.unique(kinds, return_index=True)[1][: count // 4]] = True  # so that each reason has a place
     by_speed = np.argsort(-speed, kind="stable")[: np.isfinite(speed).sum()]
     added = np.cumsum(~is_chosen[by_speed])
     is_fast = np.zeros(len(survey), bool)
@@ -52,7 +57,8 @@ def choose_places(grid: Grid, box: Box, count: int, speeds: Callable[[Sequence[i
 
     chosen, points = np.flatnonzero(is_chosen), grid.points(survey)
     nearest = np.empty(len(survey), int)
-    for kind in (is_fast, ~is_fast & np.isfinite(speed), np.isnan(speed)):
+    kinds[is_fast] = -1
+    for kind in kinds == np.unique(kinds)[:, None]:
         own = np.flatnonzero(kind[chosen]) if kind[chosen].any() else np.arange(len(chosen))
         nearest[kind] = own[KDTree(points[chosen[own]]).query(points[kind])[1]]
     return Places(survey[chosen], np.bincount(nearest, area, len(chosen)), survey, nearest)
@@ -60,11 +66,11 @@ def choose_places(grid: Grid, box: Box, count: int, speeds: Callable[[Sequence[i
 
 def _survey(grid: Grid, box: Box, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Places of the grid in the order in which even points first fell on them, and the area that fell on each."""
-    draws = max(_LEAST_DRAWS, 2 * _SURVEYED * count)
+    draws = 2 * _SURVEYED * count
     while True:
         found = grid.water_at(*box.at(evenly_in_a_square(draws, start=1)))
         hits = np.flatnonzero(found >= 0)
-        if len(hits) >= _SURVEYED * count or draws >= _MOST_DRAWS:
+        if len(hits) >= _SURVEYED * count or draws >= min(_MOST_DRAWS, _SURVEYED * count / _LEAST_WATER):
             break
         draws *= 4
     if not len(hits):

@@ -1,14 +1,10 @@
-import contextlib
-import json
 import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
-from support import TINY, eady, finish, in_units, make_case, start, wait_until
+from support import TINY, dask_cluster, eady, finish, in_units, make_case, start, wait_until
 
 from eady.analysis import analyze, jobs, sweep
 from eady.cases.loader import varied
@@ -96,32 +92,6 @@ def test_only_the_cases_of_an_edited_profile_are_computed_again(in_this_process)
         assert len(kept("store")) == count
         alone = analyze(make_case(layers=4, profile="a.csv"), axis="baroclinic", samples=3)
         assert result["max_growth_rate"].sel(profile="a.csv") == alone["growth_rate"].max()
-
-
-@contextlib.contextmanager
-def dask_cluster(workers):
-    dask = [sys.executable, "-m", "dask"]
-    local = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        "cluster.json",
-    ]
-    cluster = [subprocess.Popen([*dask, "scheduler", "--port", "0", *local])]
-    try:
-        wait_until(lambda: Path("cluster.json").exists() and Path("cluster.json").read_text().endswith("}"), cluster[0])
-        address = json.loads(Path("cluster.json").read_text())["address"]
-        cluster += [
-            subprocess.Popen([*dask, "worker", "--nthreads", "1", "--no-nanny", *local]) for _ in range(workers)
-        ]
-        yield address, cluster
-    finally:
-        for process in cluster:
-            process.kill()
-            process.wait()
 
 
 @pytest.mark.slow
