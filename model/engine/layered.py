@@ -12,8 +12,9 @@ import numpy as np
 from scipy import sparse
 
 from .factoring import ratio_of
-from .fields import ROUND_OFF, Field, Stage, Stencil, Vector, by_layer
+from .fields import Field, Stage, Stencil, Vector, by_layer
 
+_ROUND_OFF_BITS = 6
 _SAMPLE = 1000  # weights, which tell whether those of a field repeat as on a lattice
 _FEW = 4  # parts, up to which it is quicker to sum them one by one than to read a table that does not repeat
 
@@ -51,14 +52,14 @@ def tabulated(weights: Sequence[sparse.csr_array], profiles: np.ndarray) -> tupl
     """Σ weights · profile as a table of profiles, and a matrix whose entries are rows of that table, counted from 1."""
     rows, columns = (union := reduce(add, map(abs, weights))).nonzero()
     values = np.column_stack([one[rows, columns] for one in weights])
-    fingerprints = _rounded(values) @ np.random.default_rng(0).uniform(1, 2, len(weights))
+    fingerprints = _rounded(values) @ (2 * np.random.default_rng(0).integers(2**62, size=len(weights)) + 1)
     _, firsts, which = np.unique(fingerprints, return_index=True, return_inverse=True)
     return sparse.csr_array((which + 1.0, (rows, columns)), shape=union.shape), values[firsts] @ profiles
 
 
 def _rounded(values: np.ndarray) -> np.ndarray:
-    """In units of the round-off of each column."""
-    return np.rint(values / (ROUND_OFF * abs(values).max(axis=0)))
+    """Their bits as integers, without the last few, in which a lattice's equal weights may differ."""
+    return (values.view(np.int64) + 2 ** (_ROUND_OFF_BITS - 1)) >> _ROUND_OFF_BITS
 
 
 def _repeats(field: Field) -> bool:

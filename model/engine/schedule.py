@@ -78,6 +78,7 @@ def _graph(inputs: Sequence[Variable], outputs: Sequence[Stage], width: int) -> 
         places.data = enter(table) + width * (places.data - 1)
         return places
 
+    matrices = [0 if stage.matrix is None else enter(_bands(stage)) for stage in stages]
     loaded = sparse.csr_array((sum(part.size for part in inputs), 2 * count))
     edges = sparse.vstack([loaded, *map(gathers, stages)], format="csr")
     edges.sort_indices()
@@ -91,7 +92,7 @@ def _graph(inputs: Sequence[Variable], outputs: Sequence[Stage], width: int) -> 
         part=np.repeat(np.arange(len(sizes)), sizes),
         kinds=[LOAD] * len(inputs) + kinds + [STORE] * len(outputs),
         profiles=profiles,
-        matrices=[0] * len(inputs) + [0 if stage.matrix is None else enter(_bands(stage)) for stage in stages],
+        matrices=[0] * len(inputs) + matrices,
         tables=tables,
         sources=count,
     )

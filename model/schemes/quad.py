@@ -12,7 +12,8 @@ class Quad(VertexScalars):
 
     def bends(self, b: Field) -> tuple[Field, Field]:
         """a² ∂²b/∂t² at an edge's two ends, along the edge's own direction."""
-        weights = Vector(self.t.x**2, self.t.y**2)
+        row = Vector.of(self.mesh.tangent[0])  # A mesh file's rows need not run along x.
+        weights = Vector(self.t.dot(row) ** 2, self.t.dot(row.perp) ** 2)
         curvature = keep(self.div_v(weights * self.grad_t(b)))
         first, second = (self.length**2 * weights.dot(self.along(end)(curvature)) for end in ([1, 0], [0, 1]))
         return first, second

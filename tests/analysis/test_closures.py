@@ -20,9 +20,11 @@ from support import (
 
 from eady.analysis import analyze, modes, validate
 from eady.analysis.bridge.mode_state import mode_state
-from eady.analysis.bridge.problem import set_up
+from eady.analysis.bridge.problem import grid_of, set_up
+from eady.analysis.fourier.system import System
 from eady.analysis.variations import refined
 from eady.cases.catalogue import VERTICAL_FORMS
+from eady.mesh.generate import lattice_mesh
 from eady.model import Model, Stepper
 from eady.model.stepping.stepper import evolve
 
@@ -37,10 +39,11 @@ def everything(grid, **keys):
     return make_case(grid=grid, **VEERING | SMALL | (EDDIES if grid in ("tri-b", "ideal") else {}) | keys)
 
 
-def assert_a_fourier_mode_is_a_mode_of_the_model(case):
-    model = Model(case)
+def assert_a_fourier_mode_is_a_mode_of_the_model(case, mesh=None):
+    model = Model(case, mesh)
     k = 2 * np.pi * np.linalg.solve(model.mesh.periods, [2, 1])
-    start, rate = mode_state(model, k), float(analyze(case, wavevectors=k)["growth_rate"][0])
+    start = mode_state(model, k)
+    rate = System(case, grid_of(case), model.mesh.lattice.angle).waves(k[None])[0].eigenvalues()[0].real
     dt = 50 if case.physics.rigid_lid else 2
     gain = sum(model.energies(evolve(Stepper(model, dt), 100, start))) / sum(model.energies(start))
     assert np.log(gain) / (200 * dt) == pytest.approx(rate, abs=1e-6 * case.physics.growth_unit)
@@ -68,6 +71,13 @@ def test_the_routes_agree_on_every_variant(variant):
 )
 def test_the_routes_agree_on_each_form_of_the_eddy_schemes(keys):
     assert_a_fourier_mode_is_a_mode_of_the_model(everything("tri-b", **keys))
+
+
+@pytest.mark.parametrize("grid", ["tri-b", "quad-c"])
+def test_the_routes_agree_on_a_lattice_whose_rows_are_tilted(grid):
+    case = everything(grid, buoyancy_order=3, upwinding=1)
+    mesh = lattice_mesh(np.array([[6, 0], [1, 5]]), case.mesh.spacing, case.scheme.corners, 0.37)
+    assert_a_fourier_mode_is_a_mode_of_the_model(case, mesh)
 
 
 def test_a_plugin_has_them_all():
