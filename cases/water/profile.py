@@ -2,6 +2,7 @@
 
 import functools
 import math
+import os
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -15,6 +16,8 @@ from eady.ocean.reading import read_one_cast
 from eady.ocean.sphere import latitude_of
 from eady.ocean.stratification import Stratification, stratification
 from eady.ocean.table import Table
+from eady.runtime.errors import choose
+from eady.runtime.paths import expanded
 
 LARGEST_FILE = 16 * 10**6  # bytes
 _NOTABLE_GAP = 0.03  # of the table's depth
@@ -62,8 +65,10 @@ def read_profile(name: str, coriolis: float, veering: bool = True) -> Profile:
 
     `coriolis` gives TEOS-10 its latitude, if the file states none.
     """
+    path = shipped_profile(name) or expanded(name)
+    if not path.suffix and not os.path.lexists(path):
+        choose(path.name, [*real_profiles(), "thermocline"], "a shipped profile or an existing file")
     with naming(name):
-        path = shipped_profile(name) or name
         return _parsed(
             all_bytes(path, LARGEST_FILE, "Make a small table of it with `eady profile`."), coriolis, veering
         )

@@ -42,9 +42,10 @@ class Fesom(Grid):
     def levels(self) -> np.ndarray:
         """Old files have no depths."""
         variable = self.state.temperature.variable
-        if self._mesh.interfaces is not None and len(self._mesh.interfaces) == variable.source.sizes["nz1"] + 1:
+        count = variable.source.sizes[variable.vertical or ""]
+        if self._mesh.interfaces is not None and len(self._mesh.interfaces) == count + 1:
             return midway(self._mesh.interfaces)
-        if "nz1" not in variable.source.variables:
+        if variable.vertical not in variable.source.variables:
             raise InputError(f"{variable.source.path} has no depths. Add the mesh's aux3d.out, or fesom.mesh.diag.nc.")
         return super().levels
 

@@ -157,6 +157,7 @@ def test_the_shipped_columns_have_their_latitudes_speeds_and_credit():
         assert f"at {np.hypot(*table.velocity.T).max():.2f} m/s ({abs(table.latitude):.2f}°" in title
         assert title in listed
     assert make_case(profile="barents-winter", thicknesses=[9, 8, 233]).column.raised.tolist() == [True, False, True]
+    assert "Did you mean 'drake-passage'" in eady("inspect e3sm --set physics.profile=drake-pasage", status=2)
     assert "f = 8.469e-05 1/s" in eady("inspect gulf-stream-mean")
 
 
