@@ -5,11 +5,11 @@ import math
 import numpy as np
 from scipy.optimize import minimize
 
-from .problem import Kind, Mode, rate_of
+from .problem import Kind, Mode, Problem, rate_of
 
 _MOST_STEPS, _TRIAL_STEPS = 50, 8  # of one maximization, and before it may be given up
 _MOST_BRANCHES = 3  # each the one that leads where the one before has its maximum
-_BISECTIONS = 4
+_BISECTIONS, _SIDE_STEPS = 4, 4  # towards a border between kinds, and along it
 _LONGEST_STRIDE = 0.12  # of the wavenumber
 
 
@@ -26,7 +26,7 @@ def local_maximum(start: Mode, is_of_kind: bool, kind: Kind, goal: float, stride
             break
         there = problem.mode(problem.region.named(top.k), kind, max(0.9 * rate_of(best), 0.0 if best else goal))
         if rate_of(there) <= rate_of(best):
-            return best and _at_the_border(best, top.k, kind)
+            return best and _along_the_border(best, top.k, kind, stride)
         best, stride = there, stride / 2
         if rate_of(there) < (1 + kind.precision) * top.rate:
             break
@@ -62,14 +62,34 @@ def top_of_branch(start: Mode, kind: Kind, goal: float, stride: float) -> Mode:
     return max(visited, key=rate_of)
 
 
-def _at_the_border(inside: Mode, outside: np.ndarray, kind: Kind) -> Mode:
-    """The branch changes its kind on the way up, so its fastest mode of this kind lies where it does."""
-    problem, near, far = inside.problem, inside.k, outside
-    region = kind.within(problem.region)
+def _along_the_border(inside: Mode, outside: np.ndarray, kind: Kind, stride: float) -> Mode:
+    """The branch changes its kind on the way up to `outside`, so its fastest mode of this kind lies where it does.
+
+    That border is found by bisection, and again from a step to either side for as long as that leads higher.
+    """
+    region = kind.within(inside.problem.region)
+    best = _bisected(inside.problem, inside.k, outside, kind, inside.rate) or inside
+    for side in (1, -1) * (len(region.directions) > 1):
+        for _ in range(_SIDE_STEPS):
+            towards = outside - best.k
+            towards *= min(2 * stride, _LONGEST_STRIDE * math.hypot(*best.k)) / (math.hypot(*towards) or 1)
+            beside = best.k + side * towards[::-1] * [-1, 1]
+            if not (found := _bisected(best.problem, beside - towards, beside + 2 * towards, kind, best.rate)):
+                break
+            best = found
+    return best
+
+
+def _bisected(problem: Problem, near: np.ndarray, far: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
+    """The fastest mode of a kind above `slowest`, on a line along which growth rises into another kind."""
+    region, best = kind.within(problem.region), None
     for _ in range(_BISECTIONS):
         halfway = region.allowed((near + far) / 2)
-        if found := problem.mode(region.named(halfway), kind, inside.rate):
-            inside, near = found, halfway
+        k, floor = region.named(halfway), max(slowest, rate_of(best))
+        found = problem.mode(k, kind, floor)
+        best = found or best
+        if found or problem.bound(k, floor) <= floor:
+            near = halfway
         else:
             far = halfway
-    return inside
+    return best
