@@ -25,6 +25,7 @@ MAJORITY = 0.5  # wherever the question is whether something is most of a mode
 NEARLY_ALL = 0.8  # a physical mode is this much a true one, as Eady's is on every grid down to six spacings
 MOSTLY_GEOMETRIC = 0.75  # beyond this share the smooth part is a trace, whose shape says nothing
 SURELY_TRUE = 0.95  # of the smooth part; more true modes could not change a label, so none are sought
+EXCESS = 1.25  # times the true rate, from which numerical work has driven a mode; errors of the layers give less
 PEER = 1 / 3  # a true mode explains one that grows up to three times as fast; coarse layers can double a rate
 FAINT_PEER = 0.1  # of the fastest true mode; slower ones are dear to count, and are sought only near a scheme's own
 STRETCHES = (0.85, 0.7, 1.25)  # a scheme shifts the ends of the unstable range by about these factors in k

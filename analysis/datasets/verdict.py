@@ -67,7 +67,7 @@ def figure(value: float, digits: int = 3) -> str:
 def e_folding(rate: float) -> str:
     """The time in which a rate in 1/s gives a factor of e."""
     days = 1 / (rate * DAY)
-    amount, unit = (days, "day") if days > 0.25 else (24 * days, "hour") if days > 1 / 24 else (1440 * days, "minute")
+    amount, unit = (days, "day") if days >= 1 else (24 * days, "hour") if days > 1 / 24 else (1440 * days, "minute")
     return f"{figure(amount)} {unit}{'s' * (figure(amount) != '1')}"
 
 

@@ -57,7 +57,7 @@ def fastest_staying(search: Search, case: Case, worst: Mode, threshold: float) -
 def rivals(search: Search, case: Case, false: Maxima, staying: Mode | None, threshold: float) -> list[Mode]:
     """The peaks of other branches in the worst flow that are at least half as fast, the fastest first.
 
-    A branch is another one if a different term feeds it, or if its peak lies at a different wavelength or depth.
+    A branch is another one if it has another source and shape, or if its peak lies at another wavelength or depth.
     """
     worst = false.modes[0]
     slowest = max(tolerances.RIVAL * worst.rate, threshold)
@@ -69,7 +69,7 @@ def rivals(search: Search, case: Case, false: Maxima, staying: Mode | None, thre
 
     def differ(first: Mode, second: Mode) -> bool:
         return (
-            first.source != second.source
+            (first.source != second.source and _likeness(first, second) < tolerances.MAJORITY)
             or abs(math.log(first.spacings / second.spacings)) > math.log(tolerances.SAME_BRANCH)
             or abs(depth(first) - depth(second)) > case.column.depth / 2
         )
@@ -80,6 +80,13 @@ def rivals(search: Search, case: Case, false: Maxima, staying: Mode | None, thre
         if mode.rate >= slowest and all(differ(mode, known) for known in named + found):
             found.append(mode)
     return found[:_MOST_RIVALS]
+
+
+def _likeness(first: Mode, second: Mode) -> float:
+    """The share of energy that two modes have in common, at ±k."""
+    size = _problem(first).system.scales.size
+    one, other = first.vector[:size], second.vector[:size]
+    return float(max(abs(np.vdot(one, other)), abs(one @ other)) ** 2)
 
 
 def may_be_round_off(mode: Mode) -> bool:
@@ -99,5 +106,12 @@ def may_be_round_off(mode: Mode) -> bool:
 
 
 def lives_where_raised(mode: Mode) -> bool:
-    """Whether most of its energy lies in layers whose N² was raised."""
-    return bool(sum(energies(mode)) @ _problem(mode).case.column.raised > tolerances.MAJORITY)
+    """Whether most of its flow lies in layers whose N² was raised. Its potential energy there hangs on that N²."""
+    kinetic = energies(mode)[0]
+    return bool(kinetic @ _problem(mode).case.column.raised > tolerances.MAJORITY * kinetic.sum())
+
+
+def lives_in_buoyancy(mode: Mode) -> bool:
+    """Whether its energy is mostly potential, without that in layers whose N² was raised."""
+    kinetic, potential = energies(mode)
+    return bool(potential @ ~_problem(mode).case.column.raised > kinetic.sum())

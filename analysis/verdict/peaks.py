@@ -43,7 +43,7 @@ class TrueGrowth:
     """In one flow. A mode is None where nothing of note grows.
 
     resolved          the scheme's fastest true mode of 4 spacings or more
-    counterpart       the continuous problem's peak on the same branch
+    counterpart       the continuous problem's on the same branch
     unresolved        the scheme's fastest true mode among shorter waves
     ocean_resolved    the continuous problem's fastest among the longer waves,
     ocean_unresolved  and among the shorter ones that the grid holds
@@ -84,14 +84,18 @@ class TrueGrowth:
 
 
 def _counterpart(problem: Discrete, peak: Mode) -> Mode | None:
-    """The true mode next to the `peak`'s eigenvalue, or else the fastest there, and from it the top of its branch."""
+    """The true mode next to the `peak`'s eigenvalue, or else the fastest there, and from it the top of its branch.
+
+    A branch that has no top nearby, as when it rises to the grid scale, is compared at the same wavevector.
+    """
     shortest, longest = peak.spacings / tolerances.SAME_BRANCH, peak.spacings * tolerances.SAME_BRANCH
     kind = Kind(False, (max(shortest, tolerances.RESOLVED_SPACINGS), longest))
     for stretch in (1, *tolerances.STRETCHES):
         k = kind.within(problem.continuous.region).allowed(stretch * peak.k)
         start = problem.continuous.continued(peak, k) or problem.continuous.mode(k, kind, tolerances.PEER * peak.rate)
         if start:
-            return top_of_branch(start, kind, 0.0, math.inf)
+            top = top_of_branch(start, kind, 0.0, math.inf)
+            return start if np.isclose(top.spacings, kind.spacings, rtol=0.01).any() else top
     return None
 
 

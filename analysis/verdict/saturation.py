@@ -11,7 +11,7 @@ import numpy as np
 from eady.cases import Case
 
 from .. import tolerances
-from .branches import energies
+from .branches import lives_in_buoyancy
 from .maximization import top_of_branch
 from .parameters import LARGEST
 from .problem import FALSE, Discrete, Mode
@@ -29,7 +29,7 @@ def saturation_velocity(search: Search, mode: Mode) -> float:
     assert isinstance(mode.problem, Discrete)
     case = mode.problem.case
     scheme = case.scheme
-    if scheme.flow_aware is None or energies(mode)[1].sum() > tolerances.MAJORITY:
+    if scheme.flow_aware is None or lives_in_buoyancy(mode):
         return math.nan
     if (neutral := _neutral_friction(search, case, mode)) is None:
         return math.nan

@@ -57,7 +57,7 @@ def of_peaks(worst: Mode | None, true: TrueGrowth) -> Variables:
         ("physical_peak", true.physical, 0, "fastest mode that is not spurious"),
         ("true_peak", true.continuous, 0, "fastest mode of the continuous problem"),
         ("resolved_peak", true.resolved, math.nan, "fastest mode that is not spurious, of 4 spacings or more"),
-        ("resolved_true_peak", true.counterpart, math.nan, "continuous problem's peak on the resolved peak's branch"),
+        ("resolved_true_peak", true.counterpart, math.nan, "continuous problem on the resolved peak's branch"),
         ("unresolved_peak", true.unresolved, math.nan, "fastest mode that is not spurious, of under 4 spacings"),
         ("unresolved_true_peak", true.ocean_unresolved, math.nan, "continuous problem's fastest under 4 spacings"),
     ):

@@ -9,13 +9,14 @@ import xarray as xr
 from eady.analysis.datasets import verdict as found
 from eady.analysis.datasets.verdict import Peak, e_folding, figure, number
 from eady.analysis.tolerances import FAR, GROWN_WELL, RESOLVED_SPACINGS
-from eady.cases.stored import stored_settings
+from eady.cases.stored import coriolis_of, stored_settings
 
 from ..terminal import say, section
 from . import check_advice
 from .tables import warn_of_limit
 
 _ALWAYS_LEFT_OUT = "walls, topography, the change of f, and all that is nonlinear"
+_EQUATORIAL = 1.27e-5  # |f| at 5°, in 1/s
 _SOURCES = {
     "shear_production": "the shear",
     "buoyancy_conversion": "the front",
@@ -49,6 +50,8 @@ def check(data: xr.Dataset) -> None:
     section("Simulation", _simulation(data))
     left_out = "; ".join([*data.attrs.get("left_out", "").splitlines(), _ALWAYS_LEFT_OUT])
     warnings = data.attrs.get("warnings", "").splitlines()
+    if abs(coriolis_of(stored_settings(data))) < _EQUATORIAL:
+        warnings.append("Within 5° of the equator a constant f means little, least of all for true growth.")
     section("Left out", f"{left_out}.", "Linear growth says that a mode starts, not how large it gets.", *warnings)
 
 
@@ -144,8 +147,12 @@ def _false_growth(data: xr.Dataset, false: Peak | None) -> list[str]:
         wave += f", strongest at a depth of {data['mode_depth'].item():.0f} m"
     speed = f" of up to {figure(number(data, 'top_speed'), 2)} m/s" if "top_speed" in data else ""
     shift = f" (flow_shift {case['physics.flow_shift']:g})" if case["physics.flow_shift"] else ""
-    current = f"{'Worst case:' if flows > 1 else 'That is'} a current{speed}{shift}, at {angle:g}° to x."
-    return [f"It e-folds in {_timed(data, false.rate)}, {wave}.{_doubts(data, 'fastest')}", f"{searched} {current}"]
+    current = f"{'Worst case:' if flows > 1 else 'The flow is'} a current{speed}{shift}, at {angle:g}° to x."
+    which = "It" if found.verdict(data) == found.FALSE_GROWTH else "Too slow to count. The fastest"
+    return [
+        f"{which} e-folds in {_timed(data, false.rate)}, {wave}.{_doubts(data, 'fastest')}",
+        f"{searched} {current}",
+    ]
 
 
 def _place(branch: dict[str, Any]) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from eady.cases import Case
 
 from ...tolerances import (
+    EXCESS,
     MAJORITY,
     MOST_FOLLOWED,
     MOSTLY_GEOMETRIC,
@@ -63,19 +64,24 @@ class Diagnosis:
 
     @property
     def numerically_fed(self) -> np.ndarray:
-        """Whether shear and buoyancy supply less than half of the growth, or numerical work on the flow more.
-
-        Where N² is small, buoyancy that is merely carried along gains much energy, which upwinding takes again. That
-        passes the first test, by a margin that hangs on N², but not the second.
-        """
+        """Whether shear and buoyancy supply less than half of the growth, or numerical work on the flow more."""
         half = MAJORITY * self.values.real
         return (self._supply(_PHYSICAL) < half) | (self._supply(_ON_THE_FLOW) > half)
 
+    @property
+    def flow_is_fed(self) -> np.ndarray:
+        """Whether numerical work supplies most of the growth of the kinetic energy.
+
+        Where N² is small, buoyancy that is merely carried along holds most of the energy. It makes a false mode look
+        fed by the front, and like a true one, by margins that hang on N². This test does not.
+        """
+        return self._supply(_ON_THE_FLOW) > MAJORITY * self.values.real * self.kinetic
+
     @cached_property
     def sources(self) -> list[str]:
-        """The term that feeds each mode most. If it is `numerically_fed`, the physical terms do not count."""
+        """The term that feeds each mode most. Where numerical work feeds it or its flow, physical terms do not count."""
         names, supplies = list(self.budget), np.array(list(self.budget.values()))
-        supplies[np.outer(np.isin(names, _PHYSICAL), self.numerically_fed)] = -np.inf
+        supplies[np.outer(np.isin(names, _PHYSICAL), self.numerically_fed | self.flow_is_fed)] = -np.inf
         return [names[index] for index in supplies.argmax(axis=0)]
 
     @property
@@ -86,8 +92,7 @@ class Diagnosis:
     @property
     def artificial(self) -> np.ndarray:
         """Whether a mode lives on what the continuous equations lack: numerical work, or the extra amplitudes."""
-        feeds_the_flow = self._supply(_ON_THE_FLOW) > MAJORITY * self.values.real * self.kinetic
-        return self.numerically_fed | feeds_the_flow | (self.numerical > MAJORITY) | (self.geometric > MAJORITY)
+        return self.numerically_fed | self.flow_is_fed | (self.numerical > MAJORITY) | (self.geometric > MAJORITY)
 
     @cached_property
     def surely_spurious(self) -> np.ndarray:
@@ -97,7 +102,8 @@ class Diagnosis:
     @cached_property
     def labels(self) -> np.ndarray:
         unexplained = self.artificial | (self.true_rate < PEER * self.values.real)
-        spurious = self.surely_spurious | (unexplained & ~self.alike)
+        is_driven = self.flow_is_fed & (self.values.real > EXCESS * self.true_rate)
+        spurious = self.surely_spurious | np.where(self.alike, is_driven, unexplained)
         physical = (self.overlap >= NEARLY_ALL) & (np.maximum(self.geometric, self.numerical) <= 1 - NEARLY_ALL)
         return np.where(spurious, "spurious", np.where(physical, "physical", "mixed"))
 
@@ -141,7 +147,7 @@ class Diagnoser:
             return True
         k, one = wave.wavevector, found.only(rank)
         overlap = self.true_modes.overlap_with_nearest(k, one.values[0], smooth_parts(system, one.vectors)[0])
-        if replace(one, overlap=np.array([overlap])).alike[0]:
+        if replace(one, overlap=np.array([overlap])).alike[0] and not one.flow_is_fed[0]:
             return False
         fastest = self.true_modes.fastest(k, PEER * one.values[0].real)
         if (_is_plausible(one, fastest) & (_is_buried(one, np.array([rank])) | _is_unresolved(wave, one, fastest)))[0]:
