@@ -43,7 +43,8 @@ MOST_REFINED_LAYERS = 256  # more would take longer than the rest of a verdict
 # The search. Its counts are the least with which random real columns came within 3% of a dense scan.
 
 SAMPLES = 160  # of half the Brillouin zone, in the worst flow
-FEWER_IN_EACH_FLOW = 5  # times fewer in the other flows, which also get the worst one's fastest wave
+SHARE_OF_EACH_FLOW = 0.2  # of those, in each other flow, which also gets the worst one's fastest wave
+SHARE_OF_ALL_FLOWS = 1.5  # but no more than this in all of them: they differ little, and their samples interleave
 TRUE_SAMPLES = 32  # for true growth, whose peaks are broad
 NEIGHBOURS = 4  # a sample that is higher than so many nearest ones stands for a peak
 MAXIMIZATIONS = 6  # of a whole scan's peaks; a third as many for a coarse one

@@ -12,7 +12,7 @@ from ..datasets.verdict import NO_SINGLE_CAUSE
 from ..fourier.labels.budget import TIME_STEP
 from ..fourier.symbols.grid import OPERATORS
 from .problem import FALSE, Mode, rate_of
-from .search import Maxima, Search, Start
+from .search import Maxima, Search, Start, samples_for
 
 _FIRST = ("time step", "friction", "limiter")  # Exact operators can also cure what these do, by the way.
 
@@ -34,12 +34,6 @@ def trials(search: Search, case: Case, false: Maxima) -> dict[str, Trial]:
         left = search.fastest(trial, FALSE, slowest, starts=false.starts, samples=samples, task=f"Cause: {name}")
         found[name] = Trial(trial, left.rate)
     return found
-
-
-def samples_for(trial: Case) -> int:
-    """For a changed case, whose search starts from the known peaks."""
-    share = min(1, tolerances.FEW_LAYERS / trial.scheme.layers)
-    return max(round(share * tolerances.SAMPLES), tolerances.FEWEST_TRIAL_SAMPLES)
 
 
 def _without_each_error(search: Search, case: Case, worst: Mode) -> dict[str, Case]:

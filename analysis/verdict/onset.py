@@ -5,9 +5,8 @@ import numpy as np
 from eady.cases import Case, InputError
 
 from ..tolerances import ONSET_PRECISION
-from .causes import samples_for
 from .parameters import Parameter
-from .search import Maxima, Search
+from .search import Maxima, Search, samples_for
 from .tuning import Tuner
 
 _SHARES = np.geomspace(1, 1 / 256, 17)

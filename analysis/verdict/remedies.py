@@ -9,7 +9,7 @@ from .. import tolerances
 from .parameters import BIHARMONIC, Parameter, option, remedy_parameters, scheme_options
 from .peaks import ShorterWaves, cost, peak_before
 from .problem import RESOLVED, rate_of
-from .search import Maxima, Search, Start
+from .search import Maxima, Search, Start, samples_for
 from .tuning import Setting, Tuner
 
 
@@ -67,7 +67,7 @@ class Remedies:
         return sorted(self._found, key=lambda one: (one.left > self._limit, one.cost))
 
     def _new_tuner(self, limit: float, margin: float) -> Tuner:
-        tuner = Tuner(self._search, self._applied, limit, tolerances.REMEDY_PRECISION, margin)
+        tuner = Tuner(self._search, self._applied, limit, tolerances.REMEDY_PRECISION, margin, samples_for(self._case))
         tuner.remember(self._false)
         return tuner
 

@@ -116,7 +116,8 @@ class Search:
     ) -> Maxima:
         """The fastest modes of a kind that grow faster than `slowest`, in 1/s.
 
-        starts     are looked at first. With no `samples`, the search only goes uphill from them.
+        starts     are looked at first, and the first one's flow is taken for the worst.
+                   With no `samples`, the search only goes uphill from them.
         samples    of the worst flow; the others get fewer, and the worst one's fastest wave
         flows      in place of the search's own
         enough     a rate beyond which the search ends at once, without the maximum
@@ -136,16 +137,18 @@ class Search:
                 scan = _Scan(problem.continuous if kind.continuous else problem, kind, slowest, enough)
                 found.extend(scan.maxima(own, count, rival, is_whole=count == samples))
 
-        progress, steps = self.progress if task else silent, len(flows) + tolerances.FEWER_IN_EACH_FLOW
-        fewer = samples if self.axis or len(flows) == 1 else samples // tolerances.FEWER_IN_EACH_FLOW
+        progress, steps = self.progress if task else silent, len(flows) + 1
+        share = min(tolerances.SHARE_OF_EACH_FLOW, tolerances.SHARE_OF_ALL_FLOWS / len(flows))
+        fewer = samples if self.axis or len(flows) == 1 else round(share * samples)
+        counts = dict.fromkeys(flows, fewer) | dict.fromkeys(preferred[:1], samples)
         with _libraries().limit(limits=1, user_api="blas"):
             for done, flow in enumerate(flows):
                 progress(task or "", done, steps)
-                visit(flow, fewer, starts)
+                visit(flow, counts[flow], starts)
             scanned: set[Flow] = set()
             while samples and len(flows) > 1 and (worst := _worst_flow(found, flows)) not in scanned:
                 scanned.add(worst)
-                if fewer < samples:
+                if counts[worst] < samples:
                     visit(worst, samples, ())
                 if best := _ranked(found).fastest:  # What was found in one flow may be worse in another.
                     for flow in flows:
@@ -168,6 +171,12 @@ class Search:
         diagnoser = self._diagnosers.pop(water, None) or Diagnoser(case)
         self._diagnosers = dict([*self._diagnosers.items(), (water, diagnoser)][-self._remembered :])
         return diagnoser
+
+
+def samples_for(trial: Case) -> int:
+    """For a changed case, whose search starts from the known peaks."""
+    share = min(1, tolerances.FEW_LAYERS / trial.scheme.layers)
+    return max(round(share * tolerances.SAMPLES), tolerances.FEWEST_TRIAL_SAMPLES)
 
 
 def fastest_among(problem: Problem, k: np.ndarray, bounds: np.ndarray, kind: Kind, slowest: float) -> Mode | None:

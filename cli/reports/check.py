@@ -149,10 +149,8 @@ def _false_growth(data: xr.Dataset, false: Peak | None) -> list[str]:
     shift = f" (flow_shift {case['physics.flow_shift']:g})" if case["physics.flow_shift"] else ""
     current = f"{'Worst case:' if flows > 1 else 'The flow is'} a current{speed}{shift}, at {angle:g}° to x."
     which = "It" if found.verdict(data) == found.FALSE_GROWTH else "Too slow to count. The fastest"
-    return [
-        f"{which} e-folds in {_timed(data, false.rate)}, {wave}.{_doubts(data, 'fastest')}",
-        f"{searched} {current}",
-    ]
+    mode = f"{which} e-folds in {_timed(data, false.rate)}, {wave}.{_doubts(data, 'fastest')}"
+    return [mode, f"{searched} {current}"]
 
 
 def _place(branch: dict[str, Any]) -> str:

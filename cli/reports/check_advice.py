@@ -7,6 +7,7 @@ import xarray as xr
 
 from eady.analysis.datasets import verdict as found
 from eady.analysis.datasets.verdict import e_folding
+from eady.cases.idle import CLOSURES
 
 _WITHOUT = {
     "time step": "With an exact step",
@@ -17,9 +18,7 @@ _WITHOUT = {
 }
 # What a trial changes besides, if it has one of these keys.
 _BESIDES = {
-    ("friction", "scheme.bottom_drag"): "Friction includes bottom drag.",
-    ("friction", "eddies.gm"): "Mixing includes GM.",
-    ("friction", "eddies.redi"): "Mixing includes Redi diffusion.",
+    **{("friction", key): "Friction and mixing include any drag, GM and Redi." for key in CLOSURES},
     ("grid", "scheme.backscatter"): "Exact operators have no backscatter.",
     ("grid", "scheme.stepping"): "Exact operators get an exact step, as the model's feeds their faster waves.",
 }
@@ -39,7 +38,11 @@ def cause(data: xr.Dataset) -> list[str]:
     width = max(len(words) for words, _ in rows)
     table = [f"   {words:{width}}  {left}" for words, left in rows]
     notes = [_BESIDES.get((trial["removed"], key)) for trial in trials for key in trial["keys"]]
-    return [f"{text} Without each error, the fastest false mode e-folds:", *table, " ".join(filter(None, notes))]
+    return [
+        f"{text} Without each error, the fastest false mode e-folds:",
+        *table,
+        " ".join(dict.fromkeys(filter(None, notes))),
+    ]
 
 
 def _changed(trial: dict[str, Any]) -> str:

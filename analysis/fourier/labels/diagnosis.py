@@ -79,7 +79,7 @@ class Diagnosis:
 
     @cached_property
     def sources(self) -> list[str]:
-        """The term that feeds each mode most. Where numerical work feeds it or its flow, physical terms do not count."""
+        """The term that feeds each mode most: a numerical one, if such work feeds the mode or its flow."""
         names, supplies = list(self.budget), np.array(list(self.budget.values()))
         supplies[np.outer(np.isin(names, _PHYSICAL), self.numerically_fed | self.flow_is_fed)] = -np.inf
         return [names[index] for index in supplies.argmax(axis=0)]
