@@ -44,12 +44,13 @@ MOST_REFINED_LAYERS = 256  # more would take longer than the rest of a verdict
 
 SAMPLES = 160  # of half the Brillouin zone, in the worst flow
 SHARE_OF_EACH_FLOW = 0.2  # of those, in each other flow, which also gets the worst one's fastest wave
-SHARE_OF_ALL_FLOWS = 1.5  # but no more than this in all of them: they differ little, and their samples interleave
+SHARE_OF_ALL_FLOWS = 1.2  # but no more than this in all of them: they differ little, and their samples interleave
 TRUE_SAMPLES = 32  # for true growth, whose peaks are broad
 NEIGHBOURS = 4  # a sample that is higher than so many nearest ones stands for a peak
 MAXIMIZATIONS = 6  # of a whole scan's peaks; a third as many for a coarse one
 WORTH_MAXIMIZING = 0.25  # of the fastest growth so far: a narrow peak can stand four times as high as its sample
 WORTH_FINISHING = 0.8  # of the fastest growth so far: a maximization that does not head there is given up
+FLANK = 0.15  # of a maximum's k and frequency: a mode within this, and nearly as fast, would only lead there again
 HOPELESS_DECAY = 0.05  # M²/N; a mode that decays faster is no flank of a growing one
 FALSE_PRECISION = 2e-3  # of a false peak's rate, which is printed with three digits at most
 TRUE_PRECISION = 1e-4  # of a true peak's, since a remedy's cost is the small difference of two

@@ -1,5 +1,6 @@
 """Why a false mode grows: take each source of error away in turn, and search again."""
 
+import contextlib
 from dataclasses import dataclass, replace
 
 from eady.cases import Case, InputError
@@ -72,19 +73,19 @@ def cause(left: dict[str, float], rate: float) -> str:
 
 
 def guilty_operator(search: Search, case: Case, worst: Mode) -> str | None:
-    """The operator whose exact form leaves least false growth in the worst flow, if that is no more than half."""
-    cured, slowest = tolerances.CURED * worst.rate, tolerances.FAINT_PEER * worst.rate
+    """An operator whose exact form leaves no more than half of the false growth in the worst flow.
+
+    They are tried in the order of what they leave at the `worst` mode's wavevector.
+    """
+    cured, starts = tolerances.CURED * worst.rate, [Start(worst.k)]
+    searches = {operator: Search([worst.flow], search.rotation, exact=[operator]) for operator in OPERATORS}
     left = {}
-    for operator in OPERATORS:
-        exact = Search([worst.flow], search.rotation, exact=[operator])
-        try:
-            if rate_of(exact.problem(case, worst.flow).mode(worst.k, FALSE, cured)):
-                continue
-        except InputError:  # It has no limit on this grid.
-            continue
+    for operator, exact in searches.items():
+        with contextlib.suppress(InputError):  # It has no limit on this grid.
+            problem = exact.problem(case, worst.flow)
+            left[operator] = rate_of(problem.mode(worst.k, FALSE, tolerances.FAINT_PEER * worst.rate))
+    for operator in sorted((name for name in left if left[name] <= cured), key=left.__getitem__):
         samples = tolerances.FEWEST_TRIAL_SAMPLES
-        left[operator] = exact.fastest(
-            case, FALSE, slowest, starts=[Start(worst.k)], samples=samples, enough=cured
-        ).rate
-    least = min(left, key=left.__getitem__, default=None)
-    return least if least and left[least] <= cured else None
+        if not searches[operator].fastest(case, FALSE, cured, starts=starts, samples=samples, enough=cured).rate:
+            return operator
+    return None

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -19,6 +19,7 @@ from ..fourier.wave import Wave
 from ..tolerances import FALSE_PRECISION, PEER, RESOLVED_SPACINGS, TRUE_PRECISION
 from .region import Region
 
+_WAVES = 8  # that are remembered, with their operators
 _AT_FIRST = 2  # modes of a wavevector that are solved for; the rest only if none of these is of the kind sought
 
 
@@ -124,6 +125,7 @@ class Discrete:
         self._diagnoser = diagnoser
         self._leading: dict[bytes, tuple[float, tuple[complex, np.ndarray, np.ndarray]]] = {}
         self._spectra: dict[bytes, _Spectrum] = {}
+        self._wave = lru_cache(_WAVES)(lambda *k: system.waves(np.array([k]))[0])
 
     @property
     def case(self) -> Case:
@@ -134,7 +136,7 @@ class Discrete:
         return Continuous(self._diagnoser(), replace(self.region, periodic=False))
 
     def wave(self, k: np.ndarray) -> Wave:
-        return self.system.waves(k[None])[0]
+        return self._wave(*k)
 
     def bound(self, k: np.ndarray, slowest: float) -> float:
         if (key := k.tobytes()) not in self._leading:

@@ -66,7 +66,7 @@ class Region:
         return k[self.holds(k)]
 
     def holds(self, k: np.ndarray) -> np.ndarray:
-        """Whether each of `k` (n, 2) lies in the band."""
+        """Whether `k`, or each of its rows, lies in the band."""
         wavenumber = np.hypot(*k.T)
         return (wavenumber >= self.band[0] * (1 - _SLACK)) & (wavenumber <= self.band[1] * (1 + _SLACK))
 

@@ -133,8 +133,9 @@ class Search:
             own = [start.k for start in points if start.flow in (flow, None)]
             if (count or own) and _ranked(found).rate <= enough:
                 problem = self.problem(case, flow)
-                rival = (_ranked(found).in_flow(flow) if each_flow else _ranked(found)).rate
-                scan = _Scan(problem.continuous if kind.continuous else problem, kind, slowest, enough)
+                known = _ranked(found).in_flow(flow)
+                rival = known.rate if each_flow else _ranked(found).rate
+                scan = _Scan(problem.continuous if kind.continuous else problem, kind, slowest, enough, known.modes)
                 found.extend(scan.maxima(own, count, rival, is_whole=count == samples))
 
         progress, steps = self.progress if task else silent, len(flows) + 1
@@ -186,12 +187,13 @@ def fastest_among(problem: Problem, k: np.ndarray, bounds: np.ndarray, kind: Kin
 
 @dataclass(frozen=True)
 class _Scan:
-    """The search in one flow."""
+    """The search in one flow, whose `known` maxima need not be found again."""
 
     problem: Problem
     kind: Kind
     slowest: float
     enough: float
+    known: list[Mode]
 
     def maxima(self, starts: list[np.ndarray], count: int, rival: float, is_whole: bool) -> list[Mode]:
         """Uphill from `starts` and `count` samples, as far as they could come near the `rival` rate."""
@@ -216,6 +218,8 @@ class _Scan:
         most = tolerances.MAXIMIZATIONS if count and is_whole and kind.spurious else tolerances.MAXIMIZATIONS // 3
         peaks = _peaks(problem, k, bounds, neighbours, kind, self.slowest, floor)
         for _, (start, is_of_kind) in zip(range(most), peaks, strict=False):
+            if any(_is_on_the_flank(start, top, 2 * stride) for top in (*self.known, *found)):
+                continue
             goal = max(self.slowest, tolerances.WORTH_FINISHING * best())
             is_enough = is_of_kind and start.rate > self.enough
             if top := start if is_enough else local_maximum(start, is_of_kind, kind, goal, stride):
@@ -223,6 +227,14 @@ class _Scan:
             if rate_of(top) > self.enough:
                 break
         return found
+
+
+def _is_on_the_flank(mode: Mode, top: Mode, reach: float) -> bool:
+    """Whether a mode lies just below a known maximum, with about its frequency."""
+    sign = 1 if mode.k @ top.k >= 0 else -1
+    is_near = math.hypot(*(mode.k - sign * top.k)) < min(reach, tolerances.FLANK * math.hypot(*top.k))
+    is_alike = abs(mode.value.imag - sign * top.value.imag) < tolerances.FLANK * abs(top.value) + top.rate
+    return is_near and is_alike and tolerances.WORTH_FINISHING * top.rate < mode.rate <= top.rate
 
 
 def _neighbours(k: np.ndarray, starts: int, count: int) -> list[np.ndarray]:

@@ -35,10 +35,11 @@ def growth_map(problem: Discrete, false: Sequence[Mode], true: TrueGrowth) -> xr
     k = np.unique(k, axis=0)
 
     def rates(kind: Kind, peak: float) -> list[float]:
-        slowest = max(_FAINTEST * peak, tolerances.least_growth(case))
-        return in_parallel(lambda one: rate_of(problem.mode(one, kind, slowest)), k) if peak else [0.0] * len(k)
+        slowest, band = max(_FAINTEST * peak, tolerances.least_growth(case)), kind.within(region)
+        return in_parallel(lambda one: rate_of(problem.mode(one, kind, slowest)) if band.holds(one) else 0.0, k)
 
-    spurious, physical = rates(FALSE, max(map(rate_of, false), default=0)), rates(TRUE, rate_of(true.physical))
+    spurious = rates(FALSE, max(map(rate_of, false), default=math.inf))
+    physical = rates(TRUE if true.unresolved else RESOLVED, rate_of(true.physical) or math.inf)
     basis = reciprocal_basis(case, region.rotation)
     result = wave_dataset(case, "check", k).assign(column_variables(case.column))
     return result.assign(

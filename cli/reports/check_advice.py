@@ -38,11 +38,8 @@ def cause(data: xr.Dataset) -> list[str]:
     width = max(len(words) for words, _ in rows)
     table = [f"   {words:{width}}  {left}" for words, left in rows]
     notes = [_BESIDES.get((trial["removed"], key)) for trial in trials for key in trial["keys"]]
-    return [
-        f"{text} Without each error, the fastest false mode e-folds:",
-        *table,
-        " ".join(dict.fromkeys(filter(None, notes))),
-    ]
+    besides = " ".join(dict.fromkeys(filter(None, notes)))
+    return [f"{text} Without each error, the fastest false mode e-folds:", *table, besides]
 
 
 def _changed(trial: dict[str, Any]) -> str:
