@@ -43,11 +43,10 @@ MOST_REFINED_LAYERS = 256  # more would take longer than the rest of a verdict
 # The search. Its counts are the least with which random real columns came within 3% of a dense scan.
 
 SAMPLES = 160  # of half the Brillouin zone, in the worst flow
-SHARE_OF_EACH_FLOW = 0.2  # of those, in each other flow, which also gets the worst one's fastest wave
-SHARE_OF_ALL_FLOWS = 1.2  # but no more than this in all of them: they differ little, and their samples interleave
+SHARE_OF_ALL_FLOWS = 1.2  # times as many, shared among all flows: those differ little, and their samples interleave
 TRUE_SAMPLES = 32  # for true growth, whose peaks are broad
 NEIGHBOURS = 4  # a sample that is higher than so many nearest ones stands for a peak
-MAXIMIZATIONS = 6  # of a whole scan's peaks; a third as many for a coarse one
+MAXIMIZATIONS = 6  # of a whole scan's peaks; half as many for a coarse one
 WORTH_MAXIMIZING = 0.25  # of the fastest growth so far: a narrow peak can stand four times as high as its sample
 WORTH_FINISHING = 0.8  # of the fastest growth so far: a maximization that does not head there is given up
 FLANK = 0.15  # of a maximum's k and frequency: a mode within this, and nearly as fast, would only lead there again
@@ -69,7 +68,7 @@ FEW_LAYERS = (
 )
 FEWEST_TRIAL_SAMPLES = 48  # a changed case starts from the known peaks, and on many layers gets as few samples as this
 ROUND_OFF = 1e-13  # relative error of the matrix: what a long integration gathers
-ROUND_OFF_DOUBT = 0.25  # of a growth rate; a mode that round-off can move so far is marked
+ROUND_OFF_DOUBT = 0.01  # of a growth rate: round-off moves a sound mode by a million times less
 
 # Remedies, the onset and the size
 

@@ -100,7 +100,7 @@ def reference_cases(name):
     lines = [json.loads(line) for line in (DATA / f"{name}.jsonl").read_text().splitlines()]
     for line in lines:
         file = line["settings"].get("physics.profile")
-        profile = {"physics.profile": SPIRAL if file == SPIRAL.name else "thermocline"} if file else {}
+        profile = {"physics.profile": SPIRAL if file == SPIRAL.name else Path(file).stem} if file else {}
         line["case"] = load_case("baroclinic", line["settings"] | profile)
     return lines
 

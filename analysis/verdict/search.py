@@ -118,7 +118,7 @@ class Search:
 
         starts     are looked at first, and the first one's flow is taken for the worst.
                    With no `samples`, the search only goes uphill from them.
-        samples    of the worst flow; the others get fewer, and the worst one's fastest wave
+        samples    of the worst flow; the others get fewer, and the worst one's fastest waves
         flows      in place of the search's own
         enough     a rate beyond which the search ends at once, without the maximum
         each_flow  whether every flow's maximum is wanted, and not only the worst one's
@@ -139,8 +139,7 @@ class Search:
                 found.extend(scan.maxima(own, count, rival, is_whole=count == samples))
 
         progress, steps = self.progress if task else silent, len(flows) + 1
-        share = min(tolerances.SHARE_OF_EACH_FLOW, tolerances.SHARE_OF_ALL_FLOWS / len(flows))
-        fewer = samples if self.axis or len(flows) == 1 else round(share * samples)
+        fewer = samples if self.axis else round(samples * min(1, tolerances.SHARE_OF_ALL_FLOWS / len(flows)))
         counts = dict.fromkeys(flows, fewer) | dict.fromkeys(preferred[:1], samples)
         with _libraries().limit(limits=1, user_api="blas"):
             for done, flow in enumerate(flows):
@@ -151,9 +150,10 @@ class Search:
                 scanned.add(worst)
                 if counts[worst] < samples:
                     visit(worst, samples, ())
-                if best := _ranked(found).fastest:  # What was found in one flow may be worse in another.
-                    for flow in flows:
-                        visit(flow, 0, [] if flow == best.flow else [Start(best.k)])
+                # What was found in one flow may be worse in another.
+                peaks = _ranked(found).in_flow(worst).modes[: tolerances.MAXIMIZATIONS // 2]
+                for flow in flows:
+                    visit(flow, 0, [Start(peak.k) for peak in peaks if flow != worst])
         progress(task or "", 1, 1)
         return _ranked(found)
 
@@ -215,7 +215,7 @@ class _Scan:
         bounds = np.array(in_parallel(bound, k) if len(k) > 2 else [*map(bound, k)])
         neighbours = _neighbours(k, len(starts), 2 if region.axis else tolerances.NEIGHBOURS)
         stride = region.spacing(max(count, tolerances.SAMPLES // 2 if count else tolerances.SAMPLES)) / 4
-        most = tolerances.MAXIMIZATIONS if count and is_whole and kind.spurious else tolerances.MAXIMIZATIONS // 3
+        most = tolerances.MAXIMIZATIONS if count and is_whole and kind.spurious else tolerances.MAXIMIZATIONS // 2
         peaks = _peaks(problem, k, bounds, neighbours, kind, self.slowest, floor)
         for _, (start, is_of_kind) in zip(range(most), peaks, strict=False):
             if any(_is_on_the_flank(start, top, 2 * stride) for top in (*self.known, *found)):

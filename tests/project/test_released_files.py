@@ -72,13 +72,15 @@ def test_a_run_of_format_2_resumes_with_the_command_that_started_it(name):
 def test_the_imported_case_gets_the_released_verdict_and_remedy():
     shutil.copy(FOLDERS[2] / "imported.toml", ".")
     before = xr.load_dataset(FOLDERS[2] / "check.nc")
-    eady("check imported.toml --angles 45 --shifts 0.5 --no-confirm -o now")
+    eady("check imported.toml --angles 45 --shifts 0.5 --no-confirm --no-onset -o now")
     now = xr.load_dataset("now/check.nc")
     for name in ("spurious_growth_rate", "physical_peak", "true_peak"):
         assert now[name].item() == pytest.approx(before[name].item(), rel=0.01)
     assert (now.attrs["model"], now.attrs["cause"]) == (before.attrs["model"], before.attrs["cause"])
     assert now.attrs["left_out"] == before.attrs["left_out"]
     assert "namelist.dyn &dynamics_visc: opt_visc = 7" in "\n".join(now["remedy_lines"].values)
+    assert now["remedy_lines"].values[-1] == "namelist.dyn &dynamics_visc: opt_visc = 7"  # It helps, but not enough.
+    assert now.attrs["threshold"] < now["remedy_spurious"][-1] < now["spurious_growth_rate"] / 4
 
 
 def test_a_run_of_format_2_goes_on_with_its_own_layers_where_its_profile_is_now_read_better():

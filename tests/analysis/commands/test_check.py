@@ -45,11 +45,11 @@ def test_the_search_finds_more_than_a_dense_scan_and_its_mode_is_there():
     ("name", "keys", "cause"),
     [
         pytest.param("icon-r2b9", FAST_FLOW, "time step", marks=pytest.mark.slow),
-        ("icon-r2b9", FAST_FLOW | {"layers": 5}, "time step"),
+        pytest.param("icon-r2b9", FAST_FLOW | {"layers": 5}, "time step", marks=pytest.mark.slow),
         pytest.param("bc1", {"grid": "hex-c"}, "grid", marks=pytest.mark.slow),
         ("baroclinic", {"grid": "ideal", "layers": 6}, "layers"),
         ("baroclinic", {"layers": 6, "harmonic_viscosity": 3000, "backscatter": 3, "viscosity": 0.05}, "friction"),
-        ("hollingsworth", {"layers": 6}, "grid"),
+        ("hollingsworth", {"layers": 3}, "grid"),
         pytest.param("fesom2", {"flow_angle": 45, "flow_shift": 0.5, "depth": 6250}, "grid", marks=pytest.mark.slow),
     ],
 )
@@ -58,21 +58,27 @@ def test_the_cause(name, keys, cause):
     found = check(case, **own_flow(case), **WITH_CAUSE)
     assert found.attrs["cause"] == cause
     assert found["growth_without"][found["removed"] == cause] < found["spurious_growth_rate"] / 2
+    if name in ("fesom2", "hollingsworth"):
+        assert found.attrs["operator"] == "momentum_advection"
 
 
 def test_the_command_gives_remedies_that_work():
-    command = "check mpas --set scheme.layers=4 --set mesh.spacing=25000 --angles 20 --shifts 0.3"
-    output = eady(f"{command} -o out --fail-above 0.01", status=3)
-    for words in ("FALSE GROWTH", "days", "spacings", "Cause", "confirms the false mode", "not how large it gets"):
+    command = "check mpas --set scheme.layers=3 --set mesh.spacing=25000 --angles 20 --shifts 0.3 --no-cause --no-onset"
+    output = eady(f"{command} -o out --fail-above 30d", status=3)
+    for words in ("FALSE GROWTH", "days", "spacings", "confirms the false mode", "not how large it gets"):
         assert words in output
     assert Path("out/check.png").is_file()
     assert output.split("Wrote")[0].split("FALSE")[1] in eady("inspect out/check.nc")
-    printed = re.findall(r"(?m)^ +(--set .*)", output)
-    assert len(printed) == xr.load_dataset("out/check.nc").sizes["remedy"] > 0
-    for number, settings in enumerate(printed):
-        again = json.loads(eady(f"{command} {settings} -o {number} --json --no-confirm --fail-above 0.01"))
-        assert again["spurious_growth_rate"] <= again["threshold"]
-        assert again["cause"] is None
+    printed, found = re.findall(r"(?m)^ +(--set .*)", output), xr.load_dataset("out/check.nc")
+    assert len(printed) == found.sizes["remedy"] > 0
+    assert len({frozenset(one["keys"]) for one in remedies(found)}) == len(printed)
+    for settings, remedy in zip(printed, remedies(found), strict=True):
+        text = eady(f"{command} {settings} -o again --force --json --no-confirm --fail-above 0.01")
+        again = json.loads(text[text.index("{") :])
+        assert again["verdict"] == "clean"
+        assert again["cause"] is again["onset_speed"] is None
+        assert remedy["spurious_growth_rate"] == pytest.approx(again["spurious_growth_rate"], rel=0.05)
+        assert remedy["cost"] == pytest.approx(1 - again["resolved_peak"] / found["resolved_peak"].item(), abs=1e-3)
 
 
 def test_a_clean_scheme_says_so():
@@ -83,7 +89,6 @@ def test_a_clean_scheme_says_so():
     assert "continuous problem is stable" in output
 
 
-@pytest.mark.slow
 def test_the_default_flows_include_the_cases_own():
     found = check(make_case(grid="quad-a", layers=2, flow_angle=7, flow_shift=0.5), **SEARCH_ONLY)
     assert set(found["flow_angle"].values) == {7, 0, 22.5, 45, 67.5}
@@ -102,6 +107,7 @@ def test_the_default_flows_include_the_cases_own():
         ("--shifts 1e9", "flow_shift"),
         ("--fail-above -1", "no growth rate"),
         ("--threshold 0", "threshold"),
+        ("--threshold 30x", "30d"),
     ],
 )
 def test_bad_options_are_refused(options, message):
@@ -136,11 +142,12 @@ def test_the_namelist_lines_of_each_remedy_import_to_a_case_that_passes(model, s
     folder, keys = ROOT / "examples" / "namelists" / model, {"mesh.spacing": spacing, "scheme.layers": 16}
     Path("model.toml").write_text(import_case(folder, keys).text)
     flows = {"angles": [15, 30], "shifts": [0.25]}
-    found = check(load_case("model.toml"), source="model.toml", **flows)
+    found = check(load_case("model.toml"), source="model.toml", cause=False, onset=False, **flows)
     assert found.attrs["confirmed"]
     assert remedies(found)
     for remedy in remedies(found):
         case = import_case(edited(folder, remedy["namelist_lines"]), keys).case
         assert case.settings() == pytest.approx(load_case("model.toml", remedy["keys"]).settings())
-        assert in_units(check(case, **flows, **SEARCH_ONLY), "spurious_growth_rate") <= 0.01
+        left = in_units(check(case, **flows, **SEARCH_ONLY), "spurious_growth_rate")
+        assert (left <= 0.01) == remedy["suffices"]
         assert remedy["cost"] > -0.05

@@ -36,7 +36,7 @@ def test_a_verdict_is_not_confirmed_by_a_model_that_grows_at_another_rate(monkey
     coriolis = QuadC.coriolis
     monkeypatch.setattr(QuadC, "coriolis", lambda self, u: 1.2 * coriolis(self, u))
     case = make_case(grid="quad-c", layers=2, spacing=25000, richardson=10, dissipation=0.1)
-    found = check(case, angles=[0], shifts=[0], remedies=False)
+    found = check(case, angles=[0], shifts=[0])
     simulated, expected = (in_units(found, f"simulated_{name}") for name in ("growth_rate", "expected"))
     assert found.attrs["confirmed"] == 0
     assert expected == pytest.approx(in_units(found, "physical_peak"), rel=0.05)

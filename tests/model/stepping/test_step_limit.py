@@ -36,3 +36,11 @@ def test_rounding_and_wording():
     assert [round_down(seconds) for seconds in (1999, 0.04567, 10)] == [1900, 0.045, 10]
     assert "run.dt = 900 s is beyond" in limit_message("icon", 900, 410)
     assert "about 410 s" in limit_message("icon", 900, 410)
+
+
+def test_the_step_that_is_given_grows_no_more_than_a_shorter_one_would():
+    """The error of a forward step, and from 400 s on a wave that takes until 500 s to grow by a tenth in a step."""
+    found = step_limit(
+        stepped_case("fesom", dt=900), lambda trial: 1e-8 * trial.run.dt + 2.5e-6 * max(trial.run.dt - 400, 0)
+    )
+    assert 390 <= found <= 400

@@ -45,8 +45,11 @@ MODES = {
     "alike, but its flow is fed": (mode(buoyancy_conversion=5, buoyancy_advection=-4.52, coriolis=0.52), "spurious"),
     "alike, and its flow less so": (mode(buoyancy_conversion=5, buoyancy_advection=-4.48, coriolis=0.48), "physical"),
     "alike, with a faint flow that is fed": (mode(buoyancy_conversion=0.94, coriolis=0.06, kinetic=0.1), "physical"),
-    "such a one, a little fast": (mode(coriolis=0.06, kinetic=0.1, true_rate=0.82), "physical"),
-    "such a one, too fast": (mode(coriolis=0.06, kinetic=0.1, true_rate=0.78), "spurious"),
+    "such a one, a little fast": (
+        mode(buoyancy_conversion=0.94, coriolis=0.06, kinetic=0.1, true_rate=0.82),
+        "physical",
+    ),
+    "such a one, too fast": (mode(buoyancy_conversion=0.94, coriolis=0.06, kinetic=0.1, true_rate=0.78), "spurious"),
     "unlike, with such a flow": (mode(buoyancy_conversion=0.94, coriolis=0.06, kinetic=0.1, **UNLIKE), "spurious"),
     "unlike, with one fed less": (mode(buoyancy_conversion=0.96, coriolis=0.04, kinetic=0.1, **UNLIKE), "mixed"),
     "alike in its smooth part": (mode(geometric=0.7, overlap=0.2), "mixed"),

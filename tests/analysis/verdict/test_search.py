@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from scipy.spatial import KDTree
+from support import make_case
+
+from eady.analysis import check, modes
+from eady.analysis.datasets.sampling import reciprocal_basis
+from eady.analysis.fourier.labels.diagnosis import Diagnoser
+from eady.analysis.tolerances import SAMPLES, least_growth
+from eady.analysis.verdict.problem import FALSE, RESOLVED, UNRESOLVED
+from eady.analysis.verdict.region import Region
+from eady.analysis.verdict.search import Search, Start
+from eady.mesh.lattice import shortest
+
+FESOM = make_case("fesom2", layers=3, flow_angle=23, flow_shift=0.6)
+COLUMNS = {"gulf-stream-section": 3600, "kuroshio-section": 4000, "drake-passage": 3000, "norwegian-winter": 1000}
+
+
+@pytest.mark.parametrize("grid", ["tri-b", "quad-c"])
+def test_the_samples_leave_no_gap_in_the_zone(grid):
+    region = Region(make_case(grid=grid, flow_angle=23), rotation=0.3)
+    basis, k = reciprocal_basis(region.case, 0.3), region.samples(SAMPLES)
+    anywhere = shortest(np.random.default_rng(0).random((2000, 2)) @ basis, basis)
+    assert KDTree(np.vstack([k, -k])).query(anywhere)[0].max() < 1.7 * region.spacing(SAMPLES)
+
+
+def test_from_a_known_wavevector_it_goes_uphill_and_needs_no_true_mode(monkeypatch):
+    whole = Search().fastest(FESOM, FALSE, least_growth(FESOM))
+    monkeypatch.delattr(Diagnoser, "__init__")
+    search, starts = Search(), [Start(0.93 * whole.fastest.k)]
+    assert search.fastest(FESOM, FALSE, 1e-8, starts=starts, samples=0).rate == pytest.approx(whole.rate, rel=5e-3)
+    assert 1e-8 < search.fastest(FESOM, FALSE, 1e-8, starts=starts, samples=0, enough=1e-8).rate < 0.98 * whole.rate
+
+
+def test_each_kind_of_true_growth_keeps_to_its_wavelengths():
+    """Symmetric instability grows fastest at the grid scale."""
+    case = make_case("symmetric", grid="ideal", layers=4, spacing=25000, dissipation=0)
+    longer, shorter = (Search().fastest(case, kind, 1e-5, samples=24).fastest for kind in (RESOLVED, UNRESOLVED))
+    assert shorter.spacings <= 4.0001
+    assert longer.spacings >= 3.9999
+
+
+def test_each_flows_growth_is_its_own_in_whatever_order_they_are_given():
+    options = {"cause": False, "onset": False, "remedies": False, "confirm": False}
+    one, other = (check(FESOM, angles=angles, shifts=[0.6], **options) for angles in ([5, 40], [40, 5]))
+    assert one["flow_spurious"].values.tolist() == other["flow_spurious"].values[::-1].tolist()
+    for angle, rate in zip((5, 40), one["flow_spurious"].values, strict=True):
+        alone = Search().fastest(FESOM.updated({"physics.flow_angle": angle}), FALSE, 1e-8)
+        assert rate == pytest.approx(alone.rate, rel=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(6))
+def test_on_a_real_column_it_finds_as_much_as_a_dense_scan(seed):
+    random, (profile, depth) = np.random.default_rng(seed), list(COLUMNS.items())[seed % 4]
+    spacing, stretched = random.uniform(4000, 10000), 1.7 ** np.arange(6)
+    keys = {"profile": profile, "thicknesses": depth * stretched / stretched.sum(), "flow_angle": random.uniform(0, 60)}
+    case = make_case(["fesom2", "e3sm", "icon-r2b9"][seed % 3], spacing=spacing, dt=spacing / 40, nx=20, ny=20, **keys)
+    scan = modes(case)
+    sampled = scan["mode_growth_rate"].values[scan["mode_label"] == "spurious"].max()
+    assert Search().fastest(case, FALSE, least_growth(case)).rate > 0.97 * sampled
