@@ -23,6 +23,7 @@ def least_growth(case: Case) -> float:
 
 MAJORITY = 0.5  # wherever the question is whether something is most of a mode
 NEARLY_ALL = 0.8  # a physical mode is this much a true one, as Eady's is on every grid down to six spacings
+PARTLY_ALIKE = 1 / 3  # of the smooth part; on the flanks of true branches the overlap hovers between 0.4 and 0.5
 MOSTLY_GEOMETRIC = 0.75  # beyond this share the smooth part is a trace, whose shape says nothing
 SURELY_TRUE = 0.95  # of the smooth part; more true modes could not change a label, so none are sought
 EXCESS = 1.25  # times the true rate, from which numerical work has driven a mode; errors of the layers give less

@@ -13,6 +13,7 @@ from ...tolerances import (
     MOST_FOLLOWED,
     MOSTLY_GEOMETRIC,
     NEARLY_ALL,
+    PARTLY_ALIKE,
     PEER,
     RESOLVED_SPACINGS,
     SURELY_TRUE,
@@ -39,7 +40,7 @@ class Diagnosis:
     kinetic       the share of energy that is kinetic
     geometric     the share of energy that no smooth (u, v, b) can hold
     overlap       the share of energy that lies in true modes
-    true_rate     of the true mode that each one is, or tends to under refinement; 0 if none, NaN if not followed
+    true_rate     of the true mode that each one is, or tends to under refinement; 0 if none, NaN if unknown
     ideal_growth  of the fastest true mode at this wavevector, or 0
     """
 
@@ -165,7 +166,10 @@ class Diagnoser:
         is_followed = ~(_is_buried(found, ranks) | _is_unresolved(wave, found, fastest))
         for i in np.flatnonzero(unlike & _is_plausible(found, fastest)):
             value, vector = found.values[i], found.vectors[i]
-            true_rate[i] = self._continuation.true_rate(system, wave, value, vector) if is_followed[i] else np.nan
+            reached = self._continuation.true_rate(system, wave, value, vector) if is_followed[i] else np.nan
+            # On the flank of a true branch, where it is still partly alike, it is chance whether it converges.
+            is_flank = overlap[i] >= PARTLY_ALIKE * (1 - found.geometric[i])
+            true_rate[i] = np.nan if is_flank and reached < PEER * value.real else reached
         return replace(found, overlap=overlap, true_rate=true_rate)
 
 
