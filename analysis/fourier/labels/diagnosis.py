@@ -80,9 +80,16 @@ class Diagnosis:
 
     @cached_property
     def sources(self) -> list[str]:
-        """The term that feeds each mode most: a numerical one, if such work feeds the mode or its flow."""
+        """The term that feeds each mode most: a numerical one, if such work feeds the mode or its flow.
+
+        A step that supplies most of the growth comes first. On tri-c the pressure may do more work, but friction takes
+        that straight back.
+        """
         names, supplies = list(self.budget), np.array(list(self.budget.values()))
         supplies[np.outer(np.isin(names, _PHYSICAL), self.numerically_fed | self.flow_is_fed)] = -np.inf
+        if TIME_STEP in names:
+            by_the_step = self.numerically_fed & (self.budget[TIME_STEP] > MAJORITY * self.values.real)
+            supplies[names.index(TIME_STEP), by_the_step] = np.inf
         return [names[index] for index in supplies.argmax(axis=0)]
 
     @property
@@ -163,13 +170,13 @@ class Diagnoser:
         overlap, true_rate = self.true_modes.compare(wave.wavevector, found.values, smooth, fastest, enough)
         unlike = ~replace(found, overlap=overlap).alike
         true_rate[unlike] = 0
-        is_followed = ~(_is_buried(found, ranks) | _is_unresolved(wave, found, fastest))
+        buried = _is_buried(found, ranks)
+        # At the grid scale, and on the flank of a true branch, it is chance whether a mode converges.
+        excused = _is_unresolved(wave, found, fastest) | (overlap >= PARTLY_ALIKE * (1 - found.geometric))
         for i in np.flatnonzero(unlike & _is_plausible(found, fastest)):
             value, vector = found.values[i], found.vectors[i]
-            reached = self._continuation.true_rate(system, wave, value, vector) if is_followed[i] else np.nan
-            # On the flank of a true branch, where it is still partly alike, it is chance whether it converges.
-            is_flank = overlap[i] >= PARTLY_ALIKE * (1 - found.geometric[i])
-            true_rate[i] = np.nan if is_flank and reached < PEER * value.real else reached
+            reached = np.nan if buried[i] else self._continuation.true_rate(system, wave, value, vector)
+            true_rate[i] = np.nan if excused[i] and reached < PEER * value.real else reached
         return replace(found, overlap=overlap, true_rate=true_rate)
 
 
@@ -179,10 +186,7 @@ def _is_plausible(found: Diagnosis, fastest: complex) -> np.ndarray:
 
 
 def _is_unresolved(wave: Wave, found: Diagnosis, fastest: complex) -> np.ndarray:
-    """Whether the ocean itself grows faster at this wavevector, and the grid cannot resolve it.
-
-    Modes crowd there, and it is chance whether one that is followed arrives at a true one or jumps to a neighbour.
-    """
+    """Whether the ocean itself grows faster at this wavevector, and the grid cannot resolve it."""
     is_short = np.hypot(*wave.wavevector) * wave.case.mesh.spacing * RESOLVED_SPACINGS > 2 * np.pi
     return is_short & (fastest.real >= found.values.real)
 

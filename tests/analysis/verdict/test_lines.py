@@ -86,9 +86,11 @@ def test_beside_a_mode_that_travels_stands_one_that_stays():
 
 @slow
 def test_icons_slower_mode_with_another_source_is_named():
-    found = verdict(make_case("icon-r2b9", dt=600, flow_angle=15, flow_shift=0.5))
+    found = verdict(make_case("icon-r2b9", dt=600, flow_shift=0.5))
     assert branches(found, "fastest")[0]["source"] == "time_step"
-    assert "momentum_advection" in [one["source"] for one in branches(found, "rival")]
+    (other,) = (one for one in branches(found, "rival") if one["source"] != "time_step")
+    assert 3 < 2 * np.pi / np.hypot(other["kx"], other["ky"]) / 7490 < 4
+    assert other["depth"] in (125, 3875)
 
 
 def test_a_cause_takes_away_half_of_the_growth():

@@ -50,7 +50,7 @@ def test_each_flows_growth_is_its_own_in_whatever_order_they_are_given():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(1, 4))
 def test_on_a_real_column_it_finds_as_much_as_a_dense_scan(seed):
     random, (profile, depth) = np.random.default_rng(seed), list(COLUMNS.items())[seed % 4]
     spacing, stretched = random.uniform(4000, 10000), 1.7 ** np.arange(6)

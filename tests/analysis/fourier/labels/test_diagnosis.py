@@ -71,4 +71,5 @@ def test_a_term_that_does_no_work_in_the_truth_is_numerical(term):
 def test_the_source_of_a_numerically_fed_mode_is_no_physical_term():
     found = diagnosis(mode(buoyancy_conversion=5, pressure=-4.6, coriolis=0.6), mode(pressure=0.2))
     assert found.sources == ["coriolis", "buoyancy_conversion"]
+    assert diagnosis(mode(buoyancy_conversion=0, pressure=1.3, time_step=1.2)).sources == ["time_step"]
     assert found.only(1).labels.tolist() == ["physical"]
