@@ -41,7 +41,7 @@ FADED = 0.2  # of its first growth rate: below `PEER`, so that no true mode coul
 CONVERGED = 0.25  # of its growth rate: the distance to a true eigenvalue, which the remaining errors account for
 MOST_REFINED_LAYERS = 256  # more would take longer than the rest of a verdict
 
-# The search. Its counts are the least with which random real columns came within 3% of a dense scan.
+# The search. docs/check.md says how near to a dense scan it comes with these.
 
 SAMPLES = 160  # of half the Brillouin zone, in the worst flow
 SHARE_OF_ALL_FLOWS = 1.2  # times as many, shared among all flows: those differ little, and their samples interleave

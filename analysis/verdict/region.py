@@ -73,7 +73,7 @@ class Region:
     def allowed(self, k: np.ndarray) -> np.ndarray:
         """The nearest to `k` that may be visited. Periodic growth has no rim to stop at."""
         if self.axis:
-            k = abs(k @ self.directions[0]) * self.directions[0]
+            k = math.hypot(*k) * self.directions[0]
         if not (wavenumber := math.hypot(*k)):
             return k
         largest = self.band[1]

@@ -223,7 +223,9 @@ class _Scan:
             goal = max(self.slowest, tolerances.WORTH_FINISHING * best())
             is_enough = is_of_kind and start.rate > self.enough
             if top := start if is_enough else local_maximum(start, is_of_kind, kind, goal, stride):
-                found.append(top)
+                found = [other for other in found if not _is_on_the_flank(other, top, 2 * stride)]
+                if not any(_is_on_the_flank(top, other, 2 * stride) for other in found):
+                    found.append(top)
             if rate_of(top) > self.enough:
                 break
         return found
