@@ -114,13 +114,14 @@ def _smooth_map(k: np.ndarray, rates: np.ndarray) -> np.ndarray:
 
 
 def _mark(axes: Axes, place: np.ndarray, reach: float, words: str, tint: str) -> None:
-    """Of ±k, the false mode is marked above the middle and the true one below, so that their labels stay apart."""
+    """Of ±k, the false mode is marked on the right and the true one on the left, with their labels in the corners."""
     side = 1 if tint == _FALSE else -1
-    place = place * side * (1 if place[1] >= 0 else -1)
+    place = place * side * (1 if place[0] >= 0 else -1)
     axes.plot(*place, "o", ms=11, fillstyle="none", color="k")
+    line = {"arrowstyle": "-", "color": "0.3", "linewidth": 0.6, "shrinkB": 6}
     box = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": "none", "alpha": 0.85}
-    label = axes.annotate(words, place, (0, 17 * side), textcoords="offset points", color=tint, weight="bold", bbox=box)
-    label.set(ha="left" if place[0] < 0.1 * reach else "right", va="center")
+    label = axes.annotate(words, place, 0.98 * side * np.full(2, reach), color=tint, weight="bold", arrowprops=line)
+    label.set(ha="right" if side > 0 else "left", va="top" if side > 0 else "bottom", bbox=box)
 
 
 def _plan(axes: Axes, data: xr.Dataset) -> None:

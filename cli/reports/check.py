@@ -208,7 +208,10 @@ def _travel(data: xr.Dataset, false: Peak) -> list[str]:
         return [f"{text} So it stays where it grows."]
     staying = found.branches(data, "staying")
     other = f"The fastest that stays within {_length(FAR)} {_described(data, staying[0])}" if staying else None
-    return [f"{text} So it may leave a narrow current before it is large.", other or "None of note stays."]
+    return [
+        f"{text} So it may leave a narrow current before it is large.",
+        other or "No false mode that counts stays in place.",
+    ]
 
 
 def _simulation(data: xr.Dataset) -> str:

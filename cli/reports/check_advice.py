@@ -54,15 +54,15 @@ def _left(data: xr.Dataset, rate: float) -> str:
 
 
 def remedies(data: xr.Dataset) -> list[str]:
-    goal = f"no false mode that e-folds in under {e_folding(data.attrs['threshold'])}"
+    goal = f"slows all false growth to an e-folding time of over {e_folding(data.attrs['threshold'])}"
     settings = f"of {data.attrs['model']}" if "model" in data.attrs else "of the scheme"
     listed = found.remedies(data)
     if enough := sum(one["suffices"] for one in listed):
-        lines = [f"{'Each of these' if enough > 1 else 'This'} leaves {goal}, in any of the flows."]
+        lines = [f"{'Each of these' if enough > 1 else 'This'} {goal}, in every flow."]
     elif data.attrs["remedies_exhausted"]:
-        lines = [f"None was found that leaves {goal}, before the search gave up. `eady calibrate` goes further."]
+        lines = [f"None was found that {goal}, before the search gave up. `eady calibrate` goes further."]
     else:
-        lines = [f"No friction, upwinding, step or option {settings} that was tried leaves {goal}."]
+        lines = [f"No friction, upwinding, step or option {settings} that was tried {goal}."]
     for number, one in enumerate(listed, 1):
         if not one["suffices"]:
             share = 1 - one["spurious_growth_rate"] / data["spurious_growth_rate"].item()
