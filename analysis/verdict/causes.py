@@ -13,7 +13,7 @@ from ..datasets.verdict import NO_SINGLE_CAUSE
 from ..fourier.labels.budget import TIME_STEP
 from ..fourier.symbols.grid import OPERATORS
 from .problem import FALSE, Mode, rate_of
-from .search import Maxima, Search, Start, samples_for
+from .search import Maxima, Search, Start
 
 _FIRST = ("time step", "friction", "limiter")  # Exact operators can also cure what these do, by the way.
 
@@ -31,10 +31,15 @@ def trials(search: Search, case: Case, false: Maxima) -> dict[str, Trial]:
     assert false.fastest
     found = {}
     for name, trial in _without_each_error(search, case, false.fastest).items():
-        samples, slowest = samples_for(trial), tolerances.least_growth(trial)
+        samples, slowest = trial_samples(trial), tolerances.least_growth(trial)
         left = search.fastest(trial, FALSE, slowest, starts=false.starts, samples=samples, task=f"Cause: {name}")
         found[name] = Trial(trial, left.rate)
     return found
+
+
+def trial_samples(trial: Case) -> int:
+    """Its search starts from the known peaks, so on many layers, where samples are dear, it gets the fewest."""
+    return tolerances.SAMPLES if trial.scheme.layers <= tolerances.FEW_LAYERS else tolerances.FEWEST_TRIAL_SAMPLES
 
 
 def _without_each_error(search: Search, case: Case, worst: Mode) -> dict[str, Case]:

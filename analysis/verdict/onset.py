@@ -5,8 +5,9 @@ import numpy as np
 from eady.cases import Case, InputError
 
 from ..tolerances import ONSET_PRECISION
+from .causes import trial_samples
 from .parameters import Parameter
-from .search import Maxima, Search, samples_for
+from .search import Maxima, Search
 from .tuning import Tuner
 
 _SHARES = np.geomspace(1, 1 / 256, 17)
@@ -28,7 +29,7 @@ def onset_share(search: Search, case: Case, false: Maxima, threshold: float) -> 
         except InputError:  # Ri is beyond its range.
             return None
 
-    tuner = Tuner(search, applied, threshold, ONSET_PRECISION, samples=samples_for(case))
+    tuner = Tuner(search, applied, threshold, ONSET_PRECISION, samples=trial_samples(case))
     tuner.remember(false)
     setting = tuner.weakest(Parameter("speed", _SHARES.tolist(), lambda share: slowed(case, share)), "Onset")
     return setting.value if setting else 0.0
