@@ -37,9 +37,9 @@ class TrueModes:
         self._shape = lru_cache(_SHAPES)(self._unit_shape)
 
     def _eigenvalues(self, k: np.ndarray, slowest: float, only_fastest: bool = False) -> list[complex]:
-        rung = self._unit * 2.0 ** np.floor(np.log2(max(slowest, self.truth.slowest) / self._unit))
-        if (key := (k.tobytes(), rung, only_fastest)) not in self._known:
-            self._known[key] = self.truth.eigenvalues(k, rung, only_fastest)
+        floor = self._unit * 2.0 ** np.floor(np.log2(max(slowest, self.truth.slowest) / self._unit))
+        if (key := (k.tobytes(), floor, only_fastest)) not in self._known:
+            self._known[key] = self.truth.eigenvalues(k, floor, only_fastest)
         return self._known[key]
 
     def _unit_shape(self, kx: float, ky: float, value: complex) -> np.ndarray:
