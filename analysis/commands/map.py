@@ -129,11 +129,19 @@ def _read(
         }
         attributes = {"source": storable(grid.source()), "comment": storable("\n".join(grid.notes))}
         dataset = xr.Dataset(variables | of_picture(*raster(grid, box, places)), attrs=attributes)
-    if local.origin is None and any(isinstance(one, Sounding) and one.lattice for one in found):
-        logging.getLogger("eady").warning(
-            "The case was not imported from a model, so its coefficients keep their values at every spacing."
-        )
+    _question(local, on_a_mesh=any(isinstance(one, Sounding) and one.lattice for one in found))
     return dataset, found
+
+
+def _question(local: LocalCases, on_a_mesh: bool) -> None:
+    warn = logging.getLogger("eady").warning
+    if on_a_mesh and local.origin is None:
+        warn("The case was not imported from a model, so its coefficients keep their values at every spacing.")
+    if not on_a_mesh and not local.case.scheme.thicknesses:
+        warn(
+            "The case has equal layers. They are too thick for a real thermocline, and add false growth of their own. "
+            "Give your model's layers with --set scheme.thicknesses=FILE_OR_LIST."
+        )
 
 
 def _soundings(grid: Grid, places: Sequence[int], task: str, progress: Progress) -> Iterator[Sounding | InputError]:

@@ -63,6 +63,7 @@ def words(text):
 def test_each_place_has_its_own_column_and_the_report_weighs_them_by_area(searched):
     ocean()
     printed = words(eady(f"map fesom2 ocean.nc --places 60 -o out {FEW_LAYERS} --set physics.coriolis=1e-4"))
+    assert "Warning: The case has equal layers" in printed
     found = xr.load_dataset("out/map.nc")
     rate, speed, status = (found[name].values for name in ("spurious_growth_rate", "top_speed", "status"))
     analysed = np.isfinite(rate)
