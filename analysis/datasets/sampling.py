@@ -26,11 +26,16 @@ def reciprocal_basis(case: Case, angle: float = 0.0) -> np.ndarray:
     return 2 * np.pi * np.linalg.inv(case.mesh.spacing * unit_basis(case.scheme.corners) @ rotation(angle)).T
 
 
-def zone_edge(case: Case, direction: np.ndarray, angle: float = 0.0) -> float:
-    """The wavenumber at which `direction` leaves the first Brillouin zone."""
+def zone_share(case: Case, k: np.ndarray, angle: float = 0.0) -> np.ndarray:
+    """How far `k`, or each of its rows, reaches: 1 on the rim of the first Brillouin zone."""
     images = np.array([pair for pair in itertools.product((-1, 0, 1), repeat=2) if any(pair)])
     images = images @ reciprocal_basis(case, angle)
-    return float(1 / (2 * images @ direction / (images**2).sum(1)).max())
+    return (2 * k @ images.T / (images**2).sum(1)).max(axis=-1)
+
+
+def zone_edge(case: Case, direction: np.ndarray, angle: float = 0.0) -> float:
+    """The wavenumber at which `direction` leaves the first Brillouin zone."""
+    return float(1 / zone_share(case, direction, angle))
 
 
 def along(case: Case, direction: np.ndarray, samples: int, angle: float = 0.0) -> np.ndarray:

@@ -1,13 +1,17 @@
 """Local maximization of a mode's growth rate over the wavevector, by continuation along its branch."""
 
 import math
+from functools import cache
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.spatial.distance import cdist
 
 from .problem import Kind, Mode, Problem, rate_of
 
-_MOST_STEPS, _TRIAL_STEPS = 50, 8  # of one maximization, and before it may be given up
+_MOST_STEPS, _TRIAL_STEPS = 40, 7  # of one maximization, and before it may be given up
+_CANDIDATES = 400  # points within the radius, of which one is the next
+_LEAST_RADIUS = 0.01  # of the first
+_MODEL_ERROR = 3  # times the precision: a model that misses a probe by less has found the top
 _MOST_BRANCHES = 3  # each the one that leads where the one before has its maximum
 _BISECTIONS, _SIDE_STEPS = 4, 4  # towards a border between kinds, and along it
 _LONGEST_STRIDE = 0.12  # of the wavenumber
@@ -34,32 +38,76 @@ def local_maximum(start: Mode, is_of_kind: bool, kind: Kind, goal: float, stride
 
 
 def top_of_branch(start: Mode, kind: Kind, goal: float, stride: float) -> Mode:
-    """By Nelder and Mead's method, among the kind's wavelengths. No label is looked at on the way."""
-    problem, region = start.problem, kind.within(start.problem.region)
-    ways = min(stride, _LONGEST_STRIDE * math.hypot(*start.k) or stride) * region.directions
-    visited = [start]
+    """By a trust-region method, among the kind's wavelengths. No label is looked at on the way.
 
-    def decay(steps: np.ndarray) -> float:
-        if not steps.any():
-            return -start.rate
-        k = region.allowed(start.k + steps @ ways)
-        found = problem.continued(min(visited, key=lambda mode: math.hypot(*(mode.k - k))), k)
-        if found is None:
-            return math.inf
-        visited.append(found)
-        return -found.rate
+    Each step goes to the top of a quadratic model within a radius, which grows while the model is right and shrinks
+    when a step loses. Where the model promises no gain, a probe far from the known points tests it.
+    """
+    region, visited = kind.within(start.problem.region), [start]
+    radius = first_radius = min(stride, _LONGEST_STRIDE * math.hypot(*start.k) or stride)
 
-    def give_up_if_hopeless(_: np.ndarray) -> None:
-        highest = max(mode.rate for mode in visited)
-        if len(visited) > _TRIAL_STEPS and highest + 2 * (highest - start.rate) < goal:
-            raise StopIteration
+    def gain_at(k: np.ndarray, best: Mode) -> float:
+        found = start.problem.continued(min(visited, key=lambda mode: math.hypot(*(mode.k - k))), k)
+        visited.extend([found] if found else [])
+        return found.rate - best.rate if found else -math.inf
 
-    simplex = np.vstack([np.zeros(len(ways)), np.eye(len(ways))])
-    tolerance = kind.precision * max(abs(start.rate), goal)
-    options = {"initial_simplex": simplex, "xatol": 0.5, "fatol": tolerance, "maxfev": _MOST_STEPS}
-    with np.errstate(invalid="ignore"):
-        minimize(decay, simplex[0], method="Nelder-Mead", callback=give_up_if_hopeless, options=options)
+    for step in radius * region.directions:
+        best = max(visited, key=rate_of)
+        is_uphill = gain_at(region.allowed(best.k + step), best) > 0
+        gain_at(region.allowed(best.k + (2 if is_uphill else -1) * step), best)
+
+    error_of_probe = math.inf
+    for _ in range(_MOST_STEPS):
+        best = max(visited, key=rate_of)
+        if radius < _LEAST_RADIUS * first_radius or _is_hopeless(visited, goal):
+            break
+        candidates = region.allowed(best.k + radius * _unit_ball(len(region.directions)) @ region.directions)
+        to_steps = region.directions.T / radius
+        steps, known = (candidates - best.k) @ to_steps, (np.array([mode.k for mode in visited]) - best.k) @ to_steps
+        promised = _quadratic_model(known, np.array([mode.rate - best.rate for mode in visited]), steps)
+        tolerance = kind.precision * max(abs(best.rate), goal)
+        if promised.max() >= tolerance / 2:
+            chosen = promised.argmax()
+            gain, length = gain_at(candidates[chosen], best), np.linalg.norm(steps[chosen])
+            error_of_probe = math.inf
+            if gain <= 0:
+                radius *= max(float(length) / 2, 1 / 4)
+            elif gain > promised[chosen] / 2 and length > 0.8:
+                radius *= 2
+        elif error_of_probe < _MODEL_ERROR * tolerance:
+            break
+        else:
+            chosen = cdist(steps, known).min(axis=1).argmax()
+            gain = gain_at(candidates[chosen], best)
+            error_of_probe = abs(gain - promised[chosen])
+            radius *= 2 if gain > 0 else 1 / 2
     return max(visited, key=rate_of)
+
+
+def _is_hopeless(visited: list[Mode], goal: float) -> bool:
+    """Whether twice the gain of the last few steps would not reach the `goal`."""
+    if len(visited) <= _TRIAL_STEPS:
+        return False
+    now, before = (max(map(rate_of, modes)) for modes in (visited, visited[:-_TRIAL_STEPS]))
+    return now + 2 * (now - before) < goal
+
+
+def _quadratic_model(known: np.ndarray, gains: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """Its values at `steps`. It is fitted to the `gains` at the `known` steps, with most weight on the nearest."""
+
+    def monomials(x: np.ndarray) -> np.ndarray:
+        return np.hstack([x, x**2, x[:, :1] * x[:, 1:]])
+
+    weights = (1 / 4 + (known**2).sum(axis=1)) ** -1.5
+    return monomials(steps) @ np.linalg.lstsq(monomials(known) * weights[:, None], gains * weights, rcond=1e-6)[0]
+
+
+@cache
+def _unit_ball(dimensions: int) -> np.ndarray:
+    """Points on a line or in a disc, evenly in their distance from the centre."""
+    index = np.arange(_CANDIDATES)
+    turn = np.pi if dimensions == 1 else np.pi * (3 - math.sqrt(5))  # the golden angle
+    return ((index + 1) / _CANDIDATES * np.array([np.cos(turn * index), np.sin(turn * index)])).T[:, :dimensions]
 
 
 def _along_the_border(inside: Mode, outside: np.ndarray, kind: Kind, stride: float) -> Mode:

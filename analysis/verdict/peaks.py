@@ -89,7 +89,7 @@ def _counterpart(problem: Discrete, peak: Mode) -> Mode | None:
     A branch that has no top nearby, as when it rises to the grid scale, is compared at the same wavevector.
     """
     shortest, longest = peak.spacings / tolerances.SAME_BRANCH, peak.spacings * tolerances.SAME_BRANCH
-    kind = Kind(False, (max(shortest, tolerances.RESOLVED_SPACINGS), longest))
+    kind = replace(TRUE, spacings=(max(shortest, tolerances.RESOLVED_SPACINGS), longest))
     for stretch in (1, *tolerances.STRETCHES):
         k = kind.within(problem.continuous.region).allowed(stretch * peak.k)
         start = problem.continuous.continued(peak, k) or problem.continuous.mode(k, kind, tolerances.PEER * peak.rate)

@@ -13,7 +13,7 @@ from eady.cases.catalogue import IDEAL
 
 from ..fourier.labels.diagnosis import Diagnoser, Diagnosis, energetics
 from ..fourier.labels.following import moved_mode
-from ..fourier.solvers.modes import unstable_modes
+from ..fourier.solvers.modes import nearby_mode, unstable_modes
 from ..fourier.system import System
 from ..fourier.wave import Wave
 from ..tolerances import FALSE_PRECISION, PEER, RESOLVED_SPACINGS, TRUE_PRECISION
@@ -67,16 +67,14 @@ class Kind:
     spacings    their shortest and longest wavelength, in spacings of the mesh
     continuous  whether they are the continuous problem's, and not the scheme's
     accepts     a further test
+    precision   of a maximum's rate
     """
 
     spurious: bool | None
     spacings: tuple[float, float] = (0.0, math.inf)
     continuous: bool = False
     accepts: Callable[[Mode], bool] = bool
-
-    @property
-    def precision(self) -> float:
-        return TRUE_PRECISION if self.spurious is False else FALSE_PRECISION
+    precision: float = FALSE_PRECISION
 
     def within(self, region: Region) -> Region:
         shortest, longest = self.spacings
@@ -84,9 +82,9 @@ class Kind:
         return replace(region, band=(unit / longest, unit / shortest if shortest else math.inf))
 
 
-ANY, FALSE, TRUE = Kind(None), Kind(True), Kind(False)
-RESOLVED = Kind(False, (RESOLVED_SPACINGS, math.inf))
-UNRESOLVED = Kind(False, (0.0, RESOLVED_SPACINGS))
+ANY, FALSE, TRUE = Kind(None), Kind(True), Kind(False, precision=TRUE_PRECISION)
+RESOLVED = replace(TRUE, spacings=(RESOLVED_SPACINGS, math.inf))
+UNRESOLVED = replace(TRUE, spacings=(0.0, RESOLVED_SPACINGS))
 
 
 class Problem(Protocol):
@@ -101,7 +99,7 @@ class Problem(Protocol):
         """The fastest of a kind."""
 
     def leader(self, k: np.ndarray) -> Mode | None:
-        """The fastest mode, even if it decays, without a label."""
+        """The mode that gave the `bound`, even if it decays, without a label."""
 
     def continued(self, mode: Mode, k: np.ndarray) -> Mode | None:
         """The mode of the same branch at a `k` nearby, without a label."""
@@ -159,9 +157,10 @@ class Discrete:
                 return mode
             rank += 1
 
-    def leader(self, k: np.ndarray) -> Mode:
-        _, (value,), (vector,) = unstable_modes(self.wave(k), -math.inf, 1)
-        return Mode(self, k, value, vector)
+    def leader(self, k: np.ndarray) -> Mode | None:
+        self.bound(k, math.inf)
+        found = nearby_mode(self.wave(k), self._leading[k.tobytes()][1][0])
+        return found and Mode(self, k, *found)
 
     def continued(self, mode: Mode, k: np.ndarray) -> Mode | None:
         """`mode` may also be that of a case with slightly other settings."""

@@ -9,10 +9,21 @@ import numpy as np
 from eady.cases import Case
 from eady.mesh.lattice import shortest
 
-from ..datasets.sampling import along, axis_direction, evenly_in_a_square, reciprocal_basis, zone_corners, zone_edge
+from ..datasets.sampling import (
+    along,
+    axis_direction,
+    evenly_in_a_square,
+    reciprocal_basis,
+    zone_corners,
+    zone_edge,
+    zone_share,
+)
+from ..tolerances import RESOLVED_SPACINGS
 
 _ON_AN_AXIS, _LONG = 1 / 16, 1 / 4  # shares of a scan's samples
 _CORNERS_FROM = 40  # samples
+_JUST_INSIDE = 0.98  # of the way to the rim. Symbols can vanish on it, and tri-c has a sharp peak beside such a point.
+_TINY = 1e-100  # rad/m, in place of a wavenumber of 0
 _SLACK = 1e-9  # relative, so that a wave on the edge of a band lies within it
 
 
@@ -42,6 +53,10 @@ class Region:
         radius = physics.buoyancy_frequency * physics.depth / abs(physics.coriolis)
         return 1.6 / (radius * math.sqrt(1 + 1 / physics.richardson))
 
+    def is_long(self, k: np.ndarray) -> bool:
+        """Whether a wave is resolved, and longer than the fastest baroclinic one."""
+        return math.hypot(*k) <= min(self.eady_wavenumber, 2 * np.pi / (RESOLVED_SPACINGS * self.case.mesh.spacing))
+
     def spacing(self, count: int) -> float:
         """About how far apart `count` samples lie, in rad/m."""
         if self.axis:
@@ -61,7 +76,8 @@ class Region:
             spread = self._square(count - 2 * on_an_axis - long) * [1, 0.5] @ reciprocal_basis(self.case, self.rotation)
             parts = [self._wrapped(spread), self._long_waves(long, np.pi / (2 * self.case.mesh.spacing))]
             parts += [along(self.case, way, on_an_axis, self.rotation) for way in self.directions if on_an_axis]
-            parts += [zone_corners(self.case, self.rotation)] * (count >= _CORNERS_FROM)
+            corners = zone_corners(self.case, self.rotation)
+            parts += [corners, _JUST_INSIDE * corners[1:]] * (count >= _CORNERS_FROM)
             k = np.vstack(parts)
         return k[self.holds(k)]
 
@@ -71,15 +87,14 @@ class Region:
         return (wavenumber >= self.band[0] * (1 - _SLACK)) & (wavenumber <= self.band[1] * (1 + _SLACK))
 
     def allowed(self, k: np.ndarray) -> np.ndarray:
-        """The nearest to `k` that may be visited. Periodic growth has no rim to stop at."""
+        """The nearest to `k`, or to each of its rows, that may be visited. Periodic growth has no rim to stop at."""
         if self.axis:
-            k = math.hypot(*k) * self.directions[0]
-        if not (wavenumber := math.hypot(*k)):
-            return k
-        largest = self.band[1]
+            k = np.linalg.norm(k, axis=-1, keepdims=True) * self.directions[0]
+        wavenumber = np.maximum(np.linalg.norm(k, axis=-1, keepdims=True), _TINY)
+        k = k * (wavenumber.clip(*self.band) / wavenumber)
         if self.axis or not self.periodic:
-            largest = min(largest, zone_edge(self.case, k / wavenumber, self.rotation))
-        return k * (min(max(wavenumber, self.band[0]), largest) / wavenumber)
+            k = k / np.maximum(zone_share(self.case, k, self.rotation), 1)[..., None]
+        return k
 
     def named(self, k: np.ndarray) -> np.ndarray:
         """The same wave, by its wavevector within the zone and the upper half-plane."""

@@ -277,7 +277,7 @@ def _peaks(
                 labelled[index] = mode
                 heapq.heappush(queue, (-mode.rate, index))
         # The longest waves are neutral, and lead only to the true peak.
-        elif math.hypot(*k[index]) > problem.region.eady_wavenumber and (leader := problem.leader(k[index])):
+        elif not problem.region.is_long(k[index]) and (leader := problem.leader(k[index])):
             passed[index] = True
             yield leader, False
 
