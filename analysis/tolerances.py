@@ -55,6 +55,14 @@ HOPELESS_DECAY = 0.05  # M²/N; a mode that decays faster is no flank of a growi
 FALSE_PRECISION = 2e-3  # of a false peak's rate, which is printed with three digits at most
 TRUE_PRECISION = 1e-4  # of a true peak's, since a remedy's cost is the small difference of two
 
+# The search at a place of a map, whose rates need only be within a quarter of a verdict's
+
+MAP_SAMPLES = 64  # with 48, ICON's narrow peaks in shallow seas were often missed
+MAP_TRUE_SAMPLES = 24  # with 12, so were the narrow true peaks of quiet water
+MAP_LAYERS = 16  # on which the scan runs; on fewer, a solve is mostly overhead and hardly quicker
+MAP_PRECISION = 0.02  # of a peak's rate
+MAP_SLOWEST = 0.4  # of the threshold: a sample on a peak's flank, or on merged layers, is slower than the peak
+
 # The verdict's lines
 
 SAME_BRANCH = 1.5  # factor in wavelength within which two peaks belong to one branch; schemes shift a peak by less

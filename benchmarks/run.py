@@ -14,7 +14,7 @@ import numba
 from report import print_table, summary
 from timing import JOBS, Results, timed
 
-for module in ("layers", "kernels", "spectra", "closures", "footprint", "ocean_data"):
+for module in ("layers", "kernels", "spectra", "map_place", "closures", "footprint", "ocean_data"):
     importlib.import_module(module)  # which enters its jobs
 KEYS = [key for keys in JOBS.values() for key in keys]
 

@@ -1,37 +1,37 @@
 """The false and the true growth at one place: the verdict's search, with fewer samples and to fewer digits."""
 
 import math
+from dataclasses import replace
 
 import xarray as xr
 
 from eady.cases import Case
 from eady.model.stepping.step_limit import is_beyond_limit
 
+from .. import tolerances
 from ..variations import with_merged_layers
 from ..verdict.branches import lives_where_raised
-from ..verdict.problem import RESOLVED, Kind, Mode, rate_of
+from ..verdict.problem import FALSE, RESOLVED, Kind, Mode, rate_of
 from ..verdict.search import Search
-
-_FALSE_SAMPLES, _TRUE_SAMPLES = 48, 12
-_LAYERS = 16  # on which a deeper stack is screened
-_SLOWEST = 0.7  # of the threshold
-
-
-class _Rough(Kind):
-    precision = 0.03
 
 
 def local_growth(case: Case, threshold: float) -> xr.Dataset:
-    """In the case's own flow. Rates are in 1/s, and 0 where they are well below the `threshold`."""
-    search, screened = Search(), with_merged_layers(case, _LAYERS)
+    """In the case's own flow. Rates are in 1/s, and 0 where they are well below the `threshold`.
+
+    Many layers are merged for the scan. The peaks that it finds are then maximized again on all of them.
+    """
+    search, slowest = Search(), tolerances.MAP_SLOWEST * threshold
+    merged = with_merged_layers(case, tolerances.MAP_LAYERS)
 
     def fastest(kind: Kind, samples: int) -> Mode | None:
-        found = search.fastest(screened, kind, _SLOWEST * threshold, samples=samples)
-        if screened is not case:
-            found = search.fastest(case, kind, _SLOWEST * threshold, starts=found.starts, samples=0)
+        kind = replace(kind, precision=tolerances.MAP_PRECISION)
+        found = search.fastest(merged, kind, slowest, samples=samples)
+        if merged is not case:
+            found = search.fastest(case, kind, slowest, starts=found.starts, samples=0)
         return found.fastest
 
-    false, true = fastest(_Rough(True), _FALSE_SAMPLES), fastest(_Rough(False, RESOLVED.spacings), _TRUE_SAMPLES)
+    false = fastest(FALSE, tolerances.MAP_SAMPLES)
+    true = fastest(RESOLVED, tolerances.MAP_TRUE_SAMPLES)
     return xr.Dataset(
         {
             "spurious_growth_rate": rate_of(false),

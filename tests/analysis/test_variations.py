@@ -29,6 +29,17 @@ def test_split_layers_fill_the_same_column(case):
     assert (split.scheme.vertical, split.scheme.vertical_limiter) == ("standard", False)
 
 
+@pytest.mark.parametrize("keys", [{"layers": 7}, {"thicknesses": 100 * 1.3 ** np.arange(9), "cut_depth": 1700}])
+def test_merged_layers_fill_the_same_column(keys):
+    case = make_case(profile="thermocline", **keys)
+    merged = variations.with_merged_layers(case, 3)
+    assert (case.scheme.layers, merged.scheme.layers) == (7, 3)
+    assert merged.column.depth == pytest.approx(case.column.depth)
+    if "thicknesses" in keys:
+        assert merged.column.interfaces == pytest.approx(case.column.interfaces[[0, 3, 5, 7]])
+    assert variations.with_merged_layers(case, 7) is case
+
+
 def test_refinement_shrinks_friction_as_fast_as_the_grids_errors():
     """The speeds stay, since their coefficients hold the spacing cubed."""
     friction = {name: value / 4 for name, value in MIXING.items()}
