@@ -131,7 +131,7 @@ def test_a_worker_computes_what_the_key_stands_for():
     scaled("0.5")
     new = SpectrumJob(old.settings, "fourier", "baroclinic", 4)
     assert new.key != old.key == key
-    assert "as it was when the sweep began" in compute(old)
+    assert "as it was when the work began" in compute(old)
     assert not compute(new).equals(before)
     scaled("0.5", name="moved/mine.py")
     assert SpectrumJob(mine("moved/mine.py").settings(), "fourier", "baroclinic", 4).key == new.key

@@ -69,6 +69,7 @@ def test_a_run_of_format_2_resumes_with_the_command_that_started_it(name):
     assert resumed["log_energy"].values[-1] == pytest.approx(LAST_ENERGY[name], abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_imported_case_gets_the_released_verdict_and_remedy():
     shutil.copy(FOLDERS[2] / "imported.toml", ".")
     before = xr.load_dataset(FOLDERS[2] / "check.nc")

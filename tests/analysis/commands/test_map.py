@@ -130,6 +130,7 @@ def test_a_failed_place_does_not_end_the_map_and_finished_ones_are_kept(searched
     assert len(searched) == failed.sum()
 
 
+@pytest.mark.slow
 def test_a_clean_map_leaves_no_worst_cases_of_an_earlier_one(searched):
     ocean()
     eady(f"map fesom2 ocean.nc --places 20 -o out {FEW_LAYERS}")

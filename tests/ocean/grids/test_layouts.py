@@ -38,7 +38,7 @@ def assert_is_the_known_ocean(found, has_velocity=True, tolerance=0.02):
         assert_allclose(flow[-1], 0, atol=1e-15)
 
 
-@pytest.mark.parametrize("centre", [NORTH, SOUTH])
+@pytest.mark.parametrize("centre", [NORTH, pytest.param(SOUTH, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("layout", known.LAYOUTS)
 def test_the_known_ocean_comes_back(layout, centre):
     known.LAYOUTS[layout](centre)
