@@ -59,7 +59,7 @@ TRUE_PRECISION = 1e-4  # of a true peak's, since a remedy's cost is the small di
 
 MAP_SAMPLES = 64  # with 48, ICON's narrow peaks in shallow seas were often missed
 MAP_TRUE_SAMPLES = 24  # with 12, so were the narrow true peaks of quiet water
-MAP_LAYERS = 16  # on which the scan runs; on fewer, a solve is mostly overhead and hardly quicker
+MAP_MERGED_LAYERS = 12  # for the scan of more than `FEW_LAYERS`; on fewer, a solve is mostly overhead
 MAP_PRECISION = 0.02  # of a peak's rate
 MAP_SLOWEST = 0.4  # of the threshold: a sample on a peak's flank, or on merged layers, is slower than the peak
 

@@ -28,13 +28,11 @@ def with_split_layers(case: Case, pieces: int) -> Case:
     return case.updated(layers | {"scheme.vertical": None, "scheme.vertical_limiter": None})
 
 
-def with_merged_layers(case: Case, most: int) -> Case:
-    """Neighbouring layers are joined, about equally many in each group, so that there are at most so many."""
-    if case.scheme.layers <= most:
-        return case
+def with_merged_layers(case: Case, count: int) -> Case:
+    """Neighbouring layers are joined, about equally many in each group, so that `count` are left."""
     if not case.scheme.thicknesses:
-        return case.updated({"scheme.layers": most})
-    firsts = np.arange(most) * case.scheme.layers // most
+        return case.updated({"scheme.layers": count})
+    firsts = np.arange(count) * case.scheme.layers // count
     thicknesses = np.add.reduceat(case.column.thickness[::-1], firsts)
     return case.updated({"scheme.thicknesses": thicknesses, "scheme.cut_depth": None})
 

@@ -21,12 +21,13 @@ def local_growth(case: Case, threshold: float) -> xr.Dataset:
     Many layers are merged for the scan. The peaks that it finds are then maximized again on all of them.
     """
     search, slowest = Search(), tolerances.MAP_SLOWEST * threshold
-    merged = with_merged_layers(case, tolerances.MAP_LAYERS)
+    has_many = case.scheme.layers > tolerances.FEW_LAYERS
+    scanned = with_merged_layers(case, tolerances.MAP_MERGED_LAYERS) if has_many else case
 
     def fastest(kind: Kind, samples: int) -> Mode | None:
         kind = replace(kind, precision=tolerances.MAP_PRECISION)
-        found = search.fastest(merged, kind, slowest, samples=samples)
-        if merged is not case:
+        found = search.fastest(scanned, kind, slowest, samples=samples)
+        if has_many:
             found = search.fastest(case, kind, slowest, starts=found.starts, samples=0)
         return found.fastest
 

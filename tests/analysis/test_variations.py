@@ -37,7 +37,6 @@ def test_merged_layers_fill_the_same_column(keys):
     assert merged.column.depth == pytest.approx(case.column.depth)
     if "thicknesses" in keys:
         assert merged.column.interfaces == pytest.approx(case.column.interfaces[[0, 3, 5, 7]])
-    assert variations.with_merged_layers(case, 7) is case
 
 
 def test_refinement_shrinks_friction_as_fast_as_the_grids_errors():

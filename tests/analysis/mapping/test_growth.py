@@ -5,7 +5,7 @@ import pytest
 from support import make_case
 
 from eady.analysis.mapping.growth import local_growth
-from eady.analysis.tolerances import MAP_LAYERS, PROFILE_THRESHOLD
+from eady.analysis.tolerances import FEW_LAYERS, PROFILE_THRESHOLD
 from eady.analysis.variations import with_merged_layers
 from eady.analysis.verdict.peaks import true_growth
 from eady.analysis.verdict.problem import FALSE, RESOLVED, Flow
@@ -22,7 +22,7 @@ def column(model, profile, depth, layers):
 @pytest.mark.parametrize(
     "place",
     [
-        ("fesom2", "gulf-stream-mean", 4000, MAP_LAYERS + 5),
+        ("fesom2", "gulf-stream-mean", 4000, FEW_LAYERS + 5),
         ("e3sm", "gulf-stream-section", 3600, 10),
         pytest.param(("icon-r2b9", "drake-passage", 3000, 40), marks=slow),
         pytest.param(("icon-r2b9", "norwegian-winter", 1000, 12), marks=slow),
@@ -42,7 +42,8 @@ def test_a_place_agrees_with_the_whole_search(place):
 def test_a_rate_is_that_of_all_layers_and_not_of_the_merged_ones(monkeypatch):
     case = column("fesom2", "gulf-stream-mean", 4000, 10)
     on_all = local_growth(case, PROFILE_THRESHOLD)
-    monkeypatch.setattr("eady.analysis.tolerances.MAP_LAYERS", 3)
+    for name in ("FEW_LAYERS", "MAP_MERGED_LAYERS"):
+        monkeypatch.setattr(f"eady.analysis.tolerances.{name}", 3)
     screened, on_three = (local_growth(one, PROFILE_THRESHOLD) for one in (case, with_merged_layers(case, 3)))
     for name in ("spurious_growth_rate", "resolved_peak"):
         assert screened[name].item() == pytest.approx(on_all[name].item(), rel=0.03)
