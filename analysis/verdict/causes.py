@@ -80,17 +80,19 @@ def cause(left: dict[str, float], rate: float) -> str:
 def guilty_operator(search: Search, case: Case, worst: Mode) -> str | None:
     """An operator whose exact form leaves no more than half of the false growth in the worst flow.
 
-    They are tried in the order of what they leave at the `worst` mode's wavevector.
+    They are tried in the order of what they leave at the `worst` mode's wavevector. An exact operator has faster waves,
+    and the model's step may feed those. That is a new error, which does not count.
     """
+    kind = FALSE if worst.source == TIME_STEP else replace(FALSE, accepts=lambda mode: mode.source != TIME_STEP)
     cured, starts = tolerances.CURED * worst.rate, [Start(worst.k)]
     searches = {operator: Search([worst.flow], search.rotation, exact=[operator]) for operator in OPERATORS}
     left = {}
     for operator, exact in searches.items():
         with contextlib.suppress(InputError):  # It has no limit on this grid.
             problem = exact.problem(case, worst.flow)
-            left[operator] = rate_of(problem.mode(worst.k, FALSE, tolerances.FAINT_PEER * worst.rate))
+            left[operator] = rate_of(problem.mode(worst.k, kind, tolerances.FAINT_PEER * worst.rate))
     for operator in sorted((name for name in left if left[name] <= cured), key=left.__getitem__):
         samples = tolerances.FEWEST_TRIAL_SAMPLES
-        if not searches[operator].fastest(case, FALSE, cured, starts=starts, samples=samples, enough=cured).rate:
+        if not searches[operator].fastest(case, kind, cured, starts=starts, samples=samples, enough=cured).rate:
             return operator
     return None

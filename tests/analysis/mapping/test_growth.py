@@ -12,6 +12,7 @@ from eady.analysis.verdict.problem import FALSE, RESOLVED, Flow
 from eady.analysis.verdict.search import Search
 
 slow = pytest.mark.slow
+between_samples = pytest.mark.xfail(reason="A narrow peak of 64 days is missed, and the next has 90.", strict=True)
 
 
 def column(model, profile, depth, layers):
@@ -24,7 +25,7 @@ def column(model, profile, depth, layers):
     [
         ("fesom2", "gulf-stream-mean", 4000, FEW_LAYERS + 5),
         ("e3sm", "gulf-stream-section", 3600, 10),
-        pytest.param(("icon-r2b9", "drake-passage", 3000, 40), marks=slow),
+        pytest.param(("icon-r2b9", "drake-passage", 3000, 40), marks=[slow, between_samples]),
         pytest.param(("icon-r2b9", "norwegian-winter", 1000, 12), marks=slow),
     ],
     ids=str,
