@@ -37,7 +37,7 @@ MOST_FOLLOWED = 2  # modes of a wavevector, down to half the leader's rate; slow
 
 FINEST = 0.3  # of the spacing: errors of second order have then fallen to a tenth
 SAME_MODE = 0.8  # the least overlap of a mode with itself one refinement later; less may be a jump to another
-FADED = 0.2  # of its first growth rate: below `PEER`, so that no true mode could explain it any more
+FADED = 0.2  # of a mode's first growth rate: below `PEER`, and the least at which a true mode can explain it
 CONVERGED = 0.25  # of its growth rate: the distance to a true eigenvalue, which the remaining errors account for
 MOST_REFINED_LAYERS = 256  # more would take longer than the rest of a verdict
 

@@ -9,6 +9,7 @@ from eady.cases import Case
 
 from ...tolerances import (
     EXCESS,
+    FADED,
     MAJORITY,
     MOST_FOLLOWED,
     MOSTLY_GEOMETRIC,
@@ -154,13 +155,14 @@ class Diagnoser:
         if found.surely_spurious[rank]:
             return True
         k, one = wave.wavevector, found.only(rank)
-        overlap = self.true_modes.overlap_with_nearest(k, one.values[0], smooth_parts(system, one.vectors)[0])
+        overlap, _ = self.true_modes.nearest(k, one.values[0], smooth_parts(system, one.vectors)[0])
         if replace(one, overlap=np.array([overlap])).alike[0] and not one.flow_is_fed[0]:
             return False
         fastest = self.true_modes.fastest(k, PEER * one.values[0].real)
-        if (_is_plausible(one, fastest) & (_is_buried(one, np.array([rank])) | _is_unresolved(wave, one, fastest)))[0]:
+        ranks = np.array([rank])
+        if (_is_plausible(one, fastest) & (_is_buried(one, ranks) | _is_crowded(wave, one, ranks, fastest)))[0]:
             return False
-        return bool(self._compared(system, wave, one, np.array([rank]), fastest, MAJORITY).labels[0] == "spurious")
+        return bool(self._compared(system, wave, one, ranks, fastest, MAJORITY).labels[0] == "spurious")
 
     def _compared(
         self, system: System, wave: Wave, found: Diagnosis, ranks: np.ndarray, fastest: complex, enough: float
@@ -168,11 +170,16 @@ class Diagnoser:
         """With `overlap` and `true_rate`, where the `fastest` true mode is known."""
         smooth = smooth_parts(system, found.vectors)
         overlap, true_rate = self.true_modes.compare(wave.wavevector, found.values, smooth, fastest, enough)
+        is_faint = (fastest.real < PEER * found.values.real) & (fastest.real >= FADED * found.values.real)
+        for i in np.flatnonzero(is_faint & ~found.artificial):
+            own, rate = self.true_modes.nearest(wave.wavevector, found.values[i], smooth[i])
+            if own > overlap[i]:
+                overlap[i], true_rate[i] = own, rate
         unlike = ~replace(found, overlap=overlap).alike
         true_rate[unlike] = 0
         buried = _is_buried(found, ranks)
-        # At the grid scale, and on the flank of a true branch, it is chance whether a mode converges.
-        excused = _is_unresolved(wave, found, fastest) | (overlap >= PARTLY_ALIKE * (1 - found.geometric))
+        # Where modes crowd, and on the flank of a true branch, it is chance whether a mode converges.
+        excused = _is_crowded(wave, found, ranks, fastest) | (overlap >= PARTLY_ALIKE * (1 - found.geometric))
         for i in np.flatnonzero(unlike & _is_plausible(found, fastest)):
             value, vector = found.values[i], found.vectors[i]
             reached = np.nan if buried[i] else self._continuation.true_rate(system, wave, value, vector)
@@ -185,10 +192,10 @@ def _is_plausible(found: Diagnosis, fastest: complex) -> np.ndarray:
     return ~found.artificial & (fastest.real >= PEER * found.values.real)
 
 
-def _is_unresolved(wave: Wave, found: Diagnosis, fastest: complex) -> np.ndarray:
-    """Whether the ocean itself grows faster at this wavevector, and the grid cannot resolve it."""
+def _is_crowded(wave: Wave, found: Diagnosis, ranks: np.ndarray, fastest: complex) -> np.ndarray:
+    """Whether the ocean itself grows faster here, and the grid cannot resolve the wave or another mode leads."""
     is_short = np.hypot(*wave.wavevector) * wave.case.mesh.spacing * RESOLVED_SPACINGS > 2 * np.pi
-    return is_short & (fastest.real >= found.values.real)
+    return (is_short | (ranks > 0)) & (fastest.real >= found.values.real)
 
 
 def _is_buried(found: Diagnosis, ranks: np.ndarray) -> np.ndarray:

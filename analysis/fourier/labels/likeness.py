@@ -6,7 +6,7 @@ import numpy as np
 
 from eady.cases import Case
 
-from ...tolerances import FAINT_PEER, MAJORITY, PEER, STRETCHED_FROM, STRETCHES, least_growth
+from ...tolerances import FADED, FAINT_PEER, MAJORITY, NEARLY_ALL, PEER, STRETCHED_FROM, STRETCHES, least_growth
 from ..continuous.truth import Truth
 from ..system import System
 from .held import as_held
@@ -50,10 +50,16 @@ class TrueModes:
         """The fastest true λ, or 0 if there is none as fast as `slowest`."""
         return next(iter(self._eigenvalues(k, slowest, True)), 0j)
 
-    def overlap_with_nearest(self, k: np.ndarray, value: complex, smooth: np.ndarray) -> float:
-        """A mode's share of energy in the true mode next to its eigenvalue. That is far quicker than `compare`."""
-        near = self.truth.nearest(k, value, PEER * value.real)
-        return float(abs(np.vdot(smooth, self._unit_shape(k[0], k[1], near))) ** 2) if near else 0.0
+    def nearest(self, k: np.ndarray, value: complex, smooth: np.ndarray) -> tuple[float, float]:
+        """A mode's share of energy in the true mode next to its eigenvalue, and that one's rate; or two zeros.
+
+        That is far quicker than `compare`. A true mode that is too slow to be a peer counts only for its very image.
+        """
+        near = self.truth.nearest(k, value, FADED * value.real)
+        if not near:
+            return 0.0, 0.0
+        overlap = float(abs(np.vdot(smooth, self._unit_shape(k[0], k[1], near))) ** 2)
+        return (overlap, near.real) if near.real >= PEER * value.real or overlap >= NEARLY_ALL else (0.0, 0.0)
 
     def compare(
         self, k: np.ndarray, values: np.ndarray, smooth: np.ndarray, fastest: complex, enough: float

@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
+from support import in_units, make_case
 
+from eady.analysis import modes
 from eady.analysis.fourier.labels.diagnosis import Diagnosis
 
 UNLIKE = {"overlap": 0.1}  # so that only its true rate, found by refinement, speaks for it
@@ -73,3 +75,17 @@ def test_the_source_of_a_numerically_fed_mode_is_no_physical_term():
     assert found.sources == ["coriolis", "buoyancy_conversion"]
     assert diagnosis(mode(buoyancy_conversion=0, pressure=1.3, time_step=1.2)).sources == ["time_step"]
     assert found.only(1).labels.tolist() == ["physical"]
+
+
+@pytest.mark.parametrize(
+    ("name", "flow", "k"),
+    [
+        ("best-hex-c", (15, 0.5), [7.9042e-5, 4.1259e-5]),  # a true mode's image, at 3.2 times its rate
+        ("best-tri-b", (45, 0.25), [8.5458e-6, 1.49194e-4]),  # second to a true mode that the ocean grows faster
+    ],
+)
+def test_a_sliver_of_a_true_branch_is_not_spurious(name, flow, k):
+    found = modes(make_case(name, richardson=0.5, flow_angle=flow[0], flow_shift=flow[1]), wavevectors=k)
+    labels = found["mode_label"].values[in_units(found, "mode_growth_rate") > 0.01]
+    assert len(labels)
+    assert "spurious" not in labels
