@@ -155,7 +155,8 @@ class Diagnoser:
         if found.surely_spurious[rank]:
             return True
         k, one = wave.wavevector, found.only(rank)
-        overlap, _ = self.true_modes.nearest(k, one.values[0], smooth_parts(system, one.vectors)[0])
+        share = PEER if one.artificial[0] else FADED
+        overlap, _ = self.true_modes.nearest(k, one.values[0], smooth_parts(system, one.vectors)[0], share)
         if replace(one, overlap=np.array([overlap])).alike[0] and not one.flow_is_fed[0]:
             return False
         fastest = self.true_modes.fastest(k, PEER * one.values[0].real)
@@ -172,8 +173,8 @@ class Diagnoser:
         overlap, true_rate = self.true_modes.compare(wave.wavevector, found.values, smooth, fastest, enough)
         is_faint = (fastest.real < PEER * found.values.real) & (fastest.real >= FADED * found.values.real)
         for i in np.flatnonzero(is_faint & ~found.artificial):
-            own, rate = self.true_modes.nearest(wave.wavevector, found.values[i], smooth[i])
-            if own > overlap[i]:
+            own, rate = self.true_modes.nearest(wave.wavevector, found.values[i], smooth[i], FADED)
+            if own >= max(overlap[i], MAJORITY):
                 overlap[i], true_rate[i] = own, rate
         unlike = ~replace(found, overlap=overlap).alike
         true_rate[unlike] = 0

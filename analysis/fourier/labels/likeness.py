@@ -6,7 +6,7 @@ import numpy as np
 
 from eady.cases import Case
 
-from ...tolerances import FADED, FAINT_PEER, MAJORITY, NEARLY_ALL, PEER, STRETCHED_FROM, STRETCHES, least_growth
+from ...tolerances import FAINT_PEER, MAJORITY, PEER, STRETCHED_FROM, STRETCHES, least_growth
 from ..continuous.truth import Truth
 from ..system import System
 from .held import as_held
@@ -50,16 +50,15 @@ class TrueModes:
         """The fastest true λ, or 0 if there is none as fast as `slowest`."""
         return next(iter(self._eigenvalues(k, slowest, True)), 0j)
 
-    def nearest(self, k: np.ndarray, value: complex, smooth: np.ndarray) -> tuple[float, float]:
-        """A mode's share of energy in the true mode next to its eigenvalue, and that one's rate; or two zeros.
+    def nearest(self, k: np.ndarray, value: complex, smooth: np.ndarray, share: float) -> tuple[float, float]:
+        """A mode's share of energy in the true mode next to its eigenvalue, and that one's rate.
 
-        That is far quicker than `compare`. A true mode that is too slow to be a peer counts only for its very image.
+        Both are 0 unless the true mode has this `share` of its growth. That is far quicker than `compare`.
         """
-        near = self.truth.nearest(k, value, FADED * value.real)
+        near = self.truth.nearest(k, value, share * value.real)
         if not near:
             return 0.0, 0.0
-        overlap = float(abs(np.vdot(smooth, self._unit_shape(k[0], k[1], near))) ** 2)
-        return (overlap, near.real) if near.real >= PEER * value.real or overlap >= NEARLY_ALL else (0.0, 0.0)
+        return float(abs(np.vdot(smooth, self._unit_shape(k[0], k[1], near))) ** 2), near.real
 
     def compare(
         self, k: np.ndarray, values: np.ndarray, smooth: np.ndarray, fastest: complex, enough: float
