@@ -155,11 +155,10 @@ class Diagnoser:
         if found.surely_spurious[rank]:
             return True
         k, one = wave.wavevector, found.only(rank)
-        share = PEER if one.artificial[0] else FADED
-        overlap, _ = self.true_modes.nearest(k, one.values[0], smooth_parts(system, one.vectors)[0], share)
+        overlap = self.true_modes.overlap_with_nearest(k, one.values[0], smooth_parts(system, one.vectors)[0])
         if replace(one, overlap=np.array([overlap])).alike[0] and not one.flow_is_fed[0]:
             return False
-        fastest = self.true_modes.fastest(k, PEER * one.values[0].real)
+        fastest = self.true_modes.fastest(k, (PEER if one.artificial[0] else FADED) * one.values[0].real)
         ranks = np.array([rank])
         if (_is_plausible(one, fastest) & (_is_buried(one, ranks) | _is_crowded(wave, one, ranks, fastest)))[0]:
             return False
@@ -171,11 +170,6 @@ class Diagnoser:
         """With `overlap` and `true_rate`, where the `fastest` true mode is known."""
         smooth = smooth_parts(system, found.vectors)
         overlap, true_rate = self.true_modes.compare(wave.wavevector, found.values, smooth, fastest, enough)
-        is_faint = (fastest.real < PEER * found.values.real) & (fastest.real >= FADED * found.values.real)
-        for i in np.flatnonzero(is_faint & ~found.artificial):
-            own, rate = self.true_modes.nearest(wave.wavevector, found.values[i], smooth[i], FADED)
-            if own >= max(overlap[i], MAJORITY):
-                overlap[i], true_rate[i] = own, rate
         unlike = ~replace(found, overlap=overlap).alike
         true_rate[unlike] = 0
         buried = _is_buried(found, ranks)
@@ -185,6 +179,11 @@ class Diagnoser:
             value, vector = found.values[i], found.vectors[i]
             reached = np.nan if buried[i] else self._continuation.true_rate(system, wave, value, vector)
             true_rate[i] = np.nan if excused[i] and reached < PEER * value.real else reached
+        # Where a faint true branch crosses a mode of the layers, the two blend and outgrow it by more than `PEER`.
+        is_faint = (fastest.real < PEER * found.values.real) & (fastest.real >= FADED * found.values.real)
+        for i in np.flatnonzero(unlike & is_faint & ~found.artificial):
+            if self.true_modes.overlap_with_faint(wave.wavevector, found.values[i], smooth[i]) >= PARTLY_ALIKE:
+                true_rate[i] = np.nan
         return replace(found, overlap=overlap, true_rate=true_rate)
 
 

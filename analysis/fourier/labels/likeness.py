@@ -6,7 +6,7 @@ import numpy as np
 
 from eady.cases import Case
 
-from ...tolerances import FAINT_PEER, MAJORITY, PEER, STRETCHED_FROM, STRETCHES, least_growth
+from ...tolerances import FADED, FAINT_PEER, MAJORITY, PEER, STRETCHED_FROM, STRETCHES, least_growth
 from ..continuous.truth import Truth
 from ..system import System
 from .held import as_held
@@ -50,15 +50,15 @@ class TrueModes:
         """The fastest true λ, or 0 if there is none as fast as `slowest`."""
         return next(iter(self._eigenvalues(k, slowest, True)), 0j)
 
-    def nearest(self, k: np.ndarray, value: complex, smooth: np.ndarray, share: float) -> tuple[float, float]:
-        """A mode's share of energy in the true mode next to its eigenvalue, and that one's rate.
+    def overlap_with_nearest(self, k: np.ndarray, value: complex, smooth: np.ndarray) -> float:
+        """A mode's share of energy in the true mode next to its eigenvalue. That is far quicker than `compare`."""
+        near = self.truth.nearest(k, value, PEER * value.real)
+        return float(abs(np.vdot(smooth, self._unit_shape(k[0], k[1], near))) ** 2) if near else 0.0
 
-        Both are 0 unless the true mode has this `share` of its growth. That is far quicker than `compare`.
-        """
-        near = self.truth.nearest(k, value, share * value.real)
-        if not near:
-            return 0.0, 0.0
-        return float(abs(np.vdot(smooth, self._unit_shape(k[0], k[1], near))) ** 2), near.real
+    def overlap_with_faint(self, k: np.ndarray, value: complex, smooth: np.ndarray) -> float:
+        """A mode's share of energy in the true modes at `k` that have at least `FADED` of its growth."""
+        peers = self._eigenvalues(k, FADED * value.real)
+        return float(self._held(k, peers, np.array([value * FADED / PEER]), smooth[None])[0][0])
 
     def compare(
         self, k: np.ndarray, values: np.ndarray, smooth: np.ndarray, fastest: complex, enough: float

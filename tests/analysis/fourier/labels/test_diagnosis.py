@@ -80,7 +80,7 @@ def test_the_source_of_a_numerically_fed_mode_is_no_physical_term():
 @pytest.mark.parametrize(
     ("name", "flow", "k"),
     [
-        ("best-hex-c", (15, 0.5), [7.9042e-5, 4.1259e-5]),  # like a true mode, at 3.2 times its rate
+        ("best-hex-c", (15, 0.5), [7.9042e-5, 4.1259e-5]),  # half a true mode, at 3.2 times its rate
         ("best-tri-b", (45, 0.25), [8.5458e-6, 1.49194e-4]),  # second to a true mode that the ocean grows faster
     ],
 )
