@@ -28,6 +28,7 @@ def downstream(vectors: np.ndarray, axes: np.ndarray, linear_in_sectors: bool) -
     speeds = np.hypot(*vectors.T)
     units = np.where(speeds[:, None], vectors, [1, 0]) / np.where(speeds, speeds, 1)[:, None]
     own, which = np.unique(units + 0.0, axis=0, return_inverse=True)
+    which = which.ravel()  # numpy 2.0.0 gives a column.
     if len(own) <= 2 or not linear_in_sectors:
         return Split(speeds[:, None] * np.eye(len(own))[which], own @ axes)
     x, y = (vectors @ axes).T
