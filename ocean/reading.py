@@ -13,7 +13,7 @@ from .casts.choice import listing, sounding_of
 from .casts.netcdf import holds_a_grid
 from .files import all_bytes, files_in, is_netcdf, naming, netcdf
 from .grids import is_gridded, open_grid
-from .grids.fesom_frame import Euler
+from .grids.fesom_frame import Euler, refuse_angles
 from .grids.sounding import soundings
 from .grids.sources import Sources
 from .sounding import Sounding
@@ -59,8 +59,7 @@ def read_sounding(paths: Iterable[PathLike], choice: Choice, but_for: Path | Non
     with Sources(files) as sources:
         if is_gridded(sources):
             return _from_a_grid(sources, choice)
-    if choice.euler:
-        raise InputError("--euler turns FESOM's vectors, and these files are not FESOM's output. Leave it out.")
+    refuse_angles(choice.euler)
     casts, notes = {}, list(sources.notes)
     in_netcdf = {source.path for source in sources.netcdf}
     for path, named in files.items():

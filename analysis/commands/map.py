@@ -65,15 +65,14 @@ def growth_map(
     if not 1 <= places <= _MOST_PLACES:
         raise InputError(f"A map has 1 to {_MOST_PLACES} places, not {places}. Give --places 400, say.")
     paths = [files] if isinstance(files, str | os.PathLike) else list(files)
-    limit, wanted = e_folding_threshold(threshold), box and Box.given(box)
+    limit = e_folding_threshold(threshold)
+    wanted = Box.given(box) if box else None
     cases = {"": _local_cases(case, source)}
     if second is not None:
         cases[SECOND] = _local_cases(second, second_source or cases[""].source)
     with claims.holding():
         folder = None if output is None else MapFolder(expanded(output), force)
-        result, found = _read(
-            paths, Choice.checked(None, None, time, euler), wanted or None, places, cases[""], progress
-        )
+        result, found = _read(paths, Choice.checked(None, None, time, euler), wanted, places, cases[""], progress)
         columns = {prefix: [local.place(sounding, limit) for sounding in found] for prefix, local in cases.items()}
         jobs = [place.job for own in columns.values() for place in own if place.job]
         done = iter(run_jobs(jobs, folder.finished if folder else None, workers, scheduler, progress, "Places"))

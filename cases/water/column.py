@@ -7,17 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eady.ocean.curve import Curve, ranges, ranges_text
+from eady.ocean.curve import Curve, midway, ranges, ranges_text
 from eady.ocean.layers import FLOOR, keeping_means
 from eady.ocean.stratification import Stratification
 from eady.runtime.errors import InputError
 
-from .profile import Profile
+from .profile import NOTABLE_GAP, Profile
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
-_NOTABLE_GAP = 0.03  # of the depth
 _ALONG = np.array([1.0, 0.0])  # e
 
 
@@ -48,7 +47,7 @@ class Column:
     def of(cls, profile: Profile, thickness: np.ndarray, flow_shift: float, floor: float | None = None) -> "Column":
         """Layers whose mean of N² is below `floor` are raised to it. Without a floor they must be stable."""
         interfaces = _interfaces(thickness)
-        heights = (interfaces[1:] + interfaces[:-1]) / 2
+        heights = midway(interfaces)
         velocity, stratification = curves(profile, -interfaces[0])
         shift = flow_shift * float(velocity(0)[0] - velocity(interfaces[0])[0])
         shear = np.column_stack([_evened(np.diff(component) / thickness) for component in velocity(interfaces).T])
@@ -119,7 +118,7 @@ class Column:
             f"The profile {verb} at {end:g} m, in a column of {self.depth:g} m. "
             f"{side} that, N² is constant and the flow levels off."
             for verb, (end, gap, side) in reaches.items()
-            if gap > _NOTABLE_GAP * self.depth
+            if gap > NOTABLE_GAP * self.depth
         )
 
     def mean(self, values: np.ndarray) -> float:

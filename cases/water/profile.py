@@ -20,7 +20,7 @@ from eady.runtime.errors import choose
 from eady.runtime.paths import expanded
 
 LARGEST_FILE = 16 * 10**6  # bytes
-_NOTABLE_GAP = 0.03  # of the table's depth
+NOTABLE_GAP = 0.03  # of the depth. Where the data leave more than this uncovered, a note says so.
 _SHIPPED = Path(str(files("eady.cases") / "shipped"))
 
 
@@ -85,7 +85,7 @@ def _parsed(data: bytes, coriolis: float, veering: bool) -> Profile:
     as_written = not table.notes and np.array_equal(squared.depth, flow.depth)
     flow = _along_main_direction(table, flow, veering)
     depth = np.union1d(squared.depth, flow.depth)
-    if max(flow.depth[0] - depth[0], depth[-1] - flow.depth[-1]) > _NOTABLE_GAP * depth[-1]:
+    if max(flow.depth[0] - depth[0], depth[-1] - flow.depth[-1]) > NOTABLE_GAP * depth[-1]:
         table.note(f"The flow's data reach from {flow.depth[0]:g} to {flow.depth[-1]:g} m. Beyond them it levels off.")
     if cast.raised:
         table.note(f"N² was raised when this table was made, at {ranges_text(list(cast.raised))}.")

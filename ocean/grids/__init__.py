@@ -1,8 +1,7 @@
 """Gridded data: a model's output or a climatology, known by its content. One layout is one file here."""
 
-from eady.runtime.errors import InputError
-
 from .fesom import Fesom
+from .fesom_frame import Euler, refuse_angles
 from .grid import Grid
 from .icon import Icon
 from .lonlat import LonLat
@@ -17,11 +16,10 @@ def is_gridded(sources: Sources) -> bool:
     return any(layout.recognises(sources) for layout in _LAYOUTS)
 
 
-def open_grid(sources: Sources, time: str | None = None, euler: tuple[float, float, float] | None = None) -> Grid:
+def open_grid(sources: Sources, time: str | None = None, euler: Euler | None = None) -> Grid:
     """The data at the chosen `time`, or at their last. They are read on demand, while `sources` are open."""
     layout = next(layout for layout in _LAYOUTS if layout.recognises(sources))
     if layout is Fesom:
         return Fesom(sources, time, euler)
-    if euler:
-        raise InputError("--euler turns FESOM's vectors, and these files are not FESOM's output. Leave it out.")
+    refuse_angles(euler)
     return layout(sources, time)

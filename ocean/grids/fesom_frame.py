@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from eady.runtime.errors import InputError
+
 from ..sphere import east_and_north
 
 Euler = tuple[float, float, float]
@@ -50,6 +52,12 @@ def frame_of(attributes: Mapping[str, Any], texts: Mapping[Path, str], given: Eu
         f"FESOM's vectors are turned to east and north by its usual angles, {listed}. If this run had others, add its "
         "namelist.config or give --euler; 0,0,0 turns nothing.",
     )
+
+
+def refuse_angles(given: Euler | None) -> None:
+    """For data that are not FESOM's."""
+    if given:
+        raise InputError("--euler turns FESOM's vectors, and these files are not FESOM's output. Leave it out.")
 
 
 def rotation(angles: Euler) -> np.ndarray:

@@ -6,6 +6,7 @@ import numpy as np
 
 from eady.runtime.errors import InputError
 
+from ..curve import midway
 from .lonlat import LonLat
 from .sources import Sources
 from .state import Field
@@ -50,7 +51,7 @@ class Roms(LonLat):
         return np.where(self._mask.columns(places) > 0 if self._mask else salinity > 0, -height, np.nan)
 
     def interfaces(self, place: int, depth: np.ndarray) -> np.ndarray:
-        return np.array([0, *(depth[1:] + depth[:-1]) / 2, self._bottom.columns(np.array([place])).item()])
+        return np.array([0, *midway(depth), self._bottom.columns(np.array([place])).item()])
 
     def _flow_in_the_file(self, places: np.ndarray, wet: np.ndarray) -> np.ndarray | None:
         if self.velocity is None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from eady.runtime.errors import InputError
 
-from ..curve import Curve, ranges, ranges_text
+from ..curve import Curve, midway, ranges, ranges_text
 from ..sounding import Sounding
 from ..sphere import coriolis_at, offsets, position_text
 from ..stratification import GRAVITY, by_teos_10, conservative_temperature
@@ -88,7 +88,7 @@ def _sounding(
     if (unknown := np.isnan(gradient[:, 0])).all():
         notes.append("Too few of the neighbours are water to give a thermal wind.")
     elif unknown.any():
-        spans = ranges(np.concatenate([own[:1], (own[1:] + own[:-1]) / 2, interfaces[-1:]]), unknown)
+        spans = ranges(np.concatenate([own[:1], midway(own), interfaces[-1:]]), unknown)
         notes.append(f"The thermal wind is taken as 0 where too few of the neighbours are water: {ranges_text(spans)}.")
     shear = np.nan_to_num(gradient)[:, ::-1] * [-1, 1] / (coriolis_at(latitude) or np.inf)
 
