@@ -11,7 +11,7 @@ from setups import COLUMN, GRIDS, plain
 from timing import Results, agree, in_turn, job
 
 from eady.model import Model, Stepper
-from eady.model.engine.program import columns
+from eady.runtime.simd import aligned_zeros
 
 DT = 1000.0
 _SIZE, _TENFOLD = 128, 405
@@ -42,7 +42,7 @@ def _repeated(work: Callable[[], object], times: int) -> None:
 
 def _kernel(grid: str) -> dict[str, float]:
     model = _model(grid)
-    state, out = columns(model.rows, 64), columns(model.rows, 64)
+    state, out = aligned_zeros(model.rows, 64), aligned_zeros(model.rows, 64)
     state[:] = model.noise(0).columns
     tendency, baselines = partial(model.program.into, state, out), scipy_tendencies(model)
     tendency()

@@ -9,25 +9,23 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-from .fields import Vertical
-from .lanes import (
+from eady.runtime.simd import (
     add,
-    add_scaled,
-    between,
     fence,
+    horizontal_sum,
     item,
-    keep_loops_rolled,
     lane_count,
-    lane_sum,
     load,
     multiply,
+    multiply_add,
     prefetch,
-    short,
     store,
-    stream,
-    trapezoid,
-    zeros,
+    store_nontemporal,
+    zeros_like,
 )
+
+from .fields import Vertical
+from .intrinsics import four_zeros, keep_loops_rolled, sliding_windows, trapezoid
 from .tasks import Task, helper
 
 # An instruction makes several columns of one kind. It starts with HEADER integers:
@@ -44,14 +42,14 @@ LAYERED, LOAD, STORE = 6, 7, 8
 @njit(inline="always")
 def _gather(total: Any, scratch: Any, layer: int, code: Any, at: int, weights: Any, first: int, count: int) -> Any:
     for n in range(count):
-        total = add_scaled(total, item(weights, first + n), load(total, scratch, item(code, at + n) + layer))
+        total = multiply_add(item(weights, first + n), load(total, scratch, item(code, at + n) + layer), total)
     return total
 
 
 @njit(inline="always")
 def _column(like: Any, scratch: Any, layer: int, code: Any, at: int, weights: Any, form: Any, profiles: Any) -> Any:
     """One run of layers of the column whose entry starts `at`."""
-    (profile, scaled, plain), total, first = form, zeros(like), item(code, at + 1)
+    (profile, scaled, plain), total, first = form, zeros_like(like), item(code, at + 1)
     if scaled:
         total = _gather(total, scratch, layer, code, at + ENTRY, weights, first, scaled)
         total = multiply(total, load(total, profiles, profile + layer))
@@ -63,7 +61,7 @@ def _ask_for(like: Any, ahead: int, rows: Any, source: Any, shift: Any, layer: i
     if ahead != NO_PREFETCH:
         row = item(rows, ahead)
         prefetch(like, source, row * source.shape[1] + layer)
-        prefetch(short(like), shift, row)
+        prefetch(four_zeros(), shift, row)
 
 
 @njit(inline="always")
@@ -80,13 +78,13 @@ def _sum_vertically(kind: int, nothing: Any, scratch: Any, start: int, width: in
         total, at = add(nothing, item(scratch, start + layers - 1) / 2), start + width - step
         while at >= start:
             values = load(nothing, scratch, at)
-            total = add_scaled(total, -1.0, trapezoid(values, before))
+            total = multiply_add(-1.0, trapezoid(values, before), total)
             store(scratch, at, total)
             before, at = values, at - step
     else:
         for at in range(start, start + width, step):
             total = add(total, load(nothing, scratch, at))
-        total = add(nothing, lane_sum(total))
+        total = add(nothing, horizontal_sum(total))
         for at in range(start, start + width, step):
             store(scratch, at, total)
 
@@ -97,10 +95,10 @@ def _times_matrix(nothing: Any, scratch: Any, start: int, width: int, profiles: 
     step, before, values = lane_count(nothing), nothing, load(nothing, scratch, start)
     for layer in range(0, width, step):
         after = load(nothing, scratch, start + layer + step) if layer + step < width else nothing
-        below, above = between(before, values)[2], between(values, after)[0]
+        below, above = sliding_windows(before, values)[2], sliding_windows(values, after)[0]
         total = multiply(below, load(nothing, profiles, matrix + layer))
-        total = add_scaled(total, values, load(nothing, profiles, matrix + width + layer))
-        store(scratch, start + layer, add_scaled(total, above, load(nothing, profiles, matrix + 2 * width + layer)))
+        total = multiply_add(values, load(nothing, profiles, matrix + width + layer), total)
+        store(scratch, start + layer, multiply_add(above, load(nothing, profiles, matrix + 2 * width + layer), total))
         before, values = values, after
 
 
@@ -114,12 +112,12 @@ def _recur(nothing: Any, scratch: Any, start: int, width: int, profiles: Any, ta
     for run in range(0, width, 4):
         layer = run if sense > 0 else width - 4 - run
         values, at = load(nothing, scratch, start + layer), table + layer
-        one, two, three = between(before, values) if sense > 0 else between(values, before)
+        one, two, three = sliding_windows(before, values) if sense > 0 else sliding_windows(values, before)
         given = multiply(values, load(nothing, profiles, at))
-        given = add_scaled(given, three if sense > 0 else one, load(nothing, profiles, at + width))
-        given = add_scaled(given, two, load(nothing, profiles, at + 2 * width))
-        given = add_scaled(given, one if sense > 0 else three, load(nothing, profiles, at + 3 * width))
-        total = add_scaled(given, total, load(nothing, profiles, at + 4 * width))
+        given = multiply_add(three if sense > 0 else one, load(nothing, profiles, at + width), given)
+        given = multiply_add(two, load(nothing, profiles, at + 2 * width), given)
+        given = multiply_add(one if sense > 0 else three, load(nothing, profiles, at + 3 * width), given)
+        total = multiply_add(total, load(nothing, profiles, at + 4 * width), given)
         store(scratch, start + layer, total)
         before = values
 
@@ -135,10 +133,10 @@ def _with_matrix(like: Any, kind: int, code: Any, entries: tuple[int, int, int],
     while at < end:
         start, table = item(code, at), item(code, at + 3)
         if kind == TIMES_MATRIX:
-            _times_matrix(short(like), scratch, start, width, profiles, table)
+            _times_matrix(four_zeros(), scratch, start, width, profiles, table)
         else:
-            _recur(short(like), scratch, start, width, profiles, table, 1)
-            _recur(short(like), scratch, start, width, profiles, table + 5 * width, -1)
+            _recur(four_zeros(), scratch, start, width, profiles, table, 1)
+            _recur(four_zeros(), scratch, start, width, profiles, table + 5 * width, -1)
         at += length
 
 
@@ -146,10 +144,10 @@ def _with_matrix(like: Any, kind: int, code: Any, entries: tuple[int, int, int],
 def _layered_column(
     like: Any, scratch: Any, layer: int, code: Any, at: int, weights: Any, count: int, profiles: Any
 ) -> Any:
-    total, first = zeros(like), item(code, at + 1)
+    total, first = zeros_like(like), item(code, at + 1)
     for n in range(count):
         weight = load(total, profiles, int(item(weights, first + n)) + layer)
-        total = add_scaled(total, weight, load(total, scratch, item(code, at + ENTRY + n) + layer))
+        total = multiply_add(weight, load(total, scratch, item(code, at + ENTRY + n) + layer), total)
     return total
 
 
@@ -217,20 +215,20 @@ def sweep(
                 place = target * width + layer
                 if len(base):
                     prefetch(like, base, item(code, at + 3) * width + layer)
-                    total = add_scaled(add(load(total, base, place), -item(base_shift, target)), scale, total)
+                    total = multiply_add(scale, total, add(load(total, base, place), -item(base_shift, target)))
                 if is_padded:
                     total = multiply(total, load(total, profiles, layer))
                 if uncached:
-                    stream(out, place, total)
+                    store_nontemporal(out, place, total)
                 else:
                     store(out, place, total)
                 if target < len(sums):
                     below = item(sums, target) if layer else 0.0
-                    sums[target] = below + lane_sum(multiply(total, load(total, profiles, width + layer)))
+                    sums[target] = below + horizontal_sum(multiply(total, load(total, profiles, width + layer)))
         if SUM_FROM_BOTTOM <= kind <= SUM_OF_ALL:
             at = begin
             while at < end:
-                _sum_vertically(kind, short(like), scratch, item(code, at), width, layers)
+                _sum_vertically(kind, four_zeros(), scratch, item(code, at), width, layers)
                 at += length
         elif TIMES_MATRIX <= kind <= SOLVE:
             _with_matrix(like, kind, code, (begin, end, length), scratch, profiles)

@@ -1,14 +1,16 @@
 """Stages made ready to run: their tapes, their scratch space and the layout of their arrays."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from eady.runtime.simd import CACHE_LINE, Simd, aligned_zeros
+
 from .factoring import factored
 from .fields import Stage, Variable
 from .kernel import sweep
-from .lanes import LINE, lanes_for
 from .plan import Plan
 from .schedule import schedule
 from .tasks import Call
@@ -20,14 +22,12 @@ _VALUES_PER_THREAD = 8192  # below this, waking another thread costs more than i
 
 def padded_width(layers: int) -> int:
     """Columns are padded with zeros to whole cache lines."""
-    return -(-layers // LINE) * LINE
+    return -(-layers // CACHE_LINE) * CACHE_LINE
 
 
-def columns(rows: int, width: int) -> np.ndarray:
-    """Zeros of shape (rows, width) that start on a cache line."""
-    raw = np.zeros(rows * width + 8)
-    skip = -raw.ctypes.data % 64 // 8
-    return raw[skip : skip + rows * width].reshape(rows, width)
+def _simd_type(width: int) -> Simd:
+    """As many lanes as fit in registers and divide a column. So all widths share three compiled kernels."""
+    return Simd(math.gcd(width, 4 * CACHE_LINE))
 
 
 class Shifted(NamedTuple):
@@ -38,7 +38,7 @@ class Shifted(NamedTuple):
 
     @classmethod
     def zeros(cls, rows: int, width: int) -> "Shifted":
-        return cls(columns(rows, width), np.zeros(rows))
+        return cls(aligned_zeros(rows, width), np.zeros(rows))
 
     def part(self, rows: slice) -> "Shifted":
         return Shifted(self.values[rows], self.shift[rows])
@@ -74,9 +74,9 @@ class Program:
         tape = schedule(inputs, factored(outputs), positions, patches, self.width)
 
         stacked = np.vstack([np.ones(layers), np.ones(layers) if shares is None else shares, *tape.profiles])
-        profiles = columns(len(stacked), self.width)
+        profiles = aligned_zeros(len(stacked), self.width)
         profiles[:, :layers] = stacked
-        scratch = columns(patches, max(1, tape.slots) * self.width)
+        scratch = aligned_zeros(patches, max(1, tape.slots) * self.width)
         self._tape, self._space = tape, (scratch, profiles, layers)
         self._rows, self._no_shift = np.arange(self.input_rows, dtype=np.int32), np.zeros(self.input_rows)
 
@@ -95,20 +95,20 @@ class Program:
         `out` may be the values of `base`, or rows of `source` that F does not read.
         """
         tape, base = self._tape, base or Shifted.zeros(0, self.width)
-        uncached = out.size > _CACHED and out is not base.values and out.ctypes.data % (8 * LINE) == 0
+        uncached = out.size > _CACHED and out is not base.values and out.ctypes.data % (8 * CACHE_LINE) == 0
         rows, sums = self._rows if rows is None else rows.astype(np.int32), np.zeros(0) if sums is None else sums
-        tables = lanes_for(self.width), tape.code, tape.weights, tape.starts, rows, *self._space
+        tables = _simd_type(self.width), tape.code, tape.weights, tape.starts, rows, *self._space
         return sweep(*tables, *source, *base, float(scale), out, sums, uncached, parts=len(tape.starts) - 1)
 
     def into(self, source: np.ndarray, out: np.ndarray) -> None:
-        """out = F(source), for padded arrays from `columns`."""
+        """out = F(source), for padded arrays from `aligned_zeros`."""
         if source.shape != (self.input_rows, self.width) or out.shape != (self.output_rows, self.width):
             raise ValueError("the arrays do not have this program's padded shapes")
         Plan([self.call(Shifted(source, self._no_shift), out)]).run()
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         """F(values), for a plain array (rows, layers)."""
-        source, out = columns(self.input_rows, self.width), columns(self.output_rows, self.width)
+        source, out = aligned_zeros(self.input_rows, self.width), aligned_zeros(self.output_rows, self.width)
         source[:, : self.layers] = values
         self.into(source, out)
         return out[:, : self.layers]

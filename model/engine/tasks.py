@@ -19,8 +19,10 @@ from llvmlite import ir
 from numba import types
 from numba.np.arrayobj import populate_array
 
-from . import lanes
-from .lanes import Lanes, intrinsic
+from eady.runtime import simd
+from eady.runtime.simd import Simd, intrinsic
+
+from . import intrinsics
 
 _WORD = ir.IntType(64)
 # Tasks allocate nothing and raise nothing, so they need neither reference counts nor tests for division by zero.
@@ -44,13 +46,14 @@ class Call:
 class Task:
     """Wraps function(part, parts, *arguments). The parts of one call may run at the same time, in any order.
 
-    An argument is a contiguous array, an integer, a float, or a type of `Lanes`, which arrives as zeros of that type.
+    An argument is a contiguous array, an integer, a float, or a type of `Simd`, which arrives as zeros of that type.
     """
 
     def __init__(self, function: Callable[..., None]) -> None:
         module = sys.modules[function.__module__]
         constants = [value for value in vars(module).values() if isinstance(value, int)]
-        self._function, self._version = function, repr((inspect.getsource(module), inspect.getsource(lanes), constants))
+        self._function = function
+        self._version = repr(([inspect.getsource(source) for source in (module, simd, intrinsics)], constants))
 
     def __call__(self, *arguments: Any, parts: int = 1) -> Call:
         kinds, words = zip(*map(_packed, arguments), strict=True)
@@ -64,7 +67,7 @@ def _packed(value: Any) -> tuple[Any, list[int]]:
         if not value.flags.c_contiguous:
             raise ValueError("a kernel needs contiguous arrays")
         return _array_type(value.dtype, value.ndim), [value.ctypes.data, *value.shape]
-    if isinstance(value, Lanes):
+    if isinstance(value, Simd):
         return value, []
     if isinstance(value, float):
         return types.float64, [int(np.float64(value).view(np.int64))]
@@ -84,7 +87,7 @@ def _unpacker(kinds: tuple[Any, ...]) -> Any:
         words = (builder.load(builder.gep(arguments[0], [_WORD(at)])) for at in range(1, sys.maxsize))
 
         def value(kind: Any) -> Any:
-            if isinstance(kind, Lanes):
+            if isinstance(kind, Simd):
                 return context.get_constant_null(kind)
             if not isinstance(kind, types.Array):
                 return builder.bitcast(next(words), context.get_value_type(kind))

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 
 from eady.cases import Case, InputError
 from eady.cases.doubts import question_units
+from eady.runtime.simd import aligned_zeros
 
-from ..engine.program import columns
 from ..system import Model, State
 from .leap import FARTHEST, Stages, fitted_legs, legs_of
 from .mixing import mixes_vertically
@@ -35,7 +35,7 @@ class UnstableStepError(ArithmeticError):
 
 def spectral_radius(model: Model) -> tuple[float, str]:
     """The largest |eigenvalue| of the tendency under the rigid lid, by power iteration, and the field it acts on."""
-    here, there = (columns(model.rows, model.program.width) for _ in range(2))
+    here, there = (aligned_zeros(model.rows, model.program.width) for _ in range(2))
     here[:, : model.layers] = model.noise(0).columns
     no_eta, gains = np.zeros(model.scalars), []
     for _ in range(_ITERATIONS):

@@ -7,9 +7,9 @@ from eady.model import Model, Stepper
 from eady.model.engine import program
 from eady.model.engine.factoring import factored
 from eady.model.engine.fields import in_order
-from eady.model.engine.lanes import lanes_for
 from eady.model.equations.terms import Terms
 from eady.model.stepping.stepper import evolve
+from eady.runtime.simd import aligned_zeros
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def start_streaming(monkeypatch):
 @pytest.mark.parametrize("layers", [21, 43, 61])  # each count of lanes, in several runs and with padding
 def test_a_streamed_tendency_is_its_formulas(layers, start_streaming):
     model = Model(make_case(nx=12, ny=11, layers=layers, dissipation=0.01, **UNROUND))
-    state, out = (program.columns(model.rows, model.program.width) for _ in range(2))
+    state, out = (aligned_zeros(model.rows, model.program.width) for _ in range(2))
     state[:, :layers], out[:] = model.noise(0).columns, np.nan
     streamed = start_streaming()
     model.program.into(state, out)
@@ -58,7 +58,7 @@ def test_streaming_changes_no_bit_of_a_step(name, keys, start_streaming):
 
 
 def test_all_numbers_of_layers_share_three_kernels():
-    assert {lanes_for(program.padded_width(layers)).count for layers in range(1, 300)} == {8, 16, 32}
+    assert {program._simd_type(program.padded_width(layers)).lanes for layers in range(1, 300)} == {8, 16, 32}
 
 
 @pytest.mark.parametrize(("grid", "share"), [("tri-b", 0.97), ("tri-c", 0.9), ("hex-c", 0.85)])
