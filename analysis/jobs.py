@@ -4,13 +4,12 @@ import asyncio
 import contextlib
 import hashlib
 import os
-import queue
 import signal
 import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field, fields
 from functools import cache, partial
 from importlib.metadata import version
@@ -30,6 +29,7 @@ from eady.runtime.progress import Progress
 
 _version = cache(partial(version, "eady"))
 _ONE_AT_A_TIME = threading.Lock()  # A job uses all of its process's threads, and sets their number.
+_DIED = "Its process died, perhaps for lack of memory. Run again, with fewer --workers."
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Job(ABC):
 
     @property
     def key(self) -> str:
-        """A name that changes with anything that could change the result, and not with where its files lie."""
+        """A hash of all that could change the result: the settings, the content of its files, and eady's version."""
         settings = self.settings | {key: content for key, content in self.inputs.items() if content}
         options = [getattr(self, one.name) for one in fields(self) if one.name not in ("settings", "inputs")]
         parts = sorted(settings.items()), *options, _version()
@@ -57,8 +57,8 @@ class Job(ABC):
         for key, content in files_now(self.settings).items():
             if content != self.inputs[key]:
                 raise InputError(
-                    f"{key}: the worker does not find {self.settings[key]} as it was when the work began. "
-                    "If it was edited, run again; otherwise give the worker the same file."
+                    f"{key}: the file {self.settings[key]} is not as it was when the work began. "
+                    "If you edited it, run again. If the worker is on another machine, copy the file there."
                 )
 
 
@@ -102,43 +102,39 @@ def run_jobs(
 
 
 def _on_processes(jobs: dict[str, Job], workers: int) -> Generator[tuple[str, xr.Dataset | str], None, None]:
-    """Each process has a pool to itself, so that one which dies takes only its own job with it."""
+    """Each process has a pool to itself and one job at a time, so that a process which dies fails only that job."""
     workers = min(workers, len(jobs))
     threads = {"NUMBA_NUM_THREADS": str(max(1, cores() // workers)), "OPENBLAS_NUM_THREADS": "1"}
-    pools: list[Any] = []
-    idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    stopping = threading.Event()
+    new_pool = partial(loky.ProcessPoolExecutor, 1, initializer=_end_with_parent, initargs=(os.getpid(),), env=threads)
+    pools = [new_pool() for _ in range(workers)]
+    waiting = iter(jobs)
+    running: dict[Future[xr.Dataset | str], tuple[str, int]] = {}  # each with its job's key and its worker
 
-    def add_pool() -> None:
-        pools.append(loky.ProcessPoolExecutor(1, initializer=_follow_parent, initargs=(os.getpid(),), env=threads))
-        idle.put(pools[-1])
-
-    def attempt(job: Job) -> xr.Dataset | str:
-        pool = idle.get()
+    def start_next_job(worker: int) -> None:
+        if (key := next(waiting, None)) is None:
+            return
         try:
-            result = pool.submit(compute, job).result()
+            future = pools[worker].submit(compute, jobs[key])
         except loky.BrokenProcessPool:
-            if not stopping.is_set():
-                add_pool()
-            return "Its process died, perhaps for lack of memory. Run again, with fewer --workers."
-        idle.put(pool)
-        return result
+            pools[worker] = new_pool()
+            future = pools[worker].submit(compute, jobs[key])
+        running[future] = key, worker
 
-    for _ in range(workers):
-        add_pool()
-    dispatcher = ThreadPoolExecutor(workers)
     try:
-        futures = {dispatcher.submit(attempt, job): key for key, job in jobs.items()}
-        for future in as_completed(futures):
-            yield futures[future], future.result()
+        for worker in range(workers):
+            start_next_job(worker)
+        while running:
+            finished = {future: running.pop(future) for future in wait(running, return_when=FIRST_COMPLETED).done}
+            for _, worker in finished.values():  # first, so that they work while the caller saves the results
+                start_next_job(worker)
+            for future, (key, _) in finished.items():
+                yield key, _DIED if isinstance(future.exception(), loky.BrokenProcessPool) else future.result()
     finally:
-        stopping.set()
-        dispatcher.shutdown(wait=False, cancel_futures=True)
         for pool in pools:
             pool.shutdown(kill_workers=True)
 
 
-def _follow_parent(parent: int) -> None:
+def _end_with_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from eady.ocean.casts import excel, is_cast
-from eady.ocean.casts.netcdf import holds_a_grid, quantity_of
+from eady.ocean.casts.netcdf import quantity_of
 from eady.ocean.files import as_text, first_bytes, is_netcdf, naming, netcdf
+from eady.ocean.grids import holds_gridded_fields
 from eady.ocean.levels import MPAS_NAME
 from eady.ocean.quantities import VERTICAL
 from eady.runtime.errors import InputError
@@ -17,7 +18,8 @@ from .water.profile import LARGEST_FILE, read_profile, shipped_profile
 
 _SECTIONS = "|".join(Case.model_fields)
 _ROTATION = ("physics.coriolis", "physics.latitude")
-_MESH_MARKS = {"cellsOnVertex", "vertex_of_cell"}
+_MESH_VARIABLES = {"cellsOnVertex", "vertex_of_cell"}  # of MPAS and of ICON
+_RESULT_VARIABLES = {"kx", "buoyancy", "log_energy"}  # These show a result that has lost its attributes.
 
 
 def case_of(source: Path, overrides: Mapping[str, object]) -> Case | None:
@@ -66,21 +68,16 @@ def _key_for(path: Path) -> str | None:
 
 def _key_for_netcdf(path: Path) -> str | None:
     with netcdf(path) as dataset:
-        variables = dataset.variables
-        has_topology = any(getattr(variable, "cf_role", "") == "mesh_topology" for variable in variables.values())
-        if "eady_content" in dataset.ncattrs():
-            return None
-        if (
-            holds_a_grid(dataset)
-            and getattr(dataset, "on_a_sphere", "YES").strip() == "YES"
-            and "buoyancy" not in variables
-        ):
-            return "physics.profile"  # Its reader points to `eady profile`.
-        if has_topology or _MESH_MARKS & variables.keys():
-            return None
-        if {"kx", "buoyancy", "log_energy"} & variables.keys():  # a result that lost its attributes
-            return None
-        found = {quantity_of(variable) for variable in variables.values()} - {None}
-        if (found & set(VERTICAL) or MPAS_NAME in variables) and found - set(VERTICAL):
-            return "physics.profile"
-        return "scheme.thicknesses" if MPAS_NAME in variables else None
+        attributes = vars(dataset)
+        names = set(dataset.variables)
+        roles = {str(getattr(variable, "cf_role", "")) for variable in dataset.variables.values()}
+        quantities = {quantity_of(variable) for variable in dataset.variables.values()} - {None}
+    if "eady_content" in attributes or names & _RESULT_VARIABLES:
+        return None
+    if attributes.get("on_a_sphere", "YES").strip() == "YES" and holds_gridded_fields(path):
+        return "physics.profile"  # The reader of profiles refuses it, and points to `eady profile`.
+    if "mesh_topology" in roles or names & _MESH_VARIABLES:
+        return None
+    if (quantities & set(VERTICAL) or MPAS_NAME in names) and quantities - set(VERTICAL):
+        return "physics.profile"
+    return "scheme.thicknesses" if MPAS_NAME in names else None

@@ -11,6 +11,7 @@ import numpy as np
 import tomli_w
 from pydantic import ValidationError, model_validator
 
+from eady.ocean.layers import kept_layers
 from eady.ocean.sphere import coriolis_at
 from eady.runtime.errors import InputError, choose, simplify
 from eady.runtime.formats import FORMAT_VERSION
@@ -20,7 +21,7 @@ from .catalogue import CONTINUOUS
 from .idle import DECISIVE, dormant_keys, idle_keys, replaced_keys
 from .inputs import input_checksums
 from .sections import LEAST_LATITUDE, MOST_RICHARDSON, Eddies, MeshSettings, Physics, Run, Scheme, Section
-from .water.column import Column, kept_layers
+from .water.column import Column
 from .water.profile import read_profile
 
 

@@ -8,7 +8,9 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
+from eady.ocean.levels import read_levels
 from eady.runtime.errors import choose
+from eady.runtime.numerals import is_numeral, plain, read_number
 
 from .catalogue import FLOW_AWARE_FORMS, GRIDS, STEPPINGS, VERTICAL_FORMS, Variant
 
@@ -21,11 +23,10 @@ _UNIT_WITHOUT_SHEAR = 0.1  # of |f|, as at Ri = 100
 def _number(value: Any) -> Any:
     """Accept numbers as people write them: quoted, with a Fortran exponent, or with a typographic minus."""
     if isinstance(value, str):
-        text = value.strip().replace("−", "-").replace("–", "-")
-        if re.fullmatch(r"[-+]?[\d.,]*\d,\d[\d.,]*([eEdD][-+]?\d+)?", text):
+        if "," in value and is_numeral(plain(value)):
             raise ValueError("a comma may mark decimals or thousands; write a decimal point and no separators")
         try:
-            value = int(text) if text.isdecimal() else float(re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", text))
+            value = int(value) if value.strip().isdecimal() else read_number(value)
         except ValueError:
             raise ValueError("must be a number, without units") from None
     if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
@@ -50,8 +51,6 @@ def _thicknesses(value: Any) -> Any:
         entries = [entry.rpartition("*") for entry in re.split(r"[,\s]+", value.strip("[](), "))]
         return [size for count, _, size in entries for _ in range(min(int(count or 1), MOST_LAYERS + 1))]
     if isinstance(value, str | os.PathLike):
-        from eady.ocean.levels import read_levels  # It may need netCDF, which is slow to import.
-
         return read_levels(value)
     return value.tolist() if isinstance(value, np.ndarray) else value
 

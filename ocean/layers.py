@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eady.runtime.errors import InputError
 
@@ -16,7 +17,7 @@ FLOOR = 1e-7  # 1/s², the least N² of a layer
 NEAR_EQUATOR = 5.0  # degrees. Closer to it, a constant f means little.
 _EQUATOR = 1.0  # degrees. Closer to it, thermal wind divides noise by almost nothing.
 _BELOW_EKMAN = (100.0, 1000.0)  # m: where a model's own shear should be the thermal wind
-_NOTABLE_GAP = 0.04  # of the depth
+NOTABLE_GAP = 0.03  # of the depth. If the data leave more than this uncovered at either end, a note says so.
 _LEAST_LAYERS = 8
 # For casts. Each layer is thick enough for its difference of density to stand well above a sensor's noise.
 _USUAL_LAYERS = np.repeat([10.0, 25, 50, 100, 200, 500], [5, 6, 12, 12, 20, 12])
@@ -114,10 +115,16 @@ def keeping_means(interfaces: np.ndarray, means: np.ndarray, floor: float = 0.0)
     return Curve(depth, values)
 
 
+def kept_layers(thicknesses: ArrayLike, cut_depth: float) -> np.ndarray:
+    """Of thicknesses listed top first, those whose middles lie no deeper than `cut_depth`."""
+    listed = np.array(thicknesses, float)
+    return listed[np.cumsum(listed) - listed / 2 <= cut_depth]
+
+
 def _interfaces(sounding: Sounding, thicknesses: np.ndarray | None) -> np.ndarray:
     bottom = sounding.stratification.extent[1] if sounding.interfaces is None else sounding.interfaces[-1]
     if thicknesses is not None:
-        kept = thicknesses[np.cumsum(thicknesses) - thicknesses / 2 <= bottom]
+        kept = kept_layers(thicknesses, bottom)
         if len(kept) < 2:
             raise InputError(f"The data end at {bottom:.5g} m, above the middle of the second layer. Thin --levels.")
         return np.append(0, np.cumsum(kept))
@@ -130,7 +137,7 @@ def _interfaces(sounding: Sounding, thicknesses: np.ndarray | None) -> np.ndarra
 
 
 def _gaps(start: str, extent: "np.ndarray | tuple[float, float]", depth: float, name: str) -> list[str]:
-    if max(extent[0], depth - extent[1]) <= _NOTABLE_GAP * depth:
+    if max(extent[0], depth - extent[1]) <= NOTABLE_GAP * depth:
         return []
     return [f"{start} from {extent[0]:.4g} to {extent[1]:.4g} m. Beyond that {name} is constant."]
 

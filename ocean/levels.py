@@ -9,6 +9,7 @@ import numpy as np
 
 from eady.runtime.encoding import decode
 from eady.runtime.errors import InputError
+from eady.runtime.numerals import read_cell, read_number
 
 from .column_file import listed_layers
 from .files import first_bytes, is_netcdf, naming, netcdf
@@ -58,9 +59,9 @@ def _depths_in_text(text: str, whole: bool) -> np.ndarray:
     lines = [line.strip() for line in re.sub(r"[#!].*", "", text).replace("−", "-").split("\n") if line.strip()]
     if lines and re.fullmatch(r"\W*(depths?|z|levels?|interfaces?)\W*(m\W*)?", lines[0], re.IGNORECASE):
         del lines[0]
-    # In a column of numbers, a lone comma between digits marks decimals.
-    lines = [_with_decimal_point(line) for line in lines] if len(lines) > 2 else lines
-    words = re.findall(r"[^\s,;]+", "\n".join(lines))
+    # In a column of numbers, a line like 10,5 is one number. Any other comma separates two.
+    decimal_comma = r"^[-+]?\d+,\d+$|" if len(lines) > 2 else ""
+    words = re.findall(rf"{decimal_comma}[^\s,;]+", "\n".join(lines), re.MULTILINE)
     if len(words) > 3 and words[0].isdecimal() and int(words[0]) > 2 and _number(words[1]) == 0:
         count = int(words[0])
         if len(words) <= count:
@@ -71,15 +72,11 @@ def _depths_in_text(text: str, whole: bool) -> np.ndarray:
     return _from_the_surface(np.array([_number(word) for word in words]))
 
 
-def _with_decimal_point(line: str) -> str:
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", line):
-        raise InputError(f"the comma in {line} may mark decimals or thousands. Write a decimal point and no commas.")
-    return line.replace(",", ".") if re.fullmatch(r"[-+]?\d+,\d+", line) else line
-
-
 def _number(word: str) -> float:
+    if "," in word:
+        return read_cell(word, marks=set())
     try:
-        return float(word.strip("\"'").lower().replace("d", "e"))
+        return read_number(word)
     except ValueError:
         raise InputError(f"{word[:40]!r} is not a depth. {_FORMATS}") from None
 

@@ -10,9 +10,8 @@ from eady.runtime.paths import PathLike
 from .cast import Cast
 from .casts import is_cast, read_casts
 from .casts.choice import listing, sounding_of
-from .casts.netcdf import holds_a_grid
-from .files import all_bytes, files_in, is_netcdf, naming, netcdf
-from .grids import is_gridded, open_grid
+from .files import all_bytes, files_in, is_netcdf, naming
+from .grids import holds_gridded_fields, is_gridded, open_grid
 from .grids.fesom_frame import Euler, refuse_angles
 from .grids.sounding import soundings
 from .grids.sources import Sources
@@ -77,12 +76,10 @@ def read_sounding(paths: Iterable[PathLike], choice: Choice, but_for: Path | Non
     return replace(sounding, notes=(*notes, *sounding.notes))
 
 
-def read_one_cast(data: bytes) -> Cast:
-    """For a case's profile, which is one place and time."""
-    if is_netcdf(data):
-        with netcdf(data) as dataset:
-            if holds_a_grid(dataset):
-                raise InputError(f"these data are gridded. {_MAKE_A_COLUMN} --at LON,LAT -o column.csv")
+def read_one_cast(path: Path, data: bytes) -> Cast:
+    """For a case's profile, which is one place and time. `data` are the bytes of the file."""
+    if is_netcdf(data) and holds_gridded_fields(path):
+        raise InputError(f"these data are gridded. {_MAKE_A_COLUMN} --at LON,LAT -o column.csv")
     casts = read_casts(data)
     if len(casts) > 1:
         raise InputError(f"it holds {len(casts)} casts:\n{listing(casts)}\n{_MAKE_A_COLUMN} --cast 1 -o column.csv")

@@ -6,6 +6,8 @@ import re
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eady.runtime.numerals import read_number
+
 EARTH_RADIUS = 6.371e6  # m
 EARTH_ROTATION = 7.292115e-5  # rad/s
 
@@ -25,11 +27,11 @@ def read_degrees(text: str) -> float:
     """A coordinate like `-52.7`, `71.5W`, `12 40.46 N` or `12°N 40.46'`. What is none of these is NaN."""
     text = text.strip().upper().replace("−", "-")
     if re.fullmatch(r"[-+]?\d+([.,]\d*)?(E[-+]?\d+)?", text):
-        return float(text.replace(",", "."))
+        return read_number(text, decimal_comma=True)
     parts = re.findall(r"\d+(?:[.,]\d*)?", text)
     if not 1 <= len(parts) <= 3 or re.search(r"[A-DF-MO-RT-VX-Z]", re.sub(r"DEG\w*|ORTH|OUTH|AST|EST", "", text)):
         return math.nan
-    size = sum(float(part.replace(",", ".")) / 60**place for place, part in enumerate(parts))
+    size = sum(read_number(part, decimal_comma=True) / 60**place for place, part in enumerate(parts))
     return -size if text.startswith("-") or re.search(r"(?<![A-Z])[SW]", text) else size
 
 

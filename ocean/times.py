@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from eady.runtime.errors import InputError
+from eady.runtime.units import DAY, HOUR, MINUTE
 
 if TYPE_CHECKING:
     import netCDF4
@@ -32,7 +33,7 @@ def read_times(variable: "netCDF4.Variable", part: object = ...) -> list[str]:
     values = np.ma.masked_invalid(variable[part].astype(float)).ravel()
     units = str(variable.units)
     if units.startswith("day as"):
-        minutes = [divmod(int(value % 1 * 1440 + 0.01), 60) for value in values.filled(0)]
+        minutes = [divmod(int(value % 1 * (DAY / MINUTE) + 0.01), 60) for value in values.filled(0)]
         return [tidy(f"{int(day):08} {h:02}:{m:02}") for day, (h, m) in zip(values.filled(0), minutes, strict=True)]
     calendar = "360_day" if units.startswith("month") else str(getattr(variable, "calendar", "standard")).lower()
     try:
@@ -58,7 +59,7 @@ def in_days(text: str) -> float:
         return math.nan
     year, month, day, hour, minute, second = (int(part or 0) for part in match.groups())
     first = datetime.date(max(year, 1), max(month, 1), 1).toordinal()
-    return first + max(day, 1) - 1 + (hour + (minute + second / 60) / 60) / 24
+    return first + max(day, 1) - 1 + (hour * HOUR + minute * MINUTE + second) / DAY
 
 
 def choose_time(times: Sequence[str], wanted: str) -> int:

@@ -11,6 +11,7 @@ import numpy as np
 
 from eady.runtime.encoding import UNDECODED
 from eady.runtime.errors import InputError
+from eady.runtime.units import DAY, HOUR
 
 _WORDS = {
     r"kilomet(er|re)s?": "km",
@@ -23,14 +24,14 @@ _WORDS = {
     r"kilograms?": "kg",
     r"degrees?": "deg",
 }
-_FREQUENCIES = {"s-1": 1, "rads-1": 1, "cph": math.tau / 3600, "cyclesh-1": math.tau / 3600, "cpd": math.tau / 86400}
+_FREQUENCIES = {"s-1": 1, "rads-1": 1, "cph": math.tau / HOUR, "cyclesh-1": math.tau / HOUR, "cpd": math.tau / DAY}
 _SPEEDS = {"ms-1": 1, "cms-1": 0.01, "mms-1": 1e-3, "kmh-1": 1 / 3.6} | dict.fromkeys(("kn", "kt", "knots"), 463 / 900)
 _CELSIUS = ("degc", "c", "celsius", "degcelsius")
 # The size of each unit that a quantity may have. The first is taken where a header gives none.
 _SIZES: dict[str, dict[str, float]] = {
     "depth": {"m": 1, "km": 1000, "cm": 0.01, "ft": 0.3048, "feet": 0.3048},
     "pressure": {"dbar": 1, "bar": 10, "pa": 1e-4, "hpa": 0.01, "mbar": 0.01, "kpa": 0.1, "mpa": 100},
-    "N²": {"s-2": 1, "rad2s-2": 1, "rads-2": 1, "cph2": (math.tau / 3600) ** 2},
+    "N²": {"s-2": 1, "rad2s-2": 1, "rads-2": 1, "cph2": (math.tau / HOUR) ** 2},
     "N": _FREQUENCIES,
     "density": {"kgm-3": 1, "gcm-3": 1000, "kgl-1": 1000},
     "temperature": dict.fromkeys((*_CELSIUS, "k", "kelvin", "degk", "degf", "f", "fahrenheit"), 1),

@@ -11,7 +11,7 @@ import xarray as xr
 from eady.cases.catalogue import CONTINUOUS
 from eady.cases.schema import DEFAULTS
 from eady.cases.stored import coriolis_of, stored_settings
-from eady.cases.water.column import kept_layers
+from eady.ocean.layers import kept_layers
 
 # Keys that are named only where they differ from their defaults.
 _EXTRAS = {

@@ -10,11 +10,10 @@ import xarray as xr
 
 from eady.cases import Case, InputError, importers
 from eady.cases.loader import from_settings
-from eady.cases.water.column import kept_layers
 from eady.ocean.curve import Curve, midway
 from eady.ocean.flow import angle_of, main_direction
 from eady.ocean.lattice import LEAST_REGULARITY
-from eady.ocean.layers import NEAR_EQUATOR, Layers, layers_of, table_text
+from eady.ocean.layers import NEAR_EQUATOR, Layers, kept_layers, layers_of, table_text
 from eady.ocean.sounding import Sounding
 from eady.runtime.paths import PathLike
 

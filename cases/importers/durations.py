@@ -1,12 +1,13 @@
-"""Time steps as the models spell them."""
+"""Time steps as the models write them: MPAS's clock times, and ICON's durations in ISO 8601."""
 
 import re
+
+from eady.runtime.units import DAY, HOUR, MINUTE
 
 from .entries import NUMBER
 from .settings import Settings
 
-DAY = 86400
-_UNITS = (DAY, 3600, 60, 1)
+_UNITS = (DAY, HOUR, MINUTE, 1)
 _CLOCK = re.compile(r"(?:(?:0+-){0,2}(\d+)_)?(?:(?:(\d+):)?(\d+):)?(\d+\.?\d*)")
 _ISO = re.compile(r"P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+\.?\d*)S)?)?", re.IGNORECASE)
 
@@ -33,7 +34,7 @@ def _seconds(settings: Settings, name: str, form: re.Pattern[str], example: str)
 
 def clock(seconds: float) -> str:
     days, rest = divmod(seconds, DAY)
-    time = f"{rest // 3600:02.0f}:{rest % 3600 // 60:02.0f}:{rest % 60:06.3f}".removesuffix(".000")
+    time = f"{rest // HOUR:02.0f}:{rest % HOUR // MINUTE:02.0f}:{rest % MINUTE:06.3f}".removesuffix(".000")
     return f"{days:04.0f}_{time}" if days else time
 
 

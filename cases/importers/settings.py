@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from eady.runtime.errors import InputError, choose
+from eady.runtime.numerals import read_number
 
 from .entries import NUMBER, Entry, values_of
 
@@ -107,7 +108,7 @@ class Settings:
     def number(self, name: str) -> float:
         expected = "one number, with a decimal point and without units"
         word = self.word(name, expected)
-        if not re.fullmatch(NUMBER, word) or not math.isfinite(number := float(word.lower().replace("d", "e"))):
+        if not re.fullmatch(NUMBER, word) or not math.isfinite(number := read_number(word)):
             raise self.refusal(name, f"must be {expected}.")
         return number
 

@@ -6,9 +6,8 @@ stops, or it never writes the file. The namelists seldom hold those intervals, b
 
 import math
 
-from .durations import DAY
+from eady.runtime.units import DAY, HOUR
 
-_HOUR = 3600
 _MILLI = 1000  # ms in a second; the models' clocks count no finer
 _SHORTEST_WHOLE = 16  # s; a shorter step has too few divisors of whole seconds
 
@@ -25,7 +24,7 @@ def divisors_of(step: float) -> list[float]:
 
 def divisors_of_hours(step: float) -> list[float]:
     """For a model whose intervals are whole hours: the whole seconds that divide the day and each such interval."""
-    shortest_interval = math.lcm(round(step), _HOUR) if step >= 1 and step == round(step) else _HOUR
+    shortest_interval = math.lcm(round(step), HOUR) if step >= 1 and step == round(step) else HOUR
     return [float(count) for count in _divisors(math.gcd(shortest_interval, DAY))]
 
 

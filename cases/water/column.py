@@ -1,18 +1,17 @@
 """The background at one place: as curves in z, and as each layer's values."""
 
 import itertools
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from eady.ocean.curve import Curve, midway, ranges, ranges_text
-from eady.ocean.layers import FLOOR, keeping_means
+from eady.ocean.layers import FLOOR, NOTABLE_GAP, keeping_means
 from eady.ocean.stratification import Stratification
 from eady.runtime.errors import InputError
 
-from .profile import NOTABLE_GAP, Profile
+from .profile import Profile
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
@@ -178,12 +177,6 @@ def _averaged(profile: Profile, depths: np.ndarray, floor: float | None) -> tupl
     velocity = Curve(profile.depth, profile.velocity).at(squared.depth, sloping=True)
     smooth = replace(profile, depth=squared.depth, stratification=squared.values, velocity=velocity, source=None)
     return means, replace(smooth, notes=notes, raised=(*profile.raised, *spans))
-
-
-def kept_layers(thicknesses: Sequence[float], cut_depth: float) -> np.ndarray:
-    """Of thicknesses listed top first, those whose middles lie no deeper than `cut_depth`."""
-    listed = np.array(thicknesses, float)
-    return listed[np.cumsum(listed) - listed / 2 <= cut_depth]
 
 
 def _interfaces(thickness: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ import numpy as np
 from eady.ocean.curve import Curve, ranges_text
 from eady.ocean.files import all_bytes, naming
 from eady.ocean.flow import angle_of, main_direction, measured_flow
+from eady.ocean.layers import NOTABLE_GAP
 from eady.ocean.reading import read_one_cast
 from eady.ocean.sphere import latitude_of
 from eady.ocean.stratification import Stratification, stratification
@@ -20,7 +21,6 @@ from eady.runtime.errors import choose
 from eady.runtime.paths import expanded
 
 LARGEST_FILE = 16 * 10**6  # bytes
-NOTABLE_GAP = 0.03  # of the depth. Where the data leave more than this uncovered, a note says so.
 _SHIPPED = Path(str(files("eady.cases") / "shipped"))
 
 
@@ -69,14 +69,13 @@ def read_profile(name: str, coriolis: float, veering: bool = True) -> Profile:
     if not path.suffix and not os.path.lexists(path):
         choose(path.name, [*real_profiles(), "thermocline"], "a shipped profile or an existing file")
     with naming(name):
-        return _parsed(
-            all_bytes(path, LARGEST_FILE, "Make a small table of it with `eady profile`."), coriolis, veering
-        )
+        data = all_bytes(path, LARGEST_FILE, "Make a small table of it with `eady profile`.")
+        return _parsed(path, data, coriolis, veering)
 
 
 @functools.lru_cache(maxsize=4)
-def _parsed(data: bytes, coriolis: float, veering: bool) -> Profile:
-    cast = read_one_cast(data)
+def _parsed(path: Path, data: bytes, coriolis: float, veering: bool) -> Profile:
+    cast = read_one_cast(path, data)
     table = Table(cast, abs(latitude_of(coriolis)))
     source, flow = stratification(table), measured_flow(table)
     if flow is None:

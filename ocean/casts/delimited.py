@@ -9,11 +9,11 @@ import re
 from dataclasses import dataclass, replace
 
 from eady.runtime.errors import InputError
+from eady.runtime.numerals import is_numeral, plain
 
 from ..cast import Cast
 from ..column_file import raised_ranges
 from ..quantities import VERTICAL, recognise
-from .numerals import is_numeral, plain
 from .sheet import Sheet
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from netCDF4 import Dataset, Variable
 
 _MOST_VALUES = 20_000_000  # of a variable
-_MESHES = {"nod2", "elem", "nCells", "ncells"}  # their dimensions in FESOM, MPAS and ICON
 _MPAS_LEVELS = "nVertLevels"
 
 
@@ -62,12 +61,6 @@ def netcdf_casts(dataset: "Dataset") -> list[Cast]:
         )
         for indices in itertools.product(*map(range, others.values()))
     ]
-
-
-def holds_a_grid(dataset: "Dataset") -> bool:
-    """Whether a quantity spans a model's mesh, or has three long dimensions."""
-    fields = [_sizes(one) for one in dataset.variables.values() if quantity_of(one) not in (None, *VERTICAL)]
-    return any(len(sizes) > 2 or sizes.keys() & _MESHES for sizes in fields)
 
 
 def quantity_of(variable: "Variable") -> str | None:

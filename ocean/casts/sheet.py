@@ -7,11 +7,11 @@ import numpy as np
 
 from eady.runtime.encoding import UNDECODED
 from eady.runtime.errors import InputError
+from eady.runtime.numerals import decimal_marks, plain, read_cell
 
 from ..cast import Cast
 from ..quantities import Series, letters_of, recognise, split_unit
 from .flags import flagged_name, is_bad
-from .numerals import decimal_marks, number, plain
 from .stations import divided, label_of, stated_position
 
 MOST_ROWS = 100_000
@@ -62,7 +62,7 @@ class Sheet:
         values = []
         for line, cell in zip(self.rows, cells, strict=True):
             try:
-                values.append(number(cell, marks))
+                values.append(read_cell(cell, marks))
             except InputError as error:
                 raise InputError(f"line {line}, column {heading}: {error}") from None
         return np.array(values)

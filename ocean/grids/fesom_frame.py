@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from eady.runtime.errors import InputError
+from eady.runtime.numerals import read_number
 
 from ..sphere import east_and_north
 
@@ -80,6 +81,6 @@ def _is_true(value: object) -> bool:
 
 def _number(text: str, default: float) -> float:
     try:
-        return float(text.lower().replace("d", "e"))
+        return read_number(text)
     except ValueError:
         return default

@@ -5,7 +5,7 @@ import numpy as np
 from eady.runtime.errors import InputError
 
 from ..casts.stations import label_of
-from ..quantities import VERTICAL, letters_of
+from ..quantities import letters_of
 from ..sphere import distances, offsets
 from .grid import Grid, degrees_in
 from .sources import Sources, Variable
@@ -22,8 +22,7 @@ class LonLat(Grid):
 
     @classmethod
     def recognises(cls, sources: Sources) -> bool:
-        fields = (one for one in sources.variables() if one.quantity not in (None, *VERTICAL))
-        return any(_spans_an_area(sources, one) for one in fields if len(one.horizontal) > 1)
+        return any(_spans_an_area(sources, one) for one in sources.fields() if len(one.horizontal) > 1)
 
     def __init__(self, sources: Sources, time: str | None) -> None:
         super().__init__(sources, time)

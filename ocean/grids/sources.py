@@ -203,6 +203,10 @@ class Sources:
     def variables(self) -> Iterator[Variable]:
         return (variable for source in self.netcdf for variable in source.variables.values())
 
+    def fields(self) -> Iterator[Variable]:
+        """The variables with a known quantity, such as temperature, at more than one place."""
+        return (one for one in self.variables() if one.quantity not in (None, *VERTICAL) and one.horizontal)
+
     def has_dimension(self, *names: str) -> bool:
         """Whether one of these is longer than 1 in some file."""
         return any(source.sizes.get(name, 0) > 1 for source in self.netcdf for name in names)

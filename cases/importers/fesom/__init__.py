@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from eady.runtime.units import DAY
+
 from ...schema import Case
-from ..durations import DAY
 from ..entries import Entry
 from ..settings import Known, Settings
 from ..steps import divides_day, divisors_of_hours
