@@ -81,7 +81,8 @@ def run_jobs(
     if workers is not None and workers < 1:
         raise InputError(f"Cannot work with {workers} workers. Give 1 or more.")
     keys = [job.key for job in jobs]
-    unique, results = dict(zip(keys, jobs, strict=True)), dict[str, xr.Dataset | str]()
+    unique = dict(zip(keys, jobs, strict=True))
+    results = dict[str, xr.Dataset | str]()
     if store is not None:
         for key in unique:
             # A missing or damaged result is computed again.

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-IDEAL, CONTINUOUS = "ideal", "continuous"  # for analysis only
+# Two grids that can be analysed but not simulated.
+IDEAL = "ideal"  # exact horizontal derivatives, on the case's layers
+CONTINUOUS = "continuous"  # the continuous equations
 VERTICAL_FORMS = ("standard", "fesom", "mpas", "mpas-jacobian", "icon")
 FLOW_AWARE_FORMS = ("fesom-5", "fesom-6", "fesom-7")
 STEPPINGS = ("exact", "fesom", "fesom-2.5", "fesom-ab3", "mpas-split", "mpas-ab2", "icon")
@@ -27,9 +29,12 @@ class Variant:
 
 @dataclass(frozen=True)
 class Grid:
-    """A staggering: the corners of its mesh's faces, its momentum schemes (the default first) and its orders.
+    """A staggering of the variables on a mesh.
 
-    `friction` names the keys of `[scheme]`, and the section `eddies`, that only some grids have.
+    corners   of the mesh's faces: 3 or 4
+    momentum  its momentum schemes, the default first
+    orders    of its advection of buoyancy
+    friction  which of the optional kinds it has: keys of `[scheme]`, or the section `eddies`
     """
 
     corners: int

@@ -12,7 +12,7 @@ _log = logging.getLogger("eady")
 
 
 def question_units(case: Case) -> None:
-    """V is a speed, and models give their coefficients in m²/s or m⁴/s."""
+    """`viscosity` and `diffusivity` are speeds, while models give their coefficients in m²/s or m⁴/s."""
     for name in ("viscosity", "diffusivity"):
         if (speed := getattr(case.scheme, name)) > _LARGEST_USUAL_SPEED:
             _log.warning(
@@ -22,7 +22,7 @@ def question_units(case: Case) -> None:
 
 
 def question_domain(case: Case, periods: np.ndarray) -> None:
-    """Stone's fastest baroclinic wave is 3.9 √(1 + 1/Ri) N H/|f| long. With a profile that is an estimate."""
+    """The fastest baroclinic wave is 3.9 √(1 + 1/Ri) N H/|f| long (Stone 1966). For a profile that is an estimate."""
     physics = case.physics
     radius = physics.buoyancy_frequency * physics.depth / abs(physics.coriolis)
     wavelength = 3.9 * radius * math.sqrt(1 + 1 / physics.richardson)
@@ -30,6 +30,6 @@ def question_domain(case: Case, periods: np.ndarray) -> None:
     longest = abs(np.linalg.det(periods)) / np.hypot(*periods.T).min()
     if longest < 0.8 * wavelength and case.column.shear.any():
         _log.warning(
-            f"The domain holds waves of up to {longest / 1000:.3g} km, too small for the fastest true baroclinic "
-            f"wave of about {wavelength / 1000:.3g} km. To see that one, raise mesh.nx and mesh.ny or mesh.spacing."
+            f"The domain holds waves of up to {longest / 1000:.3g} km. It is too small for the fastest true baroclinic "
+            f"wave, of about {wavelength / 1000:.3g} km. To see that wave, raise mesh.nx and mesh.ny, or mesh.spacing."
         )

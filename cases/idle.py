@@ -1,4 +1,7 @@
-"""Which keys would have no effect in a case, and why. They are refused, or dropped when an override idles them."""
+"""Which keys would have no effect in a case, and why.
+
+Such a key is refused. But if an override is what makes it useless, as another grid may, the key is dropped.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -24,9 +27,9 @@ _NEEDS = {
     "mesh.y_period": "mesh.file",
     **dict.fromkeys(_GAMMAS, "scheme.flow_aware"),
 }
-_SHAPES = {"scheme.backscatter": "scheme.harmonic_viscosity", "scheme.divergence_factor": "scheme.viscosity"}
+_MODIFIES = {"scheme.backscatter": "scheme.harmonic_viscosity", "scheme.divergence_factor": "scheme.viscosity"}
 _ON_SOME_GRIDS = {  # each with its name in `Grid.friction`
-    **{key: key.partition(".")[2] for key in _SHAPES},
+    **{key: key.partition(".")[2] for key in _MODIFIES},
     **dict.fromkeys(("scheme.flow_aware", *_GAMMAS), "flow_aware"),
     **dict.fromkeys(_EDDIES, "eddies"),
 }
@@ -34,7 +37,7 @@ DECISIVE = {"scheme.grid", "scheme.buoyancy_order", *_NEEDS.values()}  # the key
 
 
 def replaced_keys(settings: Mapping[str, Any]) -> dict[str, str]:
-    """The keys whose place a latitude, a profile or thicknesses take."""
+    """The keys that a latitude, a profile or thicknesses replace, each with the reason."""
     hints = {"physics.depth": " scheme.cut_depth drops the deepest layers."}
     return {
         key: f"{by} replaces it. Leave it out, or set {by}=none.{hints.get(key, '')}"
@@ -53,18 +56,18 @@ def idle_keys(settings: Mapping[str, Any]) -> dict[str, str]:
         if grid not in having:
             idle[key] = f"only {', '.join(having)} can use it, not {grid}. Leave it out."
     if settings["scheme.buoyancy_order"] != 3:
-        idle["scheme.upwinding"] = "it belongs to scheme.buoyancy_order = 3. Set that too."
+        idle["scheme.upwinding"] = "it needs scheme.buoyancy_order = 3. Set that too."
     if grid in (IDEAL, CONTINUOUS):
         idle["scheme.upwinding"] = f"{grid} has exact advection. Leave it out."
     if grid == CONTINUOUS:
         numerics = (*MIXING, *CLOSURES, "scheme.vertical", "scheme.vertical_limiter", "scheme.stepping")
-        idle |= dict.fromkeys(numerics, f"{grid} has no dissipation, layers or steps. The grid {IDEAL} has.")
+        idle |= dict.fromkeys(numerics, f"{grid} has no dissipation, layers or time step. Use scheme.grid={IDEAL}.")
     return idle
 
 
 def dormant_keys(settings: Mapping[str, Any]) -> dict[str, str]:
-    """The keys that shape a kind of friction which is at zero. A file may hold them, but an override is a mistake."""
-    dormant = {key: f"it shapes {of}, which is 0. Set that too." for key, of in _SHAPES.items() if not settings[of]}
+    """The keys that modify a coefficient which is 0. A file may hold them, but as overrides they are refused."""
+    dormant = {key: f"it modifies {of}, which is 0. Set that too." for key, of in _MODIFIES.items() if not settings[of]}
     if not (settings.get("eddies.gm") or settings.get("eddies.redi")):
-        dormant |= dict.fromkeys(_EDDIES, "it shapes eddies.gm and eddies.redi, which are 0. Set one of them too.")
+        dormant |= dict.fromkeys(_EDDIES, "it modifies eddies.gm and eddies.redi, which are 0. Set one of them too.")
     return dormant

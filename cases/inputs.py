@@ -1,4 +1,4 @@
-"""The files that a case names, known by their content."""
+"""The files that a case names, identified by checksums of their content."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -11,7 +11,7 @@ from eady.runtime.errors import InputError, choose
 from eady.runtime.paths import expanded
 
 from . import plugins
-from .schema import Case, build, canonical_key, flatten
+from .schema import Case, build, canonical_key, flatten, is_none
 from .sections import is_list_of_numbers
 from .text import parse
 from .water.profile import shipped_profile
@@ -44,22 +44,22 @@ def load_case(source: str | os.PathLike[str], overrides: Mapping[str, object] | 
             with path.open("rb") as file:
                 data = file.read(_LARGEST_FILE + 1)
             if len(data) > _LARGEST_FILE:
-                raise InputError("too large for a case file. A mesh goes in with --set mesh.file=PATH.")
-            settings = _anchored(parse(data), path.parent)
+                raise InputError("too large for a case file. If it is a mesh, give it with --set mesh.file=PATH.")
+            settings = _with_absolute_paths(parse(data), path.parent)
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}. `eady cases` lists the shipped cases.") from None
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     else:
         data = case_text(str(source)).encode()
-        settings = _without_needless_rotation(parse(data), overrides or {})
+        settings = _without_shipped_coriolis(parse(data), overrides or {})
     case = from_settings(settings, overrides)
     _question_new_spacing(decode(data), str(source), settings, case, {canonical_key(key) for key in overrides or {}})
     return case
 
 
-def _without_needless_rotation(shipped: dict[str, object], overrides: Mapping[str, object]) -> dict[str, object]:
-    """A shipped case's f is not the user's setting, so it gives way to the latitude of the user's profile."""
+def _without_shipped_coriolis(shipped: dict[str, object], overrides: Mapping[str, object]) -> dict[str, object]:
+    """The user did not choose a shipped case's f. So if the user's profile states a latitude, that gives f."""
     if "physics.coriolis" not in shipped or "physics.profile" not in map(canonical_key, overrides):
         return shipped
     without = {key: value for key, value in shipped.items() if key != "physics.coriolis"}
@@ -80,8 +80,9 @@ def _question_new_spacing(text: str, name: str, written: Mapping[str, object], c
 
 def from_settings(settings: Mapping[str, object], overrides: Mapping[str, object] | None = None) -> Case:
     """A case from proper `section.key` names, as `Case.settings` gives them, with `overrides` on top."""
-    settings = _anchored(settings, Path.cwd())
-    overrides = _anchored({canonical_key(key): value for key, value in (overrides or {}).items()}, Path.cwd())
+    settings = _with_absolute_paths(settings, Path.cwd())
+    overrides = {canonical_key(key): value for key, value in (overrides or {}).items()}
+    overrides = _with_absolute_paths(overrides, Path.cwd())
     plugin = (settings | overrides).get("scheme.plugin")
     if isinstance(plugin, str) and _names_a_file("scheme.plugin", plugin):
         plugins.load(plugin)
@@ -96,7 +97,7 @@ def varied(case: Case, overrides: Mapping[str, object]) -> Case:
     return from_settings(flatten(case.model_dump(exclude_unset=True)), overrides)
 
 
-def _anchored(settings: Mapping[str, object], folder: Path) -> dict[str, object]:
+def _with_absolute_paths(settings: Mapping[str, object], folder: Path) -> dict[str, object]:
     paths = {
         key: str((folder / expanded(value)).resolve())
         for key in PATH_KEYS
@@ -108,4 +109,4 @@ def _anchored(settings: Mapping[str, object], folder: Path) -> dict[str, object]
 def _names_a_file(key: str, value: str) -> bool:
     if key == "physics.profile" and shipped_profile(value):
         return False
-    return value.strip().lower() != "none" and not (key == "scheme.thicknesses" and is_list_of_numbers(value))
+    return not is_none(value) and not (key == "scheme.thicknesses" and is_list_of_numbers(value))

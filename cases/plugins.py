@@ -18,7 +18,7 @@ _BUILT_IN = dict(GRIDS)
 
 @dataclass(frozen=True)
 class Entry:
-    """A user's class, and the grid that it would make by itself."""
+    """A user's scheme, and its grid as it would be if it had no other scheme."""
 
     scheme: type
     grid: Grid
@@ -65,7 +65,7 @@ def _run(path: str, source: Source, outdated: set[str]) -> _Plugin:
 
 @contextlib.contextmanager
 def as_loaded() -> Iterator[None]:
-    """Within the block, `find` overlooks edits, so that one piece of work is done with one version."""
+    """Within the block, `find` ignores edits to the files, so that one piece of work is done with one version."""
     _pauses.append(None)
     try:
         yield
@@ -74,7 +74,10 @@ def as_loaded() -> Iterator[None]:
 
 
 def add(grid: str, momentum: str, entry: Entry) -> None:
-    """An installed package that a plugin imports is not run again with it, so its schemes count as the program's."""
+    """Register a scheme. It belongs to the plugin whose own file registers it, or else to the program.
+
+    An installed package is not imported again when a plugin is reloaded, so its schemes belong to the program.
+    """
     modules = (frame.f_code for frame, _ in traceback.walk_stack(None) if frame.f_code.co_name == "<module>")
     running = next((code.co_filename for code in modules), None)
     with _lock:
@@ -98,13 +101,13 @@ def find(variant: Variant, plugin: str | None) -> Entry | None:
     if entry and variant.buoyancy_order == 3 and 3 not in entry.grid.orders:
         raise InputError(
             f"scheme.buoyancy_order = 3: {entry.scheme.__name__} does not have it. Choose "
-            f"{' or '.join(map(str, entry.grid.orders))}, or if its advection does, list 3 in the class's `orders`."
+            f"{' or '.join(map(str, entry.grid.orders))}. If its advection has third order, add 3 to its `orders`."
         )
     return entry
 
 
 def loaded_checksum(path: str) -> str:
-    """Of the version that is in use."""
+    """The checksum of the plugin as it was loaded, which may differ from its file now."""
     with _lock:
         if path not in _plugins:
             load(path)
@@ -112,9 +115,9 @@ def loaded_checksum(path: str) -> str:
 
 
 def _list_grids() -> None:
-    """Where plugins give one name to different grids, the last loaded sets its defaults.
+    """Update `GRIDS`. If two plugins give one name to different grids, the one loaded last sets the defaults.
 
-    A grid that was edited away stays listed for the cases that still name it, and `find` refuses it.
+    A grid that an edit has removed stays listed, since cases may still name it. `find` refuses it.
     """
     grids = dict(_BUILT_IN)
     for plugin in [*_loading[::-1], *reversed(_plugins.values()), _program]:

@@ -1,4 +1,4 @@
-"""The case that a case file, a profile or a file of levels stands for."""
+"""Tell a case file, a profile and a file of levels apart, and make a case of each, for `eady inspect`."""
 
 import re
 from collections.abc import Mapping
@@ -25,7 +25,7 @@ _RESULT_VARIABLES = {"kx", "buoyancy", "log_energy"}  # These show a result that
 def case_of(source: Path, overrides: Mapping[str, object]) -> Case | None:
     """None for netCDF that holds neither a profile nor levels, or that holds a mesh or a result.
 
-    A profile by itself is as deep as its table. Levels by themselves get the default background.
+    The case of a profile is as deep as its table. The case of a file of levels has the default background.
     """
     is_shipped = not source.is_file() and str(source) not in shipped_cases() and shipped_profile(str(source))
     if not source.is_file() and not is_shipped:

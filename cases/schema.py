@@ -71,7 +71,7 @@ class Case(Section):
         column = self.column
         if column.profile.latitude is not None and not self._sets_rotation:
             if abs(column.profile.latitude) < LEAST_LATITUDE:
-                raise ValueError("physics.profile lies on the equator, which has no rotation; set physics.latitude")
+                raise ValueError("physics.profile lies on the equator, where f = 0; set physics.latitude")
             self._derive("physics", coriolis=coriolis_at(column.profile.latitude))
         squared_shear = (column.shear_vectors**2).sum(axis=1)
         richardson = 1 / max(column.mean(squared_shear / column.stratification), 1 / MOST_RICHARDSON)
@@ -98,7 +98,8 @@ class Case(Section):
     @cached_property
     def column(self) -> Column:
         """Each layer's thickness, flow, shear and stratification."""
-        physics, thickness = self.physics, self._thickness()
+        physics = self.physics
+        thickness = self._thickness()
         if physics.profile is None:
             stratification = physics.buoyancy_frequency**2
             return Column.eady(physics.shear, stratification, physics.depth, thickness, physics.flow_shift)
@@ -109,7 +110,7 @@ class Case(Section):
                 key = "physics.coriolis" if physics.latitude is None else "physics.latitude"
                 note = (
                     f"{key} sets f = {physics.coriolis:.3g} 1/s, but the profile's latitude of {profile.latitude:g}° "
-                    f"has {own:.3g}. To use that, set {key}=none."
+                    f"gives {own:.3g} 1/s. To use that, set {key}=none."
                 )
                 profile = replace(profile, notes=(*profile.notes, note))
         profile = replace(profile, velocity=physics.flow_scale * profile.velocity)
@@ -219,10 +220,10 @@ def canonical_key(name: str) -> str:
 def build(settings: Mapping[str, Any], overrides: Mapping[str, object] | None = None) -> Case:
     """Check `section.key` values, with `overrides` on top, and make a case of them.
 
-    Overrides push out what they replace or leave idle, such as the old grid's momentum scheme. Any other key
+    A key that an override replaces or makes useless is dropped, such as the old grid's momentum scheme. Any other key
     without an effect is refused.
     """
-    new = {canonical_key(key): None if _is_none(value) else value for key, value in (overrides or {}).items()}
+    new = {canonical_key(key): None if is_none(value) else value for key, value in (overrides or {}).items()}
     values = {key: value for key, value in {**settings, **new}.items() if value is not None}
     old_grid = str(settings.get("scheme.grid", DEFAULTS["scheme.grid"]))
     another_grid = simplify(str(new.get("scheme.grid", old_grid))) != simplify(old_grid)
@@ -237,14 +238,15 @@ def build(settings: Mapping[str, Any], overrides: Mapping[str, object] | None = 
     checked = case.settings()
     changed = {key for key, value in checked.items() if value != DEFAULTS[key]}
     idle = idle_keys(checked)
-    pushed_out = changed & (idle.keys() - new.keys()) if new.keys() & DECISIVE else set()
+    dropped = changed & (idle.keys() - new.keys()) if new.keys() & DECISIVE else set()
     mistakes = idle | {key: why for key, why in dormant_keys(checked).items() if key in new and key not in idle}
-    for key in sorted(changed & (mistakes.keys() - pushed_out)):
+    for key in sorted(changed & (mistakes.keys() - dropped)):
         raise InputError(f"{key} would have no effect: {mistakes[key]}")
-    return _validated({key: values[key] for key in values.keys() - pushed_out}) if pushed_out else case
+    return _validated({key: values[key] for key in values.keys() - dropped}) if dropped else case
 
 
-def _is_none(value: object) -> bool:
+def is_none(value: object) -> bool:
+    """Whether a value is the word `none`, which removes a key."""
     return isinstance(value, str) and value.strip().lower() == "none"
 
 

@@ -1,4 +1,4 @@
-"""The keys of a case's sections, with their defaults and limits."""
+"""The keys of a case's sections, with their defaults and limits. docs/cases.md says what each one means."""
 
 import math
 import os
@@ -17,7 +17,7 @@ from .catalogue import FLOW_AWARE_FORMS, GRIDS, STEPPINGS, VERTICAL_FORMS, Varia
 MOST_LAYERS = 512
 MOST_RICHARDSON = 1e12
 LEAST_LATITUDE = 1e-3  # degrees
-_UNIT_WITHOUT_SHEAR = 0.1  # of |f|, as at Ri = 100
+_UNIT_WITHOUT_SHEAR = 0.1  # of |f|. Without shear M²/N is 0, so the unit of growth is that of Ri = 100.
 
 
 def _number(value: Any) -> Any:
@@ -78,8 +78,8 @@ class Section(BaseModel):
 class Physics(Section):
     """The background state, in SI units and degrees.
 
-    In a case with a `profile`, `richardson` and `buoyancy_frequency` hold its means over depth. `coriolis` holds the f
-    of `latitude`, or of the profile's latitude unless it is set.
+    In a case with a `profile`, `richardson` and `buoyancy_frequency` hold its means over depth. Unless `coriolis` is
+    set, it holds the f of `latitude`, or else of the profile's latitude.
     """
 
     richardson: Real = Field(default=100.0, ge=1e-3, le=MOST_RICHARDSON)
@@ -99,14 +99,14 @@ class Physics(Section):
     @classmethod
     def _rotates(cls, value: float) -> float:
         if abs(value) < 1e-9:
-            raise ValueError("thermal wind needs rotation; give at least 1e-9 of either sign")
+            raise ValueError("thermal wind needs rotation; give an f of either sign, with |f| of at least 1e-9")
         return value
 
     @field_validator("latitude")
     @classmethod
     def _off_the_equator(cls, value: float | None) -> float | None:
         if value is not None and abs(value) < LEAST_LATITUDE:
-            raise ValueError("thermal wind needs rotation, and the equator has none; choose a latitude off it")
+            raise ValueError("thermal wind needs rotation, and f = 0 on the equator; choose another latitude")
         return value
 
     @field_validator("gravity")
@@ -260,7 +260,7 @@ class MeshSettings(Section):
 
 
 class Run(Section):
-    """Times are in seconds. The model chooses those that are left out."""
+    """Times are in seconds. eady chooses those that are left out."""
 
     seed: Whole = Field(default=0, ge=0, lt=2**63)
     duration: Seconds | None = None

@@ -25,7 +25,7 @@ class _Module(SourceFileLoader):
         return compile(self.text, self.path, "exec", dont_inherit=True)
 
     def imports(self) -> Iterator[str]:
-        """The full name of all that its `import` statements may mean."""
+        """The full names of the modules that its `import` statements may refer to."""
         package = self.name.split(".")[: None if self.path.endswith("__init__.py") else -1]
         with contextlib.suppress(SyntaxError, ValueError):  # Running it gives the better message.
             for node in ast.walk(ast.parse(self.text)):
@@ -65,7 +65,7 @@ class Source:
         return {module.path for module in self.modules.values()}
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        """What makes this a finder for Python's `import`."""
+        """The method that Python's `import` calls on each finder in `sys.meta_path`."""
         module = self.modules.get(name)
         return spec_from_file_location(name, module.path, loader=module) if module else None
 

@@ -31,10 +31,10 @@ def coriolis_of(settings: Mapping[str, Any]) -> float:
 
 
 def has_older_profile(dataset: "xr.Dataset") -> bool:
-    """Whether its profile was read as up to format 2.
+    """Whether the file has a profile and is in format 1 or 2.
 
-    The flow was then always projected, the latitude and flags were ignored, N² was raised row by row, and u kept its
-    slope to any depth.
+    Those releases read a profile differently. They always projected the flow on one direction, ignored the latitude
+    and quality flags, raised N² row by row, and extrapolated u linearly to any depth.
     """
     return "profile_checksum" in dataset.attrs and dataset.attrs.get("format_version", 1) in (1, 2)
 

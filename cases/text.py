@@ -10,7 +10,7 @@ from eady.runtime.errors import InputError
 from .schema import canonical_key, flatten
 
 _ASSIGNMENT = re.compile(r"(?P<key>[^#=]+=)\s*(?P<value>[^#]*?)\s*(#.*)?")
-# Imports of 0.2 wrote this line. It is not the user's setting, and must not overrule a profile's latitude.
+# `eady import` 0.2 wrote this line. It is not the user's setting, and must not overrule a profile's latitude.
 _DEFAULT_OF_IMPORT = re.compile(r"^coriolis = -0\.0001 +# a default, not from the model.*", re.MULTILINE)
 
 
@@ -19,7 +19,7 @@ def parse(data: bytes) -> dict[str, Any]:
     try:
         text = decode(data)
     except InputError as error:
-        raise InputError(f"{error} A case is TOML; a mesh goes in with --set mesh.file=PATH.") from None
+        raise InputError(f"{error} A case is TOML. If this is a mesh, give it with --set mesh.file=PATH.") from None
     if not text.strip():
         raise InputError("the file is empty. `eady cases baroclinic` prints a case to start from.")
     lines = [_repair(line) for line in _DEFAULT_OF_IMPORT.sub("", text).split("\n")]
@@ -33,7 +33,7 @@ def parse(data: bytes) -> dict[str, Any]:
         if key in settings:
             raise InputError(f"{key} is given twice, in different spellings. Remove one.")
         if isinstance(value, str) and UNDECODED in value:
-            raise InputError(f"{key} holds letters in an unknown legacy encoding. Save the file as UTF-8.")
+            raise InputError(f"{key} holds letters in an unknown encoding. Save the file as UTF-8.")
         settings[key] = value
     return settings
 
@@ -63,5 +63,5 @@ def _explain(error: tomllib.TOMLDecodeError, lines: list[str]) -> str:
     place = re.search(r"line (\d+)", str(error))
     line = lines[int(place[1]) - 1 if place else -1].strip()[:80]
     if UNDECODED in line:
-        return f"{line!r} holds letters in an unknown legacy encoding. Save the file as UTF-8."
+        return f"{line!r} holds letters in an unknown encoding. Save the file as UTF-8."
     return f"not valid TOML: {error}: {line!r}. Write `[section]` lines, and each `key = value` once."

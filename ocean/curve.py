@@ -1,4 +1,4 @@
-"""A quantity as a function of depth."""
+"""A quantity as a function of depth, by piecewise cubic Hermite interpolation that keeps monotonicity (PCHIP)."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -8,7 +8,7 @@ import numpy as np
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
-_REACH = 0.05  # of the range of depth that a flow's data cover: how far it keeps its slope beyond them
+_MOST_EXTRAPOLATED = 0.05  # of the range of depth that the data cover
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Curve:
         return PchipInterpolator(self.depth, self.values)
 
     def at(self, depth: np.ndarray, sloping: bool = False) -> np.ndarray:
-        """By PCHIP. Beyond its ends the curve is constant, or with `sloping` first keeps its slope for its `reach`."""
+        """Beyond its ends the curve is constant. With `sloping`, it is first extrapolated linearly to its `reach`."""
         if np.array_equal(depth, self.depth):
             return self.values
         pchip = self.pchip()
@@ -36,13 +36,14 @@ class Curve:
         return pchip(inside) + (pchip(inside, 1).T * (depth.clip(*self.reach()) - inside)).T
 
     def reach(self) -> np.ndarray:
-        """The depths above and below its data to which a flow keeps its slope.
+        """The two depths, above and below its data, to which a flow is extrapolated linearly.
 
-        Between close rows that slope may be mostly noise. The flow then stops sooner: when it has changed by a quarter
-        of its whole range, or by three times as much as over the same distance within the data, whichever is more.
+        Between close rows the slope may be mostly noise. So the extrapolation ends early if the flow has changed by
+        more than both a quarter of its whole range and three times its change over the same distance within the data.
         """
-        pchip, ends = self.pchip(), self.depth[[0, -1]]
-        outwards = _REACH * np.ptp(ends) * np.array([-1, 1])
+        pchip = self.pchip()
+        ends = self.depth[[0, -1]]
+        outwards = _MOST_EXTRAPOLATED * np.ptp(ends) * np.array([-1, 1])
         beyond, within = (
             np.linalg.norm(change.reshape(2, -1), axis=1)
             for change in (pchip(ends, 1) * outwards[1], pchip(ends) - pchip(ends - outwards))

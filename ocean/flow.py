@@ -1,4 +1,4 @@
-"""The flow in a table, and its main direction."""
+"""The flow in a table, and its main direction: the first principal component of its shear."""
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from .table import Table
 
 def measured_flow(table: Table) -> Curve | None:
     """Vectors (u, v) in m/s. Without v it is 0."""
-    along, across = table.find("u"), table.find("v")
+    along = table.find("u")
+    across = table.find("v")
     if along is None:
         return None
     u = table.curve(along)
@@ -21,7 +22,7 @@ def measured_flow(table: Table) -> Curve | None:
 def main_direction(flow: Curve) -> tuple[np.ndarray, float]:
     """The unit vector e with the largest ∫ (e·∂u/∂z)² dz, and the share of the squared shear that lies across it.
 
-    Along e the top moves ahead of the bottom. A flow without v has e along u, whichever way it runs.
+    The sign of e makes u·e larger at the top than at the bottom. But for a flow without v, e is always (1, 0).
     """
     if not flow.values[:, 1].any():
         return np.array([1.0, 0.0]), 0.0

@@ -1,10 +1,10 @@
-"""How far a model's mesh is a regular lattice at one place."""
+"""The regular lattice that fits a model's mesh best at one place, by the bond-orientational order parameter ψ₆."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-LEAST_REGULARITY = 0.5  # Below it, a vertex's edges form no rows to speak of.
+LEAST_REGULARITY = 0.5  # Below it, a vertex's edges form no clear rows.
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Lattice:
 
     @classmethod
     def of(cls, edges: np.ndarray) -> "Lattice":
-        """From the edges as vectors, east and north in m. The mean of exp(6iα) is the bond-orientational order."""
+        """From the edges as vectors, east and north in m. ψ₆ is the mean of exp(6iα) over their angles α."""
         order = np.exp(6j * np.arctan2(edges[:, 1], edges[:, 0])).mean()
         return cls(float(np.hypot(*edges.T).mean()), float(np.degrees(np.angle(order)) / 6), float(abs(order)))
 

@@ -1,4 +1,7 @@
-"""Make a water column of a sounding: average onto layers first, then find the flow, and only then raise N²."""
+"""Make a water column of a sounding: average N² over layers, find the flow, and only then raise N² to its floor.
+
+The flow is in thermal-wind balance with gridded density, or is a measured current, or is the first baroclinic mode.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +22,7 @@ _EQUATOR = 1.0  # degrees. Closer to it, thermal wind divides noise by almost no
 _BELOW_EKMAN = (100.0, 1000.0)  # m: where a model's own shear should be the thermal wind
 NOTABLE_GAP = 0.03  # of the depth. If the data leave more than this uncovered at either end, a note says so.
 _LEAST_LAYERS = 8
-# For casts. Each layer is thick enough for its difference of density to stand well above a sensor's noise.
+# For casts. Each layer is so thick that the difference of density across it is well above a sensor's noise.
 _USUAL_LAYERS = np.repeat([10.0, 25, 50, 100, 200, 500], [5, 6, 12, 12, 20, 12])
 
 
@@ -50,11 +53,12 @@ class Layers:
 def layers_of(sounding: Sounding, thicknesses: np.ndarray | None = None, speed: float | None = None) -> Layers:
     """On `thicknesses`, top first, or else on the data's own layers. `speed` in m/s replaces the data's flow."""
     interfaces = _interfaces(sounding, thicknesses)
-    thickness, means = np.diff(interfaces), sounding.stratification.means(interfaces)
+    thickness = np.diff(interfaces)
+    means = sounding.stratification.means(interfaces)
     top, bottom = sounding.stratification.extent
     if sounding.interfaces is not None:  # A model's lowest level stands for its whole layer.
         bottom = sounding.interfaces[-1]
-    notes = _gaps("Stratification is known", (top, bottom), interfaces[-1], "N²")
+    notes = _notes_on_gaps("Stratification is known", (top, bottom), interfaces[-1], "N²")
     if speed is not None:
         flow = speed * _first_mode_flow(thickness, np.maximum(means, FLOOR))
         replaced = ", in place of the data's flow" * bool(sounding.current or sounding.thermal_wind)
@@ -66,7 +70,7 @@ def layers_of(sounding: Sounding, thicknesses: np.ndarray | None = None, speed: 
     elif sounding.current:
         flow = Curve(midway(interfaces), sounding.current.means(interfaces)).at(interfaces, sloping=True)
         notes.append("The flow is the current's mean over each layer.")
-        notes += _gaps("The current is known", sounding.current.depth[[0, -1]], interfaces[-1], "it")
+        notes += _notes_on_gaps("The current is known", sounding.current.depth[[0, -1]], interfaces[-1], "it")
     else:
         raise InputError(
             f"{sounding.source} has no current. Add a file with one, or give the speed at the surface in m/s, "
@@ -75,8 +79,9 @@ def layers_of(sounding: Sounding, thicknesses: np.ndarray | None = None, speed: 
     least = np.maximum(FLOOR, (np.diff(flow, axis=0) ** 2).sum(1) / thickness**2)
     if (raised := means < least).any():
         notes.append(
-            f"N² is raised to {FLOOR:g} 1/s², and to the squared shear, over {thickness @ raised / interfaces[-1]:.1%} "
-            f"of the depth: {ranges_text(ranges(interfaces, raised))}. A mode that lives there is doubtful."
+            f"N² is raised to {FLOOR:g} 1/s², or to the squared shear if that is larger, over "
+            f"{thickness @ raised / interfaces[-1]:.1%} of the depth: {ranges_text(ranges(interfaces, raised))}. "
+            "Do not trust a mode that lies mainly at these depths."
         )
     if abs(sounding.latitude) < NEAR_EQUATOR:
         notes.append(f"Within {NEAR_EQUATOR:g}° of the equator, an analysis with constant f means little.")
@@ -96,17 +101,21 @@ def table_text(sounding: Sounding, layers: Layers) -> str:
 
 
 def keeping_means(interfaces: np.ndarray, means: np.ndarray, floor: float = 0.0) -> Curve:
-    """Values at the interfaces and middles, none below `floor`, whose PCHIP curve has these `means` over the layers.
+    """Mean-preserving interpolation: a PCHIP curve that has these `means` over the layers, and stays above `floor`.
 
-    At an interface the curve stays near the smaller of the two means, so that a thin stable layer does not leak into
-    a mixed one. The middles are then found by iteration: each carries a little over half of its layer's mean.
+    Its nodes are the interfaces and the middles. An interface gets a value near the smaller of its two means, so that
+    a thin stable layer does not leak into a mixed one. The middles follow by fixed-point iteration, in which each has
+    a weight of about 0.6 in its layer's mean.
     """
-    thickness, excess = np.diff(interfaces), means - floor
+    thickness = np.diff(interfaces)
+    excess = means - floor
     weight = thickness[1:] / (thickness[1:] + thickness[:-1])
     inner = np.minimum(excess[:-1] ** weight * excess[1:] ** (1 - weight), 1.5 * np.minimum(excess[:-1], excess[1:]))
     depth, values = np.empty((2, 2 * len(means) + 1))
-    depth[::2], depth[1::2] = interfaces, midway(interfaces)
-    values[::2], values[1::2] = floor + np.concatenate([excess[:1], inner, excess[-1:]]), means
+    depth[::2] = interfaces
+    depth[1::2] = midway(interfaces)
+    values[::2] = floor + np.concatenate([excess[:1], inner, excess[-1:]])
+    values[1::2] = means
     for _ in range(30):
         error = means - Curve(depth, values).means(interfaces)
         if (abs(error) < 1e-6 * means).all():
@@ -126,7 +135,9 @@ def _interfaces(sounding: Sounding, thicknesses: np.ndarray | None) -> np.ndarra
     if thicknesses is not None:
         kept = kept_layers(thicknesses, bottom)
         if len(kept) < 2:
-            raise InputError(f"The data end at {bottom:.5g} m, above the middle of the second layer. Thin --levels.")
+            raise InputError(
+                f"The data end at {bottom:.5g} m, above the middle of the second layer. Give thinner ones in --levels."
+            )
         return np.append(0, np.cumsum(kept))
     if sounding.interfaces is not None and len(sounding.interfaces) > 2:
         return sounding.interfaces
@@ -136,10 +147,10 @@ def _interfaces(sounding: Sounding, thicknesses: np.ndarray | None) -> np.ndarra
     return np.array([0, *inner, bottom]) if len(inner) >= _LEAST_LAYERS else np.linspace(0, bottom, _LEAST_LAYERS + 1)
 
 
-def _gaps(start: str, extent: "np.ndarray | tuple[float, float]", depth: float, name: str) -> list[str]:
+def _notes_on_gaps(start: str, extent: "np.ndarray | tuple[float, float]", depth: float, name: str) -> list[str]:
     if max(extent[0], depth - extent[1]) <= NOTABLE_GAP * depth:
         return []
-    return [f"{start} from {extent[0]:.4g} to {extent[1]:.4g} m. Beyond that {name} is constant."]
+    return [f"{start} from {extent[0]:.4g} to {extent[1]:.4g} m. Beyond that, {name} is held constant."]
 
 
 def _from_the_bottom(shear: np.ndarray, thickness: np.ndarray) -> np.ndarray:
@@ -148,19 +159,24 @@ def _from_the_bottom(shear: np.ndarray, thickness: np.ndarray) -> np.ndarray:
 
 
 def _first_mode_flow(thickness: np.ndarray, stratification: np.ndarray) -> np.ndarray:
-    """Its shear goes with N² w, and so vanishes in a mixed layer."""
+    """The first baroclinic mode, 1 at the top and 0 at the bottom. Its shear is proportional to N² w."""
     shear = stratification * midway(first_mode(thickness, stratification)[1])
     flow = _from_the_bottom(np.outer(shear, [1, 0]), thickness)
     return flow / flow[0, 0]
 
 
 def _balanced_flow(sounding: Sounding, thermal_wind: Curve, interfaces: np.ndarray, notes: list[str]) -> np.ndarray:
-    """A model's own shear near the surface is Ekman's, which the equations would take for a front."""
+    """The thermal wind, plus the depth mean of the data's velocity.
+
+    A model's own shear is not used. Near the surface it is that of the Ekman layer, and the equations would read it
+    as a front.
+    """
     if abs(sounding.latitude) < _EQUATOR:
         raise InputError(
             f"Within {_EQUATOR:g}° of the equator there is no thermal wind. Choose another place, or give --speed."
         )
-    thickness, shear = np.diff(interfaces), thermal_wind.means(interfaces)
+    thickness = np.diff(interfaces)
+    shear = thermal_wind.means(interfaces)
     flow = _from_the_bottom(shear, thickness)
     if sounding.current is None:
         notes.append("The flow is the thermal wind, and 0 at the bottom, since the data have no velocity.")
@@ -174,7 +190,7 @@ def _balanced_flow(sounding: Sounding, thermal_wind: Curve, interfaces: np.ndarr
 
 
 def _agreement(own: np.ndarray, balanced: np.ndarray, weights: np.ndarray, bottom: float) -> str:
-    """The shears are complex numbers, east + i north."""
+    """A note that compares the data's shear with the thermal wind. Both are complex numbers, east + i north."""
     start = f"From {_BELOW_EKMAN[0]:g} to {bottom:.4g} m"
     size, own_size, difference = (np.sqrt(weights @ abs(shear) ** 2) for shear in (balanced, own, own - balanced))
     if size < 0.01 * own_size:

@@ -1,4 +1,4 @@
-"""Layers from the files that models keep them in."""
+"""Read the thicknesses of layers from a model's file of levels."""
 
 import json
 import os
@@ -65,7 +65,7 @@ def _depths_in_text(text: str, whole: bool) -> np.ndarray:
     if len(words) > 3 and words[0].isdecimal() and int(words[0]) > 2 and _number(words[1]) == 0:
         count = int(words[0])
         if len(words) <= count:
-            raise InputError(f"it announces {count} levels and holds {len(words) - 1}. Copy it again.")
+            raise InputError(f"it announces {count} levels but holds only {len(words) - 1}. Copy it again.")
         return np.array([_number(word) for word in words[1 : count + 1]])
     if not whole:
         raise InputError(f"too long for a list of levels. {_FORMATS}")

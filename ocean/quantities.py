@@ -48,8 +48,9 @@ _MPAS_MEAN = re.compile(r"^time[A-Za-z]+_avg_")
 # These carry their quantity's standard name, but hold its errors, counts or bounds.
 _NOT_VALUES = re.compile(r"(_error|_err|_bnds|_bounds|edges|_qc|_flag)$|^[ts]_(dd|sd|se|oa|ma|gp|sdo|sea)$", re.I)
 
-_STAND_INS = (-999, -999.9, -999.99, -999.999, 9999, -9999, -9999.9, -9999.99, 99999, -99999, 999999, -999999)
-# Outside these a value has the wrong unit, or stands for a missing one.
+LEAST_FILL = 1e19  # A value of this size or more is a fill value, whether or not the file declares it.
+_MISSING_CODES = (-999, -999.9, -999.99, -999.999, 9999, -9999, -9999.9, -9999.99, 99999, -99999, 999999, -999999)
+# A value outside these ranges has the wrong unit, or is a code for a missing value.
 _RANGES = {
     "depth": (-1e6, 1e6, "m"),
     "pressure": (-2e4, 2e4, "dbar"),
@@ -85,10 +86,10 @@ class Series:
         return replace(self, values=self.values[chosen], bad=np.broadcast_to(self.bad, self.values.shape)[chosen])
 
     def converted(self) -> np.ndarray:
-        """In m, dbar, 1/s², 1/s, kg/m³, °C or m/s, with NaN also for what is flagged and for stand-ins like −999."""
-        missing = self.bad | (np.isfinite(self.values) & (abs(self.values) >= 1e19))
+        """In m, dbar, 1/s², 1/s, kg/m³, °C or m/s, with NaN for values flagged as bad, and for codes like −999."""
+        missing = self.bad | (np.isfinite(self.values) & (abs(self.values) >= LEAST_FILL))
         if self.quantity not in VERTICAL:
-            missing |= np.isin(self.values, _STAND_INS)
+            missing |= np.isin(self.values, _MISSING_CODES)
         values = convert(np.where(missing, np.nan, self.values), self.kind, self.unit)
         least, most, unit = _RANGES[self.kind]
         if not self.unit and self.kind in _LARGEST_WITHOUT_UNIT:
@@ -131,7 +132,7 @@ def recognise(heading: str) -> tuple[str, str] | None:
 
 
 def identify(name: str, attributes: Mapping[str, Any], is_axis: bool = False) -> str | None:
-    """The quantity in a netCDF variable. Descriptions count before the name: a model's `temp` is often potential."""
+    """The quantity in a netCDF variable. Its attributes outrank its name: a model's `temp` is often potential."""
     unit = str(attributes.get("units", "")).strip()
     if " since " in unit or _NOT_VALUES.search(name):
         return None
@@ -147,13 +148,13 @@ def identify(name: str, attributes: Mapping[str, Any], is_axis: bool = False) ->
 
 
 def preference(heading: str) -> int:
-    """Of several series of one quantity, the lowest is used: Argo's adjusted values, and WOA's analysed ones."""
+    """A rank among series of one quantity. The lowest is used: Argo's adjusted values, and WOA's analysed ones."""
     name = split_unit(heading)[0].lower()
     return 0 if name.endswith("adjusted") else 2 if name in ("t_mn", "s_mn") else 1
 
 
 def without_mean(name: str) -> str:
-    """MPAS's own name for a variable, of which it writes a mean as `timeMonthly_avg_…`."""
+    """The name without the prefix that MPAS gives to a time mean, such as `timeMonthly_avg_`."""
     return _MPAS_MEAN.sub("", name)
 
 

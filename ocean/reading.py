@@ -38,7 +38,7 @@ class Choice:
         if at is not None and not (len(at) == 2 and abs(at[0]) <= 720 and abs(at[1]) <= 90):
             listed = ",".join(f"{value:g}" for value in at)
             raise InputError(
-                f"--at {listed} is no place. Give the longitude first, and then a latitude from -90 to 90."
+                f"--at {listed} is not a position. Give the longitude first, and then a latitude from -90 to 90."
             )
         if euler is not None and len(euler) != 3:
             raise InputError("--euler takes three angles in degrees, like 50,15,-90.")
@@ -51,7 +51,7 @@ class Choice:
 
 
 def read_sounding(paths: Iterable[PathLike], choice: Choice, but_for: Path | None = None) -> Sounding:
-    """In a folder, the file `but_for` is passed over, as are those that hold neither casts nor a grid."""
+    """In a folder, the file `but_for` is skipped, as are those that hold neither casts nor a grid."""
     files = {
         path: named for path, named in files_in(paths).items() if not but_for or path.resolve() != but_for.resolve()
     }
@@ -59,7 +59,8 @@ def read_sounding(paths: Iterable[PathLike], choice: Choice, but_for: Path | Non
         if is_gridded(sources):
             return _from_a_grid(sources, choice)
     refuse_angles(choice.euler)
-    casts, notes = {}, list(sources.notes)
+    casts = {}
+    notes = list(sources.notes)
     in_netcdf = {source.path for source in sources.netcdf}
     for path, named in files.items():
         if named or path in in_netcdf or path.suffix == ".xlsx" or is_cast(sources.texts.get(path, "")):
@@ -69,7 +70,7 @@ def read_sounding(paths: Iterable[PathLike], choice: Choice, but_for: Path | Non
             except InputError as error:
                 if named:
                     raise
-                notes.append(f"One file is passed over. {error}")
+                notes.append(f"One file is skipped. {error}")
     if not casts:
         raise InputError(" ".join(["Found no casts and no gridded data. Folders within folders are not read.", *notes]))
     sounding = sounding_of(casts, choice.cast, choice.time, choice.at)

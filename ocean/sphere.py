@@ -24,7 +24,7 @@ def latitude_of(coriolis: float) -> float:
 
 
 def read_degrees(text: str) -> float:
-    """A coordinate like `-52.7`, `71.5W`, `12 40.46 N` or `12°N 40.46'`. What is none of these is NaN."""
+    """A coordinate like `-52.7`, `71.5W`, `12 40.46 N` or `12°N 40.46'`. Anything else is NaN."""
     text = text.strip().upper().replace("−", "-")
     if re.fullmatch(r"[-+]?\d+([.,]\d*)?(E[-+]?\d+)?", text):
         return read_number(text, decimal_comma=True)
@@ -41,7 +41,8 @@ def wrapped(longitude: float) -> float:
 
 
 def position_text(position: Position) -> str:
-    longitude, latitude = wrapped(position[0]), position[1]
+    longitude = wrapped(position[0])
+    latitude = position[1]
     return f"{abs(latitude):.2f}°{'NS'[int(latitude < 0)]} {abs(longitude):.2f}°{'EW'[int(longitude < 0)]}"
 
 
@@ -65,7 +66,7 @@ def east_and_north(points: np.ndarray) -> np.ndarray:
 
 
 def offsets(origin: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """How far east and north of `origin` nearby points lie, in m."""
+    """How far east and north of `origin` nearby points lie, in m, on the tangent plane there."""
     return EARTH_RADIUS * (points - origin) @ east_and_north(origin).T
 
 

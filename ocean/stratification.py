@@ -1,4 +1,4 @@
-"""N² from whatever a table gives: itself, N, temperature and salinity, or density."""
+"""N² from what a table holds: N² or N, temperature and salinity (by TEOS-10), or potential density."""
 
 from dataclasses import dataclass
 
@@ -11,8 +11,8 @@ from .quantities import SALINITIES, TEMPERATURES, Series
 from .table import Table
 
 GRAVITY = 9.81  # m/s²
-_COMPRESSION = 3.5e-5  # 1/s². In-situ density gives at least g²/c² too much, with c the speed of sound.
-# N² beyond an end is the mean over as much of the data as the gap is wide, within these limits.
+_COMPRESSION = 3.5e-5  # 1/s². In-situ density would add g²/c² to N², with c the speed of sound.
+# Beyond an end of the data, N² is its mean over a range as long as the gap, but within these two limits.
 _LEAST_END = 10.0  # m
 _END_SHARE = 0.1  # of the data's range of depth
 _SPIKE = 0.05  # kg/m³ from the running median. Overturns and a sensor's noise stay well below this.
@@ -43,7 +43,7 @@ class Stratification:
     def means(self, interfaces: np.ndarray) -> np.ndarray:
         """Over each layer: the difference of buoyancy across it, over its thickness.
 
-        Beyond an end N² is constant. One row there may be mostly noise, so it is the mean over a part of the data.
+        Beyond an end of the data N² is constant. The last row alone may be noise, so the value is a mean over several.
         """
         if self.edges is None:
             integral = self.rows.pchip().antiderivative()
@@ -66,7 +66,8 @@ def stratification(table: Table) -> Stratification:
         curve = table.curve(given)
         # By custom a negative N stands for a negative N².
         return Stratification(curve if given.quantity == "N²" else Curve(curve.depth, curve.values * abs(curve.values)))
-    temperature, salinity = table.find(*TEMPERATURES), table.find(*SALINITIES)
+    temperature = table.find(*TEMPERATURES)
+    salinity = table.find(*SALINITIES)
     if temperature and salinity:
         return _from_temperature_and_salinity(table, temperature, salinity)
     if density := table.find("potential density", "density", "in-situ density"):
@@ -100,22 +101,26 @@ def by_teos_10(depth: np.ndarray, salinity: np.ndarray, temperature: np.ndarray,
 def _from_temperature_and_salinity(table: Table, temperature: Series, salinity: Series) -> Stratification:
     import gsw
 
-    heat, salt = table.curve(temperature), table.curve(salinity)
-    depth = np.intersect1d(heat.depth, salt.depth)
-    if temperature.axis != salinity.axis or len(depth) < min(len(heat.depth), len(salt.depth)) / 2:
-        depth = np.union1d(heat.depth, salt.depth)
-        depth = depth[(depth >= max(heat.depth[0], salt.depth[0])) & (depth <= min(heat.depth[-1], salt.depth[-1]))]
+    t = table.curve(temperature)
+    s = table.curve(salinity)
+    depth = np.intersect1d(t.depth, s.depth)
+    if temperature.axis != salinity.axis or len(depth) < min(len(t.depth), len(s.depth)) / 2:
+        depth = np.union1d(t.depth, s.depth)
+        depth = depth[(depth >= max(t.depth[0], s.depth[0])) & (depth <= min(t.depth[-1], s.depth[-1]))]
     if len(depth) < 2:
         raise InputError(
             f"{temperature.heading} and {salinity.heading} cover different depths. Give them for one cast."
         )
     pressure = gsw.p_from_z(-depth, table.latitude)
-    absolute, salinity_kind = salt.at(depth), salinity.quantity
+    absolute = s.at(depth)
+    salinity_kind = salinity.quantity
     if salinity.quantity == "salinity" and table.cast.position and table.latitude > -86:  # where TEOS-10's atlas ends
-        absolute, salinity_kind = gsw.SA_from_SP(absolute, pressure, *table.cast.position), "Practical Salinity"
+        absolute = gsw.SA_from_SP(absolute, pressure, *table.cast.position)
+        salinity_kind = "Practical Salinity"
     elif salinity.quantity == "salinity":
-        absolute, salinity_kind = gsw.SR_from_SP(absolute), "Practical Salinity of standard composition"
-    conservative = conservative_temperature(temperature.quantity, heat.at(depth), absolute, pressure)
+        absolute = gsw.SR_from_SP(absolute)
+        salinity_kind = "Practical Salinity of standard composition"
+    conservative = conservative_temperature(temperature.quantity, t.at(depth), absolute, pressure)
     kind = "in-situ temperature" if temperature.quantity == "temperature" else temperature.quantity
     table.note(
         f"N² comes from TEOS-10, with {temperature.heading} as {kind} and {salinity.heading} as {salinity_kind}."
@@ -129,7 +134,7 @@ def _from_temperature_and_salinity(table: Table, temperature: Series, salinity: 
 def _spikes(depth: np.ndarray, density: np.ndarray) -> np.ndarray:
     """A Hampel filter, for a closely sampled cast in which density falls by more than `_SPIKE` from row to row.
 
-    Where density rises with depth it equals its running median, so steps stay. Spikes side by side need several passes.
+    A monotone density equals its running median, so real steps are kept. Neighbouring spikes need several passes.
     """
     from scipy.ndimage import median_filter
 
@@ -148,13 +153,13 @@ def _from_density(table: Table, series: Series) -> Stratification:
     curve = table.curve(series)
     density = curve.values + 1000 * (curve.values.max() < 100)
     if density.min() < 900:
-        raise InputError(f"{series.heading} holds {density.min():g} kg/m³, which is no water. Mend it or blank it.")
+        raise InputError(f"{series.heading} holds {density.min():g} kg/m³, too little for water. Correct or remove it.")
     values = GRAVITY * np.diff(density) / np.diff(curve.depth) / midway(density)
     deep = slice(len(values) * 3 // 4, None)
     compressed = np.average(values[deep], weights=np.diff(curve.depth)[deep]) > _COMPRESSION
     if series.quantity == "in-situ density" or (series.quantity == "density" and compressed):
         raise InputError(
-            f"{series.heading} may be in-situ density, whose rise with pressure is no stratification. Give "
+            f"{series.heading} may be in-situ density, which rises with pressure even in mixed water. Give "
             "temperature and salinity instead, or potential density under the name potential_density."
         )
     table.note(f"N² comes from differences of {series.heading}, as a potential density.")

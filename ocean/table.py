@@ -14,8 +14,9 @@ from .units import is_unit
 
 _MODELS_AXES = {"nz1", "nz", "nvertlevels", "zmid", "refzmid"}  # FESOM's and MPAS's
 _IN_THE_AIR = 5.0  # dbar. A sensor at the surface may read this far below 0.
-# With so many rows, so close to each other in m, repeated depths are a CTD's own samples and not two casts.
-_RAW_ROWS, _RAW_SPACING = 200, 1.05
+# In a table with so many rows, so close together, repeated depths are a CTD's raw samples and not two casts.
+_RAW_ROWS = 200
+_RAW_SPACING = 1.05  # m
 
 
 class Table:
@@ -23,7 +24,7 @@ class Table:
 
     def __init__(self, cast: Cast, latitude: float) -> None:
         if abs(cast.latitude) > 90:
-            raise InputError(f"its latitude is {cast.latitude:g}, which is beyond a pole. Mend it, or remove it.")
+            raise InputError(f"its latitude is {cast.latitude:g}, which is beyond a pole. Correct it, or remove it.")
         self.cast = cast
         self.notes = list(cast.notes)
         self.latitude = latitude if math.isnan(cast.latitude) else cast.latitude
@@ -59,14 +60,15 @@ class Table:
 
     def curve(self, series: Series) -> Curve:
         """Sorted by depth, without the rows that lack a value or a depth."""
-        depth, values = self._depth(series), series.converted()
+        depth = self._depth(series)
+        values = series.converted()
         present = ~np.isnan(depth + values)
         if len(np.unique(depth[present])) < 2:
             raise InputError(f"{series.heading} has good values at fewer than two depths. Add rows.")
         self._note_flags(series)
         between = (depth > depth[present].min()) & (depth < depth[present].max())
         if (gaps := depth[np.isnan(values) & between & ~np.asarray(series.bad)]).size:
-            self.note(f"{series.heading} is missing at {depths_text(gaps)}, and is taken from the other rows there.")
+            self.note(f"{series.heading} is missing at {depths_text(gaps)}, and is interpolated there.")
         if count := (np.isnan(depth) & ~np.isnan(values)).sum():
             self.note(f"Rows without a depth are left out: {count}.")
         if self._is_raw(series.axis, depth):
@@ -133,7 +135,7 @@ class Table:
         zero = np.all([(one.values == 0) | np.isnan(one.values) for one in here], axis=0)
         water = depth[~zero & ~np.isnan(depth)]
         below = (depth > water.max(initial=-np.inf)) & np.any([one.values == 0 for one in here], axis=0)
-        # One last row of N² = 0 and u = 0 may be meant. No water has a salinity or a density of 0 there.
+        # A single last row with N² = 0 and u = 0 may be real data. A salinity or a density of 0 never is.
         if water.size and below.sum() >= (1 if kinds & {"salinity", "density"} else 2):
             self.series = [one.rows(~below) if one.axis == axis else one for one in self.series]
             self.note(

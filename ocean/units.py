@@ -70,7 +70,7 @@ def convert(values: np.ndarray, kind: str, unit: str) -> np.ndarray:
         unit = unit.replace(UNDECODED, "deg")  # The degree sign of any code page.
     size = _size(unit, kind)
     if size is None:
-        legacy = " It has letters of a legacy encoding: save the file as UTF-8." if UNDECODED in unit else ""
+        legacy = " It has letters in an unknown encoding: save the file as UTF-8." if UNDECODED in unit else ""
         known = ", ".join(list(_SIZES[kind])[:4])
         raise InputError(f"{unit[:40]!r} is not a known unit of {kind}.{legacy} Use one of {known}.")
     if kind == "temperature" and spelled(unit) in ("k", "kelvin", "degk"):

@@ -1,1 +1,1 @@
-"""What all packages need: errors, text, safe files, limits on resources, and progress reports."""
+"""What all packages need: errors, text and numbers, safe files, limits on resources, and progress reports."""

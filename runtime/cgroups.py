@@ -1,6 +1,6 @@
 """The limits that Linux's control groups put on this process, as in a container or a batch job.
 
-A job's step lies some levels down in a tree of groups, and the limit of every level above it holds too.
+The groups (cgroups, versions 1 and 2) form a tree. A process must keep to the limits of its own group and of all above.
 """
 
 import contextlib

@@ -1,4 +1,4 @@
-"""Know an input by its content, wherever it lies."""
+"""SHA-256 checksums, which identify an input file by its content and not by its path."""
 
 import functools
 import hashlib
@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-_SETTLED = 5.0  # s. A file that is younger could change again within one tick of its file system's clock.
+_SETTLED = 5.0  # s. A younger file's checksum is not cached: it could change again and keep its time stamp.
 
 
 def checksum(parts: Iterable[bytes]) -> str:

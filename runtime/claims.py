@@ -1,7 +1,7 @@
 """Claim a file's name before the work, so that no two processes or threads write to it.
 
-A claim is a lock on a hidden file beside it, which ends with its process. Where the file system has no locks, it is
-a hidden file that names the process, and the next process on that host sees whether this one still lives.
+A claim is a lock on a hidden file in the same folder, and the system releases it when the process ends. Where the file
+system has no locks, the hidden file holds the process's id, so that a later process can see that its owner has died.
 """
 
 import atexit
@@ -48,14 +48,14 @@ def claim(path: Path) -> None:
 
 
 def release(path: Path) -> None:
-    """Give the name up, unless that is left to the end of a `holding` block."""
+    """End the claim. Inside a `holding` block this does nothing, since the block ends it."""
     if not _mine.holders and (lock := _mine.locks.pop((os.getpid(), path.resolve()), None)):
         lock.close()
 
 
 @contextlib.contextmanager
 def holding() -> Iterator[None]:
-    """Names that are claimed within the block are held to its end, and no longer."""
+    """Names that are claimed within the block are released at its end."""
     before = set(_mine.locks)
     _mine.holders += 1
     try:
@@ -73,7 +73,8 @@ def _release_all(but: set[tuple[int, Path]] | None = None) -> None:
 
 
 def _lock(path: Path) -> contextlib.ExitStack:
-    held, name = contextlib.ExitStack(), hidden_beside(path, "lock")
+    held = contextlib.ExitStack()
+    name = hidden_beside(path, "lock")
     try:
         held.enter_context(filelock.FileLock(name, timeout=0))
         held.callback(_remove, name)  # while it is still locked

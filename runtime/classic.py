@@ -51,7 +51,9 @@ class Header:
         for name in self._names():
             shape = tuple(lengths[self._number()] for _ in range(self._number()))
             self._attributes()
-            dtype, _, offset = self._type(), self._number(), self._number(4 if self.version == 1 else 8)
+            dtype = self._type()
+            self._number()  # the size, which follows from the shape
+            offset = self._number(4 if self.version == 1 else 8)
             if shape[:1] == (0,):
                 self.records[name] = Block(offset, shape[1:], dtype)
             else:
@@ -92,7 +94,8 @@ class Header:
     def _attributes(self) -> dict[str, Block]:
         blocks = {}
         for name in self._names():
-            dtype, length = self._type(), self._number()
+            dtype = self._type()
+            length = self._number()
             blocks[name] = Block(self._file.tell(), (length,), dtype)
             self._read(_padded(blocks[name].size))
         return blocks

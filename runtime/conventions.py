@@ -17,13 +17,13 @@ TIME = {
 
 
 def conforming(dataset: xr.Dataset) -> xr.Dataset:
-    """A shallow copy that is encoded as CF wants, and that xarray reads back as it was."""
+    """A shallow copy with the encoding that CF requires. xarray reads it back unchanged."""
     dataset = dataset.copy()
     for name, variable in list(dataset.variables.items()):
         if variable.dtype.kind == "U":
             dataset[name] = variable.copy(data=np.vectorize(storable, otypes=[str])(variable.values))
     for name in dataset.variables.keys() & dataset.sizes.keys():
-        # A variable named as its dimension must be numbers without gaps, or else an array of characters.
+        # A coordinate variable must hold numbers without a fill value, or else be an array of characters.
         variable = dataset.variables[name]
         variable.encoding |= {"dtype": "S1"} if variable.dtype.kind in "UO" else {"_FillValue": None}
     return dataset

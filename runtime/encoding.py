@@ -18,7 +18,7 @@ _MARKS = {
 def decode(data: bytes) -> str:
     """UTF-8, -16 or -32, with every line ending in a plain line feed. What is not text is an `InputError`.
 
-    No code page is guessed: its letters become `UNDECODED`, which does no harm in a comment.
+    Older encodings such as Windows-1252 are not guessed. Their letters become `UNDECODED`, harmless in a comment.
     """
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data.rstrip(b"\0").count(0) > len(data) / 4:

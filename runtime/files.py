@@ -1,4 +1,4 @@
-"""Write files so that nothing is lost."""
+"""Write files atomically: to a scratch file first, which is then renamed. So a crash never leaves half a file."""
 
 import contextlib
 import glob
@@ -20,7 +20,7 @@ __all__ = ["PathLike", "check_output", "replacing", "save"]
 
 
 def check_output(path: PathLike, force: bool) -> Path:
-    """Find out, before any work, that `path` may be written, and claim it until it is. Missing folders are made."""
+    """Check before any work that `path` may be written, and claim its name. Missing folders are made."""
     path = expanded(path)
     try:
         if path.exists() and not path.is_file():
@@ -30,7 +30,7 @@ def check_output(path: PathLike, force: bool) -> Path:
         claims.claim(path)
         _remove_scratch(path.resolve())
     except OSError as error:
-        reason = "a file stands where its folder should" if isinstance(error, FileExistsError) else error.strerror
+        reason = "a file has the name of its folder" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"Cannot write {path}: {reason}. Choose a folder that you can write to.") from None
     if path.exists() and not force:
         claims.release(path)
@@ -39,7 +39,7 @@ def check_output(path: PathLike, force: bool) -> Path:
 
 
 def _remove_scratch(path: Path) -> None:
-    """What a killed process left. No other holds the name now."""
+    """Delete the scratch files of a process that was killed. The caller has claimed the name, so none is in use."""
     for scratch in path.parent.glob(f"{glob.escape(hidden_beside(path, '').name)}*.part*"):
         with contextlib.suppress(OSError):
             scratch.unlink()

@@ -15,8 +15,9 @@ from .errors import InputError
 
 _SMALLER = "Lower mesh.nx, mesh.ny or scheme.layers."
 
-# SuperLU counts in 32 bits the room that it first takes: 30 values for each entry, and 180 bytes for each row.
-_MOST_ENTRIES, _MOST_ROWS = 2**31 // 30, 2**31 // 180
+# SuperLU sizes its first allocation with 32-bit integers: 30 values for each entry, and 180 bytes for each row.
+_MOST_ENTRIES = 2**31 // 30
+_MOST_ROWS = 2**31 // 180
 
 
 def size_text(count: float) -> str:

@@ -1,7 +1,7 @@
 """Open and write netCDF files under any name and on any file system, with a plain message for those that are broken.
 
-HDF5 locks each file that it opens, unless it was told not to before it was loaded, and fails where there are no locks.
-There it is given the file in memory.
+HDF5 locks each file that it opens, and so fails on a file system without locks. That can be switched off only before
+HDF5 is loaded. So on such a file system we give it the file's bytes in memory.
 """
 
 import mmap
@@ -20,7 +20,7 @@ from .formats import FORMAT_VERSION
 from .paths import PathLike, expanded, library_name
 
 _OURS = ("eady_version", "format_version", "case")
-_STEADY = ("mesh", "edge_normal", "thickness", "flow", "shear", "stratification")  # how such names in a run begin
+_STEADY = ("mesh", "edge_normal", "thickness", "flow", "shear", "stratification")  # prefixes of a run's constants
 
 
 def is_cut_short(dataset: netCDF4.Dataset) -> bool:
@@ -72,7 +72,7 @@ def _has_locks(path: Path) -> bool:
 
 
 def open_file(path: PathLike) -> xr.Dataset:
-    """Open a netCDF file lazily, with a plain message if it is none or is from a later release.
+    """Open a netCDF file lazily. One that is broken, or that a later release wrote, gets a plain message.
 
     A run's `time` is in seconds, and is a dimension even if the file is a slice of it.
     """
@@ -114,4 +114,5 @@ def _check_ours(dataset: xr.Dataset, path: Path) -> None:
     if missing := [name for name in _OURS if name not in dataset.attrs]:
         raise InputError(f"{path} has lost its attribute {missing[0]}. Give the file as eady wrote it.")
     if int(dataset.attrs["format_version"]) > FORMAT_VERSION:
-        raise InputError(f"{path} was written by eady {dataset.attrs['eady_version']}, in a newer format. Upgrade.")
+        release = dataset.attrs["eady_version"]
+        raise InputError(f"{path} was written by eady {release}, in a newer format. Upgrade eady to read it.")

@@ -21,7 +21,7 @@ def storable(text: str) -> str:
 
 
 def hidden_beside(path: Path, ending: str) -> Path:
-    """A hidden name that belongs to `path` alone, and is short enough however long that is."""
+    """A hidden name in the same folder that belongs to `path` alone. It is short even if that name is long."""
     return path.with_name(f".{path.name[:40]}.{_tag(path.name)}.{ending}")
 
 

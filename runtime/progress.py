@@ -1,4 +1,4 @@
-"""How long work reports its progress."""
+"""Progress reports from work that takes long."""
 
 import time
 from collections.abc import Callable
@@ -7,7 +7,8 @@ from datetime import timedelta
 # Called with what is being done, how much of it is done, and how much there is.
 Progress = Callable[[str, float, float], None]
 
-_FIRST_LINE, _LEAST_PAUSE = 10.0, 30.0  # s
+_FIRST_LINE = 10.0  # s after the start
+_LEAST_PAUSE = 30.0  # s between lines
 
 
 def silent(task: str, done: float, total: float) -> None:
@@ -15,11 +16,13 @@ def silent(task: str, done: float, total: float) -> None:
 
 
 class ProgressLines:
-    """Progress for a log file. Short work writes nothing, and lines grow rarer, so a day takes under a hundred."""
+    """Progress for a log file. Short work writes nothing. The pauses grow, so that a day gives under 100 lines."""
 
     def __init__(self, write: Callable[[str], None], clock: Callable[[], float] = time.monotonic) -> None:
-        self._write, self._clock = write, clock
-        self._start, self._due = clock(), _FIRST_LINE
+        self._write = write
+        self._clock = clock
+        self._start = clock()
+        self._due = _FIRST_LINE
         self._began: dict[str, tuple[float, float]] = {}  # when each task was first seen, and how far it was then
         self._done: dict[str, float] = {}
 

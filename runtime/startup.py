@@ -1,4 +1,4 @@
-"""Settings that numba, OpenMP, BLAS and Matplotlib read as they load. What the user has set, and works, is kept."""
+"""Settings that numba, OpenMP, BLAS and Matplotlib read as they load. Those of the user are kept if they work."""
 
 import atexit
 import contextlib
@@ -28,7 +28,7 @@ def prepare_libraries() -> None:
 
 
 def _fit_blas_to_quota() -> None:
-    """BLAS starts a thread for each core that it sees, and a quota hides none."""
+    """BLAS starts a thread for each visible core, even where a container's CPU quota allows fewer."""
     visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
     granted = granted_cores()
     if granted < visible and not any(name in os.environ for name in _BLAS_THREADS):
@@ -38,7 +38,7 @@ def _fit_blas_to_quota() -> None:
 
 
 def _find_room_for_caches() -> None:
-    """numba raises if it can write neither beside the source nor at home. Matplotlib lists all fonts anew."""
+    """Without a folder for its cache, numba raises an error, and Matplotlib scans all fonts on every start."""
     cache = os.environ.get("XDG_CACHE_HOME") or "~/.cache"
     config = os.environ.get("XDG_CONFIG_HOME") or "~/.config"
     if not (_writable(os.environ.get("NUMBA_CACHE_DIR")) or _writable(f"{cache}/numba")):
@@ -62,12 +62,13 @@ def _writable(folder: str | None) -> bool:
 
 @functools.cache
 def _private_folder() -> Path:
-    """A temporary folder that outlasts the process if it can. Code is loaded from it, so it must be ours alone."""
+    """A temporary folder, the same for each process if possible. Code is loaded from it, so only we may write to it."""
     try:
         temporary = Path(tempfile.gettempdir())
     except OSError:
         raise InputError(
-            "Compiled code needs a cache, and no home or temporary folder can be written. Set TMPDIR to one that can."
+            "eady needs a folder for its compiled code, and can write neither to the home folder nor to a temporary "
+            "one. Set TMPDIR to a folder that you can write to."
         ) from None
     with contextlib.suppress(OSError, AttributeError):  # Windows has no getuid.
         folder = temporary / f"eady-cache-{os.getuid()}"

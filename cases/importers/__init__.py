@@ -1,4 +1,4 @@
-"""Read a model's own configuration files into a case, and say a change to that case in the model's settings."""
+"""Read a model's own configuration files into a case, and translate changes to it back into the model's settings."""
 
 from .importing import Imported, import_case
 from .opening import origin

@@ -24,8 +24,9 @@ class Unfilled(InputError):
 class Entry:
     """`name = text`, as it is typed.
 
-    `group` is empty in a file of overrides, and None for an assignment that strays between a file's groups.
-    `block` tells apart groups of one name. `doubt` is a sentence on what a script leaves open about it.
+    group  the namelist group: empty in a file of overrides, and None for an assignment outside a file's groups
+    block  a number that tells apart groups of the same name
+    doubt  a sentence for the user, if a run script leaves the value uncertain
     """
 
     file: str

@@ -1,6 +1,6 @@
-"""Split Fortran namelists and YAML into entries. Nothing in them is run, and a value is judged only when it is needed.
+"""Split Fortran namelists and YAML into entries. Nothing in them is run, and a value is checked only when it is needed.
 
-f90nml reads the values, but not whole files: it drops the rest of a group, without a word, after `${X}` or `1/2`.
+f90nml reads the values, but not whole files: it silently drops the rest of a group after `${X}` or `1/2`.
 """
 
 import logging
@@ -39,13 +39,16 @@ def partial_entries(text: str, file: str) -> tuple[list[Entry], str | None]:
         text = re.sub(r"(?m)^\s*\$(?=[A-Za-z])", "&", text)
     found: list[tuple[Entry, list[str]]] = []
     words: list[str] = []
-    group, block = None, 0
+    group = None
+    block = 0
     for line in text.translate(_TYPOGRAPHY).split("\n"):
         if (template := TEMPLATE.match(line.strip())) and (group or "{" in template[0]):
             raise InputError(f"{file}: a line starts with the template variable {printable(template[0])}. Fill it in.")
         for token in _TOKEN.finditer(line):
             if token["group"] or token["end"]:
-                group, block, words = token["group"] and token["group"][1:], block + bool(token["group"]), []
+                group = token["group"][1:] if token["group"] else None
+                block += bool(token["group"])
+                words = []
             elif token["name"]:
                 words = []
                 found.append((Entry(file, group, token["name"], "", block), words))

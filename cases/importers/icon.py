@@ -24,10 +24,13 @@ SCALINGS = {
     9: (DUAL**1.5, 1.5),
     10: (AREA**2, 4),
 }
-ORDER, VORTICITY, DIVERGENCE = "VelocityDiffusion_order", "BiharmonicVort_weight", "BiharmonicDiv_weight"
+ORDER = "VelocityDiffusion_order"
+VORTICITY = "BiharmonicVort_weight"
+DIVERGENCE = "BiharmonicDiv_weight"
 FRICTION = ("scheme.viscosity", "scheme.harmonic_viscosity", "scheme.divergence_factor")
 _GROUP = "ocean_horizontal_diffusion_nml"
-_PP, _TKE = 1, (2, 4)  # values of vert_mix_type
+_PP = 1  # vert_mix_type of Pacanowski and Philander's scheme
+_TKE = (2, 4)  # those of the TKE scheme
 
 
 @dataclass(frozen=True)
@@ -49,12 +52,13 @@ class Coefficient:
         return s.number(self.background) + (reference and reference * self._size(s))
 
     def scale(self, s: Settings) -> float:
-        """What the coefficient is proportional to, as the spacing changes. One that is off would get a reference."""
+        """A number proportional to the coefficient as the spacing changes. For a coefficient of 0 it is S."""
         return self.read(s) or (self._size(s) if s.number(self.scaling) in SCALINGS else 1.0)
 
     def write(self, s: Settings, wish: Wish, value: float) -> Edits:
-        """The reference changes. The scaling stays, and so does a background that is not too large."""
-        scaled, background = s.number(self.scaling) in SCALINGS, s.number(self.background)
+        """The settings that give `value`. The scaling is kept, and so is the background unless it exceeds `value`."""
+        scaled = s.number(self.scaling) in SCALINGS
+        background = s.number(self.background)
         background = background if background <= value * (1 + 1e-6) else 0.0
         rest = value - background if value - background > 1e-6 * value else 0.0
         return {

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from eady.runtime.errors import InputError
+from eady.runtime.paths import PathLike
 
 from ..loader import from_settings
 from ..schema import DEFAULTS, Case, canonical_key
@@ -23,9 +24,8 @@ from .sources import Sources, gather
 from .tables import Model
 from .writing import DEFAULT, case_file
 
-PathLike = str | os.PathLike[str]
 _BACKGROUND = {
-    "physics.richardson": "N^2 over the shear squared",
+    "physics.richardson": "Ri = N^2 / shear^2",
     "physics.coriolis": "f in 1/s",
     "physics.buoyancy_frequency": "N in 1/s",
     "physics.depth": "in m",
@@ -67,7 +67,8 @@ def import_case(
         )
     _choose_layers(sources, settings, given, values, comments)
     if "mesh.spacing" not in given and sources.cells:
-        values["mesh.spacing"], comments["mesh.spacing"] = settings.spacing, f"the median in {sources.cells.file}, in m"
+        values["mesh.spacing"] = settings.spacing
+        comments["mesh.spacing"] = f"the median in {sources.cells.file}, in m"
     question_spacing(model, settings, {key: value for key, value in values.items() if key not in given})
     case = _case(values, comments, given, settings.warnings)
     comments = _comments(case, values, comments, given)
@@ -116,7 +117,8 @@ def _spacing(given: Mapping[str, object], model: Model) -> float:
 
 def _read(model: Model, settings: Settings, given: Mapping[str, object]) -> tuple[dict[str, Any], dict[str, str]]:
     """Each key's value, and the settings that it came from. All that is missing is named at once."""
-    values, comments = {}, {}
+    values: dict[str, Any] = {}
+    comments = {}
     missing: dict[str, list[str]] = {}
     for key in model.read:
         settings.used.clear()
@@ -148,15 +150,13 @@ def _read(model: Model, settings: Settings, given: Mapping[str, object]) -> tupl
 def _choose_layers(
     sources: Sources, settings: Settings, given: Mapping[str, object], values: dict[str, Any], comments: dict[str, str]
 ) -> None:
-    """Layers that are set beat a file of levels, which beats the namelist."""
+    """The user's layers come first, then a file of levels, and last the namelist."""
     key = "scheme.thicknesses"
     if sources.levels:
         if key in values:
             settings.assume(f"The levels of {sources.levels[0]} replace those of the namelist.")
-        comments[key], values[key] = (
-            f"in m, top first, from {sources.levels[0]}",
-            [round(h, 6) for h in sources.levels[1]],
-        )
+        comments[key] = f"in m, top first, from {sources.levels[0]}"
+        values[key] = [round(h, 6) for h in sources.levels[1]]
     if key in values and given.get("scheme.layers") is not None:
         settings.assume(f"scheme.layers replaces the model's {len(values.pop(key))} layers by equal ones.")
 
@@ -178,7 +178,7 @@ def _case(
 def _comments(
     case: Case, values: Mapping[str, Any], traced: Mapping[str, str], given: Mapping[str, object]
 ) -> dict[str, str]:
-    """The keys to write, with their comments. A key that an override has pushed out is not among them."""
+    """The keys to write, with their comments. A key that an override has made useless is not among them."""
     final = case.settings()
     comments = {}
     for key, value in values.items():
@@ -202,7 +202,7 @@ def _note_defaults(case: Case, comments: Mapping[str, str], model: Model, settin
     if "scheme.layers" in defaults:
         settings.assume(f"There are {case.scheme.layers} equal layers. Set scheme.layers, or give {model.levels_hint}.")
     if settings.spacing < 100:
-        settings.assume(f"mesh.spacing is in metres, and {settings.spacing:g} m is meant.")
+        settings.assume(f"mesh.spacing is in metres, so the spacing is only {settings.spacing:g} m.")
 
 
 def _write(text: str, output: Path, inputs: list[Path], force: bool) -> None:

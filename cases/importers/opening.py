@@ -26,15 +26,16 @@ def origin(source: str | os.PathLike[str]) -> Origin | None:
         return None
     found = origin_in(text, str(source))
     with contextlib.suppress(InputError):
-        if found and parse(text.encode()).get(_KEY) and _switched_off_unseen(found):
+        if found and parse(text.encode()).get(_KEY) and _has_diffusion_that_the_model_ignores(found):
             warning = f"{source} has a {_KEY} that {found.model} ignores under Redi or GM. Import it again."
             logging.getLogger("eady").warning("%s", warning)
             return replace(found, warnings=(*found.warnings, warning))
     return found
 
 
-def _switched_off_unseen(found: Origin) -> bool:
+def _has_diffusion_that_the_model_ignores(found: Origin) -> bool:
     """eady 0.2 imported horizontal diffusion even where an eddy scheme takes its place."""
-    model, any_spacing = MODELS[found.model], 1e4
+    model = MODELS[found.model]
+    any_spacing = 1e4
     as_imported = model.value(_KEY, replace(found, left_out=()).settings(any_spacing))
     return as_imported != model.value(_KEY, found.settings(any_spacing))

@@ -61,7 +61,9 @@ def origin_in(text: str, name: str) -> Origin | None:
         return None
     try:
         facts = tomllib.loads("\n".join(lines))
-        model, version, left_out = MODELS[facts.pop("model")], facts.pop("version"), facts.pop("left_out")
+        model = MODELS[facts.pop("model")]
+        version = facts.pop("version")
+        left_out = facts.pop("left_out")
         warnings = tuple(map(printable, facts.pop("warnings", [])))
         entries = [
             Entry(file, group, printable(name), printable(value), block)

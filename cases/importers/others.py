@@ -1,4 +1,4 @@
-"""Ocean models that have no importer. Their files are recognised, so that the user hears of the nearest case."""
+"""Ocean models that have no importer. Their files are recognised, so that we can name the nearest case."""
 
 import re
 

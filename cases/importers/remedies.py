@@ -1,6 +1,6 @@
 """Changes to an imported case, in the model's own settings.
 
-A model's `write` proposes settings, and its `read` says what case they give. So every line has been imported once.
+A model's `write` proposes settings, and its `read` then makes a case of them. So each line is checked by importing it.
 """
 
 import contextlib
@@ -20,14 +20,14 @@ from .steps import divides_day, divisors_of
 from .tables import SAME, Edits, Inexpressible, Model, Option, Wish
 
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 9
-_ROUNDING = 0.01  # the most by which the fewest digits miss a value
+_ROUNDING = 0.01  # the largest relative error from rounding to the fewest digits
 
 
 def expressible(origin: Origin, before: Case, changes: Mapping[str, Any]) -> Case | None:
     """The case nearest to `before` with `changes` that the model can run, or None if it has no such settings.
 
-    Settings are rounded to three digits, and a step goes down to the next that the model accepts. Other keys follow
-    where the model ties them to those that change. A setting that another switches off is of no use.
+    Settings are rounded to three digits, and a time step is rounded down to one that the model accepts. Keys that the
+    model ties to the changed ones change too. A change that another setting would switch off gives None.
     """
     wished = {canonical_key(key): value for key, value in changes.items()}
     found = _realise(origin, before, before.settings() | wished, _FEWEST_DIGITS)
@@ -46,7 +46,8 @@ def accepted_steps(origin: Origin, case: Case) -> list[float]:
 
 def namelist_lines(origin: Origin, before: Case, after: Case) -> list[str] | None:
     """Lines like `namelist.dyn &dynamics_visc: opt_visc = 7` that turn `before` into `after`, or None if none do."""
-    model, settings = MODELS[origin.model], origin.settings(before.mesh.spacing)
+    model = MODELS[origin.model]
+    settings = origin.settings(before.mesh.spacing)
     edited = _edited(origin, before, after)
     return None if edited is None else [_line(model.place(settings, entry), model) for entry in edited]
 
@@ -62,7 +63,7 @@ def remedy_notes(origin: Origin, before: Case, after: Case) -> list[str]:
 
 
 def _edited(origin: Origin, before: Case, after: Case) -> list[Entry] | None:
-    """The entries, with as few digits as will do, that give exactly `after`."""
+    """The entries, with as few digits as possible, that give exactly `after`."""
     for digits in range(_FEWEST_DIGITS, _MOST_DIGITS + 1):
         found = _realise(origin, before, after.settings(), digits)
         if found and not _differing(found[0].settings(), after.settings()):
@@ -85,7 +86,9 @@ def options(origin: Origin, case: Case) -> list[Option]:
 
 def _realise(origin: Origin, before: Case, wished: dict[str, Any], digits: int) -> tuple[Case, list[Entry]] | None:
     """The case that the model's nearest settings give, and the entries that change."""
-    model, settings, old = MODELS[origin.model], origin.settings(before.mesh.spacing), before.settings()
+    model = MODELS[origin.model]
+    settings = origin.settings(before.mesh.spacing)
+    old = before.settings()
     changed = _differing(old, wished)
     touched = [keys for keys in model.write if changed.intersection(keys)]
     keys = [key for group in touched for key in group]
@@ -128,7 +131,7 @@ def _differing(old: Mapping[str, Any], new: Mapping[str, Any], tolerance: float 
 
 
 def _entries(edits: Edits, settings: Settings, model: Model) -> list[Entry]:
-    """The edits that change something. If none does, the case was changed by hand and goes back to its files."""
+    """The edits that change a setting. If none does, the user has edited the case, so all edits are listed."""
     news = {name: value for name, value in edits.items() if not _holds(settings, name, value)}
     return [_placed(name, _typed(value, model), settings) for name, value in (news or edits).items()]
 
@@ -137,9 +140,7 @@ def _holds(settings: Settings, name: str, value: Any) -> bool:
     try:
         if isinstance(value, list):
             return settings.values(name) == value
-        read = (
-            settings.flag if isinstance(value, bool) else settings.word if isinstance(value, str) else settings.number
-        )
+        read = {bool: settings.flag, str: settings.word}.get(type(value), settings.number)
         return bool(read(name) == value)
     except InputError:
         return False

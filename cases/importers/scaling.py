@@ -19,8 +19,8 @@ from .tables import Model
 
 _NOTICEABLE = 0.01  # the relative change of a coefficient that is worth a warning
 _NOTICEABLE_STEP = 1.25  # the same for the step, as a factor
-# For each viscosity: its name, the power of a that makes a speed of it, and the least and most of that speed that is
-# believable, in m/s. Production runs have 0.003 to 0.03, and FESOM's flow-aware friction starts from 0.0004.
+# For each viscosity: its name, the power of the spacing by which it is divided to give a speed, and the believable
+# range of that speed in m/s. Production runs have 0.003 to 0.03, and FESOM's flow-aware friction starts from 0.0004.
 _VISCOSITIES = {
     "scheme.viscosity": ("biharmonic", 0, 1e-4, 0.2),
     "scheme.harmonic_viscosity": ("harmonic", 1, 0.0, 2.0),
@@ -76,8 +76,9 @@ def question_spacing(model: Model, settings: Settings, values: Mapping[str, Any]
 
 
 def warn_of_keys_left_behind(origin: Origin, written: Case, spacing: float, given: Collection[str]) -> None:
-    """For a case whose spacing is overridden, and with it the keys `given`."""
-    values, ratio = written.settings(), spacing / written.mesh.spacing
+    """Warn of keys that the model would change with the spacing, unless they are among the overrides `given`."""
+    values = written.settings()
+    ratio = spacing / written.mesh.spacing
     lines = [
         f"{key} = {values[key]:.4g}, where {origin.model} would have {value:.4g}"
         for key, value in Scaling(origin, written).overrides(spacing).items()

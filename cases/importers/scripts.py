@@ -44,7 +44,8 @@ def script_entries(text: str, file: str, is_wanted: Callable[[str, str], bool]) 
 
 def _written_files(text: str) -> dict[str, list[_Part]]:
     files: dict[str, list[_Part]] = {}
-    shell, position = Shell(), 0
+    shell = Shell()
+    position = 0
     while match := _HERE_DOCUMENT.match(text, position) or _COMMAND.match(text, position):
         if match.re is _COMMAND:
             shell.read(match["command"].strip())
@@ -75,7 +76,7 @@ def _entries(parts: list[_Part], file: str, first_block: int) -> Iterator[Entry]
         entries, group = partial_entries(f"&{group}\n{part.text}" if group else part.text, file)
         for entry in entries:
             template = TEMPLATE.search(f"{entry.name} {entry.text}")
-            condition = f"{file} writes {entry} under a condition, which is taken to hold." if part.conditional else ""
-            doubt = part.doubts.get(template[0], "The script does not set it plainly.") if template else condition
+            condition = f"{file} writes {entry} under a condition, which is assumed true." if part.conditional else ""
+            doubt = part.doubts.get(template[0], "The script gives it no fixed value.") if template else condition
             yield replace(entry, block=first_block + entry.block, doubt=doubt)
         first_block += entries[-1].block + 1 if entries else 0

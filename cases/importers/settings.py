@@ -49,7 +49,7 @@ class Settings:
         return [e for e in self.entries if e.key in keys and (not e.group or e.group.lower().endswith(group))]
 
     def not_overridden(self, name: str) -> list[Entry]:
-        """Overrides beat the groups, and a later file of overrides beats an earlier one."""
+        """The assignments in the last file of overrides that has any, or else those in the namelists' groups."""
         matching = self.matching(name)
         overrides = [entry for entry in matching if entry.group == ""]
         return [entry for entry in overrides if entry.file == overrides[-1].file] or matching
@@ -84,7 +84,8 @@ class Settings:
 
     def cite(self, name: str) -> str:
         """The setting as it is typed, after its group if it needs one."""
-        entry, (group, dot, _) = self._or_default(name)[-1], name.rpartition(".")
+        entry = self._or_default(name)[-1]
+        group, dot, _ = name.rpartition(".")
         return f"{group}{dot}{entry}{'' if entry.file else ' by default'}"
 
     def refusal(self, name: str, problem: str) -> InputError:
@@ -147,7 +148,7 @@ class Settings:
             self.assumed.append(sentence)
 
     def warn(self, sentence: str) -> None:
-        """Record that the model would not run this set-up, or that nobody would."""
+        """Record that the model would refuse this set-up, or that it looks like a mistake."""
         if sentence not in self.warnings:
             self.warnings.append(sentence)
 

@@ -1,7 +1,7 @@
-"""The variables of a shell script, as far as reading tells them. Nothing is run, and the environment is not asked.
+"""The variables of a shell script, by static analysis (constant propagation). Nothing is run.
 
-Plain assignments count, and so do `if` and `case` where they only compare known words. After any other condition, a
-variable has each value that a branch gives it.
+The environment is not read. Plain assignments are followed, and so are `if` and `case` where they only compare known
+words. After any other condition, a variable may have the value of any branch.
 """
 
 import fnmatch

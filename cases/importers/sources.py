@@ -28,7 +28,9 @@ _EXPECTED = (
     "Omega's YAML file, or ICON-O's NAMELIST file or run script."
 )
 _BACKUP = re.compile(r".*(~|\.(bak|orig|old|swp|log))", re.IGNORECASE)
-_RESTART, _OUTPUT = r".*(rst|restart).*\.nc", r"(mpaso\..*|output.*)\.nc"  # MPAS's files in a folder
+# The names of MPAS's files in a folder.
+_RESTART = r".*(rst|restart).*\.nc"
+_OUTPUT = r"(mpaso\..*|output.*)\.nc"
 _LARGEST_FILE = 2**21
 
 
@@ -49,9 +51,9 @@ class Sources:
 
 
 def gather(paths: Sequence[Path]) -> Sources:
-    """A file that is named counts whatever its name. In a folder, only the model's own files do.
+    """Read each file that is named itself. In a folder, read only the files with the model's usual names.
 
-    Files keep their order, in which overrides are laid on top of each other. netCDF files give settings only where no
+    Files keep their order, since later overrides replace earlier ones. netCDF files give settings only where no
     namelist does, since an initial file holds those of the run that made it.
     """
     listed = _with_folders_opened(paths)
@@ -190,8 +192,8 @@ def _recognised(entries: list[Entry]) -> dict[str, str]:
     return {name: keys[key] for name, model in MODELS.items() for key in keys if re.fullmatch(model.marks, key)}
 
 
-def _model(entries: list[Entry], paths: Sequence[Path], suspects: list[Path]) -> Model:
-    """If no model is found, `suspects` are the files that may belong to one without an importer."""
+def _model(entries: list[Entry], paths: Sequence[Path], candidates: list[Path]) -> Model:
+    """If no model is found, `candidates` are the files that may belong to one without an importer."""
     models = _recognised(entries)
     if len(models) > 1:
         both = " and ".join(f"{file} is {name}'s" for name, file in models.items())
@@ -207,7 +209,7 @@ def _model(entries: list[Entry], paths: Sequence[Path], suspects: list[Path]) ->
         )
     if models:
         return MODELS[next(iter(models))]
-    for path in filter(Path.is_file, suspects):
+    for path in filter(Path.is_file, candidates):
         if advice := others.other_model(_text(path) or "", printable(str(path))):
             raise InputError(advice)
     raise InputError(f"Found no ocean model's settings in {', '.join(map(str, paths))}. {_EXPECTED}")

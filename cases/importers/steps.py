@@ -1,7 +1,7 @@
 """The time steps that a model accepts.
 
 A model counts whole steps to each coupling, output and restart. If the step does not divide such an interval, the model
-stops, or it never writes the file. The namelists seldom hold those intervals, but the old step has divided them all.
+stops, or it never writes the file. The namelists seldom hold those intervals, but the old step divides them all.
 """
 
 import math

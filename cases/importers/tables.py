@@ -32,7 +32,7 @@ class Wish:
         return self.values[key]
 
     def rounded(self, settings: Settings, name: str, value: float) -> float:
-        """A value for the setting `name`: the one that it has, if that will do."""
+        """A value for the setting `name`: its present one if that is close enough, or else `value`, rounded."""
         if settings.has(name) and math.isclose(settings.number(name), value, rel_tol=SAME):
             return settings.number(name)
         return float(f"{value:.{self.digits}g}")
@@ -75,16 +75,23 @@ class Omission:
 class Model:
     """All that the importer knows of one model.
 
-    Reading. `files` and `levels` match the names of its files in a folder, and `marks` the settings that only it has.
-    `known` lists every setting that has a default or that remedies need; the first stands in the main file. `read`
-    gives each key of the case, as a constant or from the settings. `scales` gives, for each key that depends on the
-    spacing, a number that it is proportional to. `too_old` explains files that fail because of their version,
-    and `warn` records what the model itself would refuse.
+    For reading its files:
+    files, levels  patterns for the names of its configuration files, and of its files of levels
+    marks          a pattern for the settings that only this model has
+    known          every setting that has a default or that remedies need. The first one is in the main file.
+    read           each key of the case, as a constant or as a function of the settings
+    scales         for each key that depends on the spacing, a number that the key is proportional to
+    omissions      what the model can switch on and a case lacks
+    too_old        a message for files that cannot be read because of their version
+    warn           records what the model itself would refuse
 
-    Remedies. `write` is the inverse of `read`, for sets of keys that share settings, and `follow` gives the keys that
-    change with those unasked. `steps` are the time steps that may replace one that works. `options` are the switches
-    worth trying, as overrides. `place` moves a new line to where the model will read it, and `notes` say what else the
-    user must know about the lines.
+    For writing remedies:
+    write          the inverse of `read`, for each set of keys that share settings
+    follow         the other keys that change with those settings
+    steps          the time steps that may replace one that works
+    options        the switches that are worth trying, as overrides
+    place          moves a new line to the file and group where the model will read it
+    notes          what else the user must know about the new lines
     """
 
     name: str

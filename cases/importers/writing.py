@@ -12,7 +12,8 @@ from .entries import printable
 from .origins import Origin
 
 _PATHS = ("physics.profile", "mesh.file", "scheme.plugin")
-_WIDTH, _COLUMN = 120, 34
+_WIDTH = 120  # of a line
+_COLUMN = 34  # where a key's comment starts
 DEFAULT = "a default, not from the model"  # A key with this comment is shown, but not set.
 
 
@@ -21,7 +22,7 @@ def case_file(
 ) -> str:
     """The keys that have `comments`, in their order. Files inside `folder` are named relative to it."""
     facts, settings = origin.comments()
-    lines = [*_comment(heading), "#", "# `left_out` is switched on in the model, but is not in this case.", *facts]
+    lines = [*_comment(heading), "#", "# `left_out` lists what the model has switched on and this case lacks.", *facts]
     if assumed:
         lines += ["#", "# Assumed:", *(line for each in assumed for line in _comment(each, "- "))]
     values = case.settings()
@@ -50,7 +51,8 @@ def _key(key: str, value: Any, comment: str) -> list[str]:
         first = f"{name} = ["
         rest = [*textwrap.wrap(", ".join(map(str, value)), _WIDTH, initial_indent="  ", subsequent_indent="  "), "]"]
     else:
-        first, rest = tomli_w.dumps({name: value}).rstrip(), []
+        first = tomli_w.dumps({name: value}).rstrip()
+        rest = []
     first = f"# {first}" if comment.startswith(DEFAULT) else first
     head, *more = _comment(comment, indent=_COLUMN)
     return [f"{first:{_COLUMN - 2}}  {head.lstrip()}", *more, *rest]

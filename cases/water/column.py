@@ -1,4 +1,7 @@
-"""The background at one place: as curves in z, and as each layer's values."""
+"""The background at one place: as curves in z, and as each layer's values.
+
+A table is interpolated by monotone cubics (PCHIP). A layer has the mean of their N² and shear, and U at its middle.
+"""
 
 import itertools
 from dataclasses import dataclass, replace
@@ -29,8 +32,8 @@ class Column:
     shear_vectors   (layers, 2): S, the mean of dU/dz, in 1/s. The buoyancy gradient is ∇B = −f S⊥.
     stratification  the mean of N², in 1/s²
     profile         the table that these come from
-    shift           β (u(0) − u(−H)), which is added to the table's flow along e, in m/s
-    averaged        if the table's N² is noisy or below the floor: a smooth table with the layers' means of it
+    shift           `flow_shift` × (u(0) − u(−H)): the uniform flow along e that is added to the table's, in m/s
+    averaged        a smooth table with the same layer means, if the N² of `profile` is noisy or below the floor
     """
 
     thickness: np.ndarray
@@ -49,24 +52,28 @@ class Column:
         heights = midway(interfaces)
         velocity, stratification = curves(profile, -interfaces[0])
         shift = flow_shift * float(velocity(0)[0] - velocity(interfaces[0])[0])
-        shear = np.column_stack([_evened(np.diff(component) / thickness) for component in velocity(interfaces).T])
+        shear = np.column_stack(
+            [_uniform_if_close(np.diff(component) / thickness) for component in velocity(interfaces).T]
+        )
         flow = velocity(heights) + shift * _ALONG
         if (least := profile.stratification.min()) > 0 and least >= (floor or 0):
             means = [stratification.integrate(*ends) for ends in itertools.pairwise(interfaces)] / thickness
-            return cls(thickness, heights, flow, shear, _evened(means), profile, shift)
+            return cls(thickness, heights, flow, shear, _uniform_if_close(means), profile, shift)
         means, averaged = _averaged(profile, abs(interfaces[::-1]), floor)
-        return cls(thickness, heights, flow, shear, _evened(means[::-1]), profile, shift, averaged)
+        return cls(thickness, heights, flow, shear, _uniform_if_close(means[::-1]), profile, shift, averaged)
 
     @classmethod
     def eady(cls, shear: float, stratification: float, depth: float, thickness: np.ndarray, shift: float) -> "Column":
-        """Uniform N² and shear, with U(z) = S (z + H (1/2 + β))."""
+        """Uniform N² and shear, with U(z) = S (z + H (1/2 + shift)). A shift of 1/2 is at rest on the bottom."""
         if np.ptp(thickness):
             heights = _interfaces(thickness)[1:] - thickness / 2
         else:
             heights = (np.arange(len(thickness)) + 0.5) * thickness - depth
-        middle, ends, uniform = depth * (0.5 + shift), np.array([0.0, depth]), np.ones(len(thickness))
-        table = Profile(ends, np.full(2, stratification), np.outer(shear * (middle - ends), _ALONG))
-        flow = np.outer(shear * (heights + middle), _ALONG)
+        depth_at_rest = depth * (0.5 + shift)
+        ends = np.array([0.0, depth])
+        uniform = np.ones(len(thickness))
+        table = Profile(ends, np.full(2, stratification), np.outer(shear * (depth_at_rest - ends), _ALONG))
+        flow = np.outer(shear * (heights + depth_at_rest), _ALONG)
         return cls(thickness, heights, flow, np.outer(shear * uniform, _ALONG), stratification * uniform, table)
 
     @property
@@ -115,7 +122,7 @@ class Column:
         reaches = {"starts": (depth[0], depth[0], "Above"), "ends": (depth[-1], self.depth - depth[-1], "Below")}
         return (self.averaged or self.profile).notes + tuple(
             f"The profile {verb} at {end:g} m, in a column of {self.depth:g} m. "
-            f"{side} that, N² is constant and the flow levels off."
+            f"{side} that, N² is held constant, and so is the flow after a short distance."
             for verb, (end, gap, side) in reaches.items()
             if gap > NOTABLE_GAP * self.depth
         )
@@ -134,7 +141,7 @@ class Column:
 def curves(profile: Profile, depth: float) -> tuple["PPoly", "PPoly"]:
     """A table's u and N² on −`depth` ≤ z ≤ 0, by PCHIP.
 
-    Beyond its ends N² is constant. u keeps its slope for a short way, and is constant from there.
+    Beyond its ends N² is constant. u is extrapolated linearly for a short distance, and is constant from there.
     """
     from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 
@@ -142,7 +149,8 @@ def curves(profile: Profile, depth: float) -> tuple["PPoly", "PPoly"]:
     top, bottom = -Curve(profile.depth, profile.velocity).reach()
     knots = np.append(z, [bottom, top])
     breaks = np.unique(np.append([-depth, 0], knots[(knots > -depth * (1 - 1e-12)) & (knots < -depth * 1e-12)]))
-    inside, sloping = breaks.clip(z[0], z[-1]), breaks.clip(bottom, top)
+    inside = breaks.clip(z[0], z[-1])
+    sloping = breaks.clip(bottom, top)
     pchip_u, pchip_n2 = (PchipInterpolator(z, values[::-1]) for values in (profile.velocity, profile.stratification))
     slopes = pchip_u(inside, 1)
     velocity = CubicHermiteSpline(breaks, pchip_u(inside) + slopes * (sloping - inside)[:, None], slopes)
@@ -155,7 +163,8 @@ def curves(profile: Profile, depth: float) -> tuple["PPoly", "PPoly"]:
 def _averaged(profile: Profile, depths: np.ndarray, floor: float | None) -> tuple[np.ndarray, Profile]:
     """The means of N² between these interfaces, top first, and a smooth table that has them.
 
-    Noise makes N² negative between rows where each layer's mean is positive. Raising the rows would add to the means.
+    Noise can make N² negative in single rows although each layer's mean is positive. So the floor is applied to the
+    means. Applied to the rows, it would make the means too large.
     """
     source = profile.source or Stratification(Curve(profile.depth, profile.stratification))
     means = source.means(depths)
@@ -183,6 +192,6 @@ def _interfaces(thickness: np.ndarray) -> np.ndarray:
     return np.append(-np.cumsum(thickness[::-1])[::-1], 0.0)
 
 
-def _evened(values: np.ndarray) -> np.ndarray:
-    """Values that differ only by round-off become equal, so that they are stepped as cheaply as Eady's."""
+def _uniform_if_close(values: np.ndarray) -> np.ndarray:
+    """Values that differ only by round-off become equal, since the model steps uniform layers faster."""
     return np.full_like(values, values.mean()) if np.ptp(values) <= 1e-12 * abs(values).max() else values

@@ -77,7 +77,8 @@ def read_profile(name: str, coriolis: float, veering: bool = True) -> Profile:
 def _parsed(path: Path, data: bytes, coriolis: float, veering: bool) -> Profile:
     cast = read_one_cast(path, data)
     table = Table(cast, abs(latitude_of(coriolis)))
-    source, flow = stratification(table), measured_flow(table)
+    source = stratification(table)
+    flow = measured_flow(table)
     if flow is None:
         raise table.lack("flow", "Add u in m/s, or let `eady profile` add a current from another file or by --speed.")
     squared = source.rows
@@ -85,7 +86,10 @@ def _parsed(path: Path, data: bytes, coriolis: float, veering: bool) -> Profile:
     flow = _along_main_direction(table, flow, veering)
     depth = np.union1d(squared.depth, flow.depth)
     if max(flow.depth[0] - depth[0], depth[-1] - flow.depth[-1]) > NOTABLE_GAP * depth[-1]:
-        table.note(f"The flow's data reach from {flow.depth[0]:g} to {flow.depth[-1]:g} m. Beyond them it levels off.")
+        table.note(
+            f"The flow's data reach from {flow.depth[0]:g} to {flow.depth[-1]:g} m. "
+            "A short distance beyond them, the flow is held constant."
+        )
     if cast.raised:
         table.note(f"N² was raised when this table was made, at {ranges_text(list(cast.raised))}.")
     columns = depth, squared.at(depth), flow.at(depth, sloping=True)
@@ -100,9 +104,12 @@ def _along_main_direction(table: Table, flow: Curve, veering: bool) -> Curve:
     if not flow.values[:, 1].any():
         return flow
     direction, share = main_direction(flow)
-    main = f"main direction of shear, {angle_of(direction):z.1f}° from u towards v"
+    main = f"main direction of shear ({angle_of(direction):z.1f}° from u towards v)"
     if veering:
-        table.note(f"The flow's {main}, is put at physics.flow_angle. Across it lies {share:.1%} of the squared shear.")
+        table.note(
+            f"The flow is turned so that its {main} lies at physics.flow_angle. "
+            f"The component across it has {share:.1%} of the squared shear."
+        )
     else:
         table.note(f"The flow is projected on its {main}. That leaves out {share:.1%} of the squared shear.")
     sideways = flow.values @ [-direction[1], direction[0]]

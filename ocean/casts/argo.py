@@ -28,9 +28,10 @@ def read(dataset: "netCDF4.Dataset") -> list[Cast]:
         platform, cycle, direction = cycles[i]
         if cycle and cycles.index(cycles[i]) < i:
             continue
-        # Where the data were adjusted, blank adjusted values mean bad ones: the raw ones must not stand in.
+        # Where the data were adjusted, a blank adjusted value is a bad one, and the raw value must not be used.
         adjusted = {one.heading.removesuffix("_ADJUSTED") for one in cast.series if one.heading.endswith("_ADJUSTED")}
-        unused = adjusted if mode in ("A", "D") else {f"{name}_ADJUSTED" for name in adjusted} if mode == "R" else set()
+        copies = {f"{name}_ADJUSTED" for name in adjusted}
+        unused = {"A": adjusted, "D": adjusted, "R": copies}.get(mode, set())
         name = f"float {platform} cycle {cycle}{' descending' * (direction == 'D')}" if platform else cast.name
         series = tuple(one for one in cast.series if one.heading not in unused)
         casts.append(Cast(series, cast.longitude, cast.latitude, cast.time, name, cast.notes))

@@ -40,7 +40,8 @@ def sounding_of(
     cast = _joined([cast for _, cast in parts], at)
     with naming(" and ".join(dict.fromkeys(str(path) for path, _ in parts))):
         table = Table(cast, _USUAL_LATITUDE)
-        found_stratification, current = stratification(table), measured_flow(table)
+        found_stratification = stratification(table)
+        current = measured_flow(table)
     if math.isnan(cast.latitude):
         table.note("The data state no latitude. Give it with --at LON,LAT, or set physics.latitude in the case.")
     source = f"{names} ({cast})" if str(cast) else names
@@ -94,19 +95,22 @@ def _partner(found: list[Found], main: Cast) -> Found:
     for gap in measures:
         found = _nearest(found, gap)
     if len(found) > 1:
-        raise InputError(f"It is unclear which of these belongs to the cast. Name only its file:\n{_with_files(found)}")
+        raise InputError(
+            f"It is unclear which of these belongs to the cast. Name only the right file:\n{_with_files(found)}"
+        )
     return found[0]
 
 
 def _nearest(found: list[Found], gap: Callable[[Cast], float]) -> list[Found]:
-    """All of them, if none has a known gap."""
+    """The casts with the smallest `gap`, or all of them if no gap is known."""
     gaps = np.array([gap(cast) for _, cast in found])
     return found if np.isnan(gaps).all() else [found[i] for i in np.flatnonzero(gaps == np.nanmin(gaps))]
 
 
 def _joined(casts: list[Cast], at: Position | None) -> Cast:
-    """Each keeps its own depths. What a later one holds takes the place of the same in an earlier one."""
-    series, notes = [], [note for cast in casts for note in cast.notes]
+    """One cast of several, each with its own depths. A later cast's salinity or current replaces an earlier one's."""
+    series = []
+    notes = [note for cast in casts for note in cast.notes]
     for i, cast in enumerate(casts):
         later = {"salinity", "velocity"} & {kind for other in casts[i + 1 :] for kind in other.kinds}
         series += [replace(one, axis=f"{one.axis}{'_' * i}") for one in cast.series if one.kind not in later]

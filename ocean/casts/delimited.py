@@ -1,7 +1,7 @@
-"""Tables in text, whatever stands above them and between their cells: CSV as people and servers write it.
+"""CSV and its relatives as people and servers write them, with any separator and any text above the table.
 
-The header is found by the names that it holds. Python's `csv.Sniffer`, which pandas uses too, goes by counting signs,
-and is misled by titles and by decimal commas.
+The header and the separator are found by the known names in the header. Python's `csv.Sniffer`, which pandas uses too,
+counts characters instead, and is misled by titles and by decimal commas.
 """
 
 import csv
@@ -50,7 +50,7 @@ def read(text: str) -> list[Cast]:
 
 
 def find_header(lines: list[str]) -> Header | None:
-    """The last line above the numbers that names a vertical coordinate and something else. A title may do so too."""
+    """The last line above the numbers that names a depth and something else. An earlier one may be a title."""
     found = None
     for i, line in enumerate(lines[:_MOST_ABOVE]):
         if found and not line.startswith(_COMMENT) and _is_row_of(found, line):
@@ -105,7 +105,7 @@ def _pop_units(rows: dict[int, list[str]], header: Header) -> dict[int, str]:
     if sum(is_numeral(plain(cell)) for cell in cells) > 1:  # Salinity's unit may be 1.
         return {}
     if header.separator == " " and len(cells) != len(header.cells):
-        raise InputError(f"line {first} has not one unit for each column. Write units without spaces, like m/s.")
+        raise InputError(f"line {first} needs one unit for each column. Write units without spaces, like m/s.")
     return {i: re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for i, cell in enumerate(rows.pop(first))}
 
 

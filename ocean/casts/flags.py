@@ -22,7 +22,7 @@ def flagged_name(heading: str) -> str | None:
 
 
 def is_bad(flags: np.ndarray, scheme: str, attributes: Mapping[str, Any] | None = None) -> np.ndarray:
-    """For flags as numbers or characters. `scheme` is their heading, and CF's `flag_meanings` count before it."""
+    """For flags as numbers or characters. CF's `flag_meanings` decide, or else the `scheme` in their heading."""
     codes = np.asarray(flags)
     if codes.dtype.kind in "SUO":
         texts, places = np.unique(codes.astype(str), return_inverse=True)

@@ -110,7 +110,7 @@ def _text_axis(variable: "Variable") -> tuple[str, ...]:
 
 
 def _vertical_axes(dataset: "Dataset", known: dict["Variable", str]) -> set[str]:
-    """A depth that differs between casts has several dimensions. Those of the casts' times and places are not it."""
+    """The vertical dimensions. Of a depth with several dimensions, it is the one that times and positions lack."""
     of_casts = {name for one in dataset.variables.values() if _label(one) for name in one.dimensions}
     axes = {_MPAS_LEVELS} & dataset.dimensions.keys()
     for variable in (variable for variable, quantity in known.items() if quantity in VERTICAL):

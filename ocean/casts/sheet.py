@@ -1,4 +1,4 @@
-"""From named columns of text cells, which all the text formats come down to, to casts."""
+"""Make casts of named columns of text cells. The readers of the text formats share this step."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -36,7 +36,7 @@ class Sheet:
 
     def casts(self) -> list[Cast]:
         if len(self.rows) > MOST_ROWS:
-            raise InputError(f"it has {len(self.rows)} rows, and the limit is {MOST_ROWS}. Export fewer, or bin them.")
+            raise InputError(f"it has {len(self.rows)} rows, and the limit is {MOST_ROWS}. Average them over depth.")
         known = {i: found for i, heading in enumerate(self.headings) if (found := recognise(heading))}
         names = {letters_of(split_unit(self.headings[i])[0]): i for i in known}
         named_flags = {i: names[name] for i, text in enumerate(self.headings) if (name := flagged_name(text)) in names}
@@ -71,5 +71,5 @@ class Sheet:
         unknown = [
             text[:40] for i, text in enumerate(self.headings) if text and i not in used and not flagged_name(text)
         ]
-        legacy = " Save the file as UTF-8 if they should count." * (UNDECODED in "".join(unknown))
+        legacy = " If they are needed, save the file as UTF-8." * (UNDECODED in "".join(unknown))
         return [f"Columns with unknown names are left out: {', '.join(unknown[:12])}.{legacy}"] if unknown else []

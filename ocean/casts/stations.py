@@ -36,7 +36,8 @@ def stated_position(text: str) -> dict[str, float]:
     for name, value in re.findall(
         r"\b((?:start_)?(?:lat|lon)\w*)(?: *[(\[].*?[)\]])? *[:=,;\t] *([^\n;\t]*)", text, re.I
     ):
-        label, degrees = label_of(name), read_degrees(re.split(r", |,,|,$|,(?=\D)|\s+(?=l)", value, flags=re.I)[0])
+        label = label_of(name)
+        degrees = read_degrees(re.split(r", |,,|,$|,(?=\D)|\s+(?=l)", value, flags=re.I)[0])
         if label in ("longitude", "latitude") and abs(degrees) <= (90 if label == "latitude" else 360):
             found.setdefault(label, degrees)
     return found
@@ -45,7 +46,7 @@ def stated_position(text: str) -> dict[str, float]:
 def divided(series: Sequence[Series], labels: Labels, notes: Sequence[str], stated: Mapping[str, float]) -> list[Cast]:
     """The casts in rows that stand one below the other. `stated` is the position for rows that have none.
 
-    A name always divides them. A time or a position may also change within a cast, as the ship drifts.
+    A new name always starts a new cast. A new time or position may not, since a ship drifts during a cast.
     """
     depth = next((one.values for one in series if one.quantity in VERTICAL), np.empty(0))
     if not depth.size:
@@ -68,7 +69,7 @@ def cast_of(series: Sequence[Series], labels: Labels, notes: Sequence[str], stat
     position = {"longitude": math.nan, "latitude": math.nan} | dict(stated)
     for kind, values in labels[::-1]:
         texts = (text for value in values if (text := str(value).strip()) not in ("", "nan"))
-        if kind in position:  # A stand-in like -999 is no position.
+        if kind in position:  # -999 means that it is missing.
             position[kind] = next((one for one in map(read_degrees, texts) if abs(one) < 999), position[kind])
         else:
             first[kind][:0] = itertools.islice(texts, 1)

@@ -24,7 +24,8 @@ def read(text: str) -> list[Cast]:
     rows = {i: [cell.strip() for cell in line.split(",")] for i, line in lines.items() if "=" not in line}
     if not end or len(rows) < 2:
         raise InputError("this WHP-exchange file has no END_DATA after its rows. It may be cut short: copy it again.")
-    names, units = rows.pop(min(rows)), rows.pop(min(rows))
+    names = rows.pop(min(rows))
+    units = rows.pop(min(rows))
     rows = {i: ["" if re.fullmatch(r"-999\.?0*", cell) else cell for cell in row] for i, row in rows.items()}
     names = ["" if name == "DEPTH" else name for name in names]  # It is the sea floor's.
     casts = Sheet(names, rows, "\n".join(above), dict(enumerate(units))).casts()

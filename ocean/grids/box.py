@@ -63,7 +63,7 @@ class Box:
         return Box(west, east, max(self.south, other.south), min(self.north, other.north))
 
     def at(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The longitudes and latitudes for points in the unit square. Equal areas there are equal areas here."""
+        """The longitudes and latitudes of points in the unit square, by the cylindrical equal-area projection."""
         low, high = np.sin(np.radians([self.south, self.north]))
         latitude = np.degrees(np.arcsin(low + shares[:, 1] * (high - low)))
         return self.west + shares[:, 0] * (self.east - self.west), latitude

@@ -74,7 +74,8 @@ class Fesom(Grid):
 
     def depths(self, places: np.ndarray, salinity: np.ndarray) -> np.ndarray:
         """Before 2.7 there are zeros below the bottom."""
-        mesh, layer = self._mesh, np.arange(len(self.levels))
+        mesh = self._mesh
+        layer = np.arange(len(self.levels))
         if mesh.vertex_layers is None:
             return super().depths(places, salinity)
         first = 0 if mesh.under_ice is None else mesh.under_ice[places, None]
@@ -84,7 +85,7 @@ class Fesom(Grid):
         return bounds_of(self.levels)[: np.searchsorted(self.levels, depth[-1]) + 2]
 
     def flow(self, places: np.ndarray, wet: np.ndarray) -> np.ndarray | None:
-        """Most vertices have a shallower triangle, so the mean is over the wet ones."""
+        """At a vertex, the mean over its triangles that are wet at each level. Some of them are usually shallower."""
         if self.velocity is None:
             return None
         if not self._on_triangles:
@@ -98,9 +99,8 @@ class Fesom(Grid):
             is_wet = np.arange(len(self.levels)) < self._mesh.triangle_layers[every, None]
         centres = self.points(self._mesh.triangles[:, every]).sum(axis=0)
         centres /= np.linalg.norm(centres, axis=-1, keepdims=True)
-        flow = self.velocity[0].converted(np.where(is_wet[..., None], stored, np.nan)) @ turning(
-            centres, self._frame.vectors
-        )
+        flow = self.velocity[0].converted(np.where(is_wet[..., None], stored, np.nan))
+        flow = flow @ turning(centres, self._frame.vectors)
         parts = np.split(flow, np.cumsum([len(own) for own in around])[:-1])
         return np.array([np.ma.masked_invalid(part).mean(axis=0).filled(np.nan) for part in parts])
 

@@ -1,4 +1,7 @@
-"""FESOM's rotated frame, whose pole lies on Greenland. Its u and v are in it, although they are called zonal."""
+"""FESOM's rotated frame, given by Euler angles (ZXZ), whose pole usually lies on Greenland.
+
+FESOM writes u and v in this frame, although it calls them zonal and meridional.
+"""
 
 import re
 from collections.abc import Mapping
@@ -51,7 +54,7 @@ def frame_of(attributes: Mapping[str, Any], texts: Mapping[Path, str], given: Eu
         angles,
         text_mesh,
         f"FESOM's vectors are turned to east and north by its usual angles, {listed}. If this run had others, add its "
-        "namelist.config or give --euler; 0,0,0 turns nothing.",
+        "namelist.config or give --euler (0,0,0 for no rotation).",
     )
 
 

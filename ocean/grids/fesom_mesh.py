@@ -52,7 +52,7 @@ def read_fesom_mesh(sources: Sources, vertices: int) -> FesomMesh:
         triangles = held.get("face_nodes") or held.get("elements") or held.get("elem")
         if triangles and len(triangles.shape) == 2 and source.sizes.get("nod2", source.sizes.get("nod_n")) == vertices:
             longitude, latitude = (
-                (held["lon"].read(), held["lat"].read()) if "lon" in held else _old(held["nodes"].read())
+                (held["lon"].read(), held["lat"].read()) if "lon" in held else _in_degrees(held["nodes"].read())
             )
             corners = triangles.read(dtype=np.int32)
             corners -= 1
@@ -67,7 +67,7 @@ def read_fesom_mesh(sources: Sources, vertices: int) -> FesomMesh:
     return _from_text({path: text.expandtabs() for path, text in sources.texts.items()}, vertices)
 
 
-def _old(nodes: np.ndarray) -> np.ndarray:
+def _in_degrees(nodes: np.ndarray) -> np.ndarray:
     """The first versions wrote radians."""
     return np.degrees(nodes) if abs(nodes[1]).max() <= np.pi / 2 and abs(nodes[0]).max() <= 2 * np.pi else nodes
 
@@ -78,7 +78,8 @@ def _from_text(texts: Mapping[Path, str], vertices: int) -> FesomMesh:
             ((path, int(match[1])) for path, text in texts.items() if (match := pattern.match(text))), (None, 0)
         )
 
-    (nodes, count), (triangles, triangle_count) = first(_NODES), first(_TRIANGLES)
+    nodes, count = first(_NODES)
+    triangles, triangle_count = first(_TRIANGLES)
     if nodes is None or triangles is None or count != vertices:
         raise InputError(
             f"FESOM's output needs the mesh of its {vertices} vertices. Add fesom.mesh.diag.nc, or the mesh's folder "
@@ -106,5 +107,5 @@ def _numbers(path: Path, rows: int | None, dtype: type, columns: tuple[int, ...]
         except ValueError as error:
             raise InputError(f"cannot be read as a part of FESOM's mesh ({error}). Copy it again.") from None
         if rows not in (None, len(values)):
-            raise InputError(f"it announces {rows} rows and holds {len(values)}. Copy it again.")
+            raise InputError(f"it announces {rows} rows but holds {len(values)}. Copy it again.")
     return values

@@ -12,14 +12,14 @@ from eady.runtime.errors import InputError
 
 from ..curve import midway
 from ..lattice import Lattice
-from ..quantities import Series
+from ..quantities import LEAST_FILL, Series
 from ..sphere import EARTH_RADIUS, Position, distances, position_text, unit_vectors, wrapped
 from .box import Box
 from .sources import Sources, Variable
 from .state import Field, State
 
-# A place lies within the data if it is this near to a point of theirs, as a share of the farthest neighbour's distance.
-# The middle of a triangle has 0.58.
+# A position is inside the data if its distance to the nearest place is at most this share of the distance from that
+# place to its farthest neighbour. For the centre of a regular triangle the share is 0.58.
 _REACH = 0.6
 
 
@@ -50,7 +50,7 @@ class Grid(ABC):
 
     @abstractmethod
     def ring(self, place: int) -> np.ndarray:
-        """The places around this one."""
+        """The direct neighbours of this place (its one-ring)."""
 
     def rings(self, places: Sequence[int]) -> list[np.ndarray]:
         return [self.ring(place) for place in places]
@@ -77,7 +77,7 @@ class Grid(ABC):
         """At each place. This reads one level of the salinity."""
         salinity = self.state.salinity
         top = salinity.variable.level(int(np.argmin(self.levels)), salinity.record)
-        return (top > 0) & (top < 1e19)
+        return (top > 0) & (top < LEAST_FILL)
 
     @cached_property
     def levels(self) -> np.ndarray:
@@ -92,7 +92,7 @@ class Grid(ABC):
         return wrapped(float(self.longitude[place])), float(self.latitude[place])
 
     def nearest(self, position: Position, count: int = 1, among: np.ndarray | None = None) -> np.ndarray:
-        """Nearest first. For a few places, searching a band of latitude is quicker than building a tree."""
+        """Nearest first. For a few places, searching a band of latitude is quicker than building a k-d tree."""
         if self._tree is not None and among is None:
             return self._tree.query(unit_vectors(*position), range(1, min(count, self.size) + 1))[1]
         radius = self._radius
@@ -108,7 +108,7 @@ class Grid(ABC):
             radius *= 3
 
     def locate(self, position: Position) -> int:
-        """The place of the data at a position, if that is in their water."""
+        """The place nearest to a position. A position on land or outside the data is refused."""
         place = int(self.nearest(position)[0])
         ring = distances(self.points(place), self.points(self.ring(place)))
         inside = distances(unit_vectors(*position), self.points(place)) <= _REACH * ring.max(initial=1.0)
@@ -159,7 +159,8 @@ class Grid(ABC):
     def _is_water(self, place: int) -> bool:
         places = np.array([place])
         salinity = self.state.salinity.columns(places)
-        return bool((np.isfinite(self.depths(places, salinity)) & (salinity < 1e19)).any() and (salinity > 0).any())
+        wet = np.isfinite(self.depths(places, salinity)) & (salinity < LEAST_FILL)
+        return bool(wet.any() and (salinity > 0).any())
 
 
 def depths_in(variable: Variable) -> np.ndarray:
@@ -180,7 +181,7 @@ def bounds_of(middles: np.ndarray) -> np.ndarray:
         bounds.append(2 * middle - bounds[-1])
     if (np.array(bounds[1:-1]) < middles[1:]).all() and (np.diff(bounds) > 0).all():
         return np.array(bounds)
-    return np.array([0, *midway(middles), 1.5 * middles[-1] - 0.5 * middles[-2]])  # They were not in the middle.
+    return np.array([0, *midway(middles), 1.5 * middles[-1] - 0.5 * middles[-2]])  # The levels are not mid-depths.
 
 
 def degrees_in(variable: Variable, key: object = ..., unit: str = "degree") -> np.ndarray:

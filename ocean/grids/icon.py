@@ -38,7 +38,8 @@ class Icon(Grid):
                 f"ICON's output has no clon and clat for its {self.size} cells. Add its grid file"
                 + (f", whose uuidOfHGrid is {uuid}." if uuid else ".")
             )
-        self.longitude, self.latitude = degrees_in(longitude, unit="radian"), degrees_in(latitude, unit="radian")
+        self.longitude = degrees_in(longitude, unit="radian")
+        self.latitude = degrees_in(latitude, unit="radian")
         self._corners = [one for axis in ("clon", "clat") if (one := find(f"{axis}_bnds", f"{axis}_vertices"))]
         self._corner_unit = longitude.unit or "radian"
         mask = find("wet_c")
@@ -79,7 +80,7 @@ class Icon(Grid):
         return bounds_of(depth)
 
     def _near(self, place: int) -> tuple[np.ndarray, np.ndarray]:
-        """The nearest cells with this one first, and their corners, (cells, 3, 3). A whole mesh's take much memory."""
+        """The nearest cells with this one first, and their corners, (cells, 3, 3). Reading only these saves memory."""
         cells = self.nearest(self.position(place), _CANDIDATES)
         cells = np.array([place, *np.sort(cells[cells != place])])
         order = np.argsort(cells)

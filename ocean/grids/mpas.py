@@ -8,7 +8,7 @@ from eady.runtime.errors import InputError
 
 from ..curve import midway
 from ..lattice import Lattice
-from ..quantities import without_mean
+from ..quantities import LEAST_FILL, without_mean
 from ..sphere import distances, offsets
 from .grid import Grid, bounds_of, degrees_in
 from .sources import Sources
@@ -37,7 +37,8 @@ class Mpas(Grid):
             "nEdgesOnCell",
         )
         self._mesh = {name: found for name in names if (found := sources.find(name, size=self.size))}
-        self._bottoms, self._edge_angle = sources.find("refBottomDepth"), sources.find("angleEdge")
+        self._bottoms = sources.find("refBottomDepth")
+        self._edge_angle = sources.find("angleEdge")
         self._thickness = self.state.field(lambda one: without_mean(one.name) == "layerThickness")
         if not {"lonCell", "latCell"} <= self._mesh.keys() or not (self._bottoms or self._thickness):
             raise InputError(
@@ -75,7 +76,7 @@ class Mpas(Grid):
     def depths(self, places: np.ndarray, salinity: np.ndarray) -> np.ndarray:
         """Below the floor a restart holds −1e34, while it declares another fill value."""
         level = np.arange(1, salinity.shape[1] + 1)
-        wet = abs(salinity) < 1e19
+        wet = abs(salinity) < LEAST_FILL
         if "maxLevelCell" in self._mesh:
             wet &= level <= self._mesh["maxLevelCell"].columns(places)
         else:
@@ -95,7 +96,7 @@ class Mpas(Grid):
         return bounds_of(depth)
 
     def flow(self, places: np.ndarray, wet: np.ndarray) -> np.ndarray | None:
-        """A restart has only the velocity across edges. At a cell the vector is that which fits them best."""
+        """A restart has only the normal velocity on edges. A cell's vector is the least-squares fit to its edges."""
         if self.velocity or not (self._normal_velocity and self._edge_angle and "edgesOnCell" in self._mesh):
             return super().flow(places, wet)
         edges = [self._around(place, "edgesOnCell") for place in places]

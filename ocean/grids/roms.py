@@ -1,4 +1,4 @@
-"""ROMS and CROCO as they write themselves: levels that follow the terrain, and u and v on the sides of the cells."""
+"""The native output of ROMS and CROCO: terrain-following s-coordinates, with u and v on a C grid."""
 
 from functools import cached_property
 
@@ -32,9 +32,8 @@ class Roms(LonLat):
         self._mask = sources.find("mask_rho")
         if self.velocity is None:
             self.velocity = self.state.velocity(fits=lambda one: len(one.horizontal) == 2)
-            self.notes += ["ROMS's vectors lie along its grid's axes, and are turned to east and north."] * bool(
-                self.velocity
-            )
+            if self.velocity:
+                self.notes.append("ROMS's vectors lie along its grid's axes, and are turned to east and north.")
 
     @cached_property
     def levels(self) -> np.ndarray:
@@ -42,8 +41,9 @@ class Roms(LonLat):
         return -self._s
 
     def depths(self, places: np.ndarray, salinity: np.ndarray) -> np.ndarray:
-        """Below a surface at rest, by ROMS's first or second transformation."""
-        bottom, critical = self._bottom.columns(places), self._critical_depth
+        """For a flat surface, by ROMS's `Vtransform` 1 or 2."""
+        bottom = self._bottom.columns(places)
+        critical = self._critical_depth
         if self._transform == 1:
             height = critical * self._s + (bottom - critical) * self._stretching
         else:

@@ -1,4 +1,4 @@
-"""The data at places of a grid, with the thermal wind that follows from their neighbours."""
+"""The data at places of a grid, with the thermal wind from a least-squares gradient over their neighbours."""
 
 from collections.abc import Iterator, Sequence
 
@@ -31,7 +31,7 @@ def soundings(grid: Grid, places: Sequence[int]) -> Iterator[Sounding | InputErr
         try:
             yield _sounding(grid, ring, depth[rows], salinity[rows], temperature[rows], flow)
         except InputError as error:
-            yield error.with_traceback(None)  # which would keep all these arrays
+            yield error.with_traceback(None)  # A traceback would keep all these arrays in memory.
 
 
 def _water(grid: Grid, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -41,7 +41,8 @@ def _water(grid: Grid, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.n
     """
     import gsw
 
-    heat, salt = grid.state.temperature, grid.state.salinity
+    heat = grid.state.temperature
+    salt = grid.state.salinity
     stored = salt.columns(places)
     depth = grid.depths(places, stored)
     salinity = salt.converted(np.where(np.isnan(depth), np.nan, stored))
@@ -86,10 +87,10 @@ def _sounding(
     )
     interfaces = grid.interfaces(ring[0], own)
     if (unknown := np.isnan(gradient[:, 0])).all():
-        notes.append("Too few of the neighbours are water to give a thermal wind.")
+        notes.append("There is no thermal wind, since too few neighbouring points lie in water.")
     elif unknown.any():
         spans = ranges(np.concatenate([own[:1], midway(own), interfaces[-1:]]), unknown)
-        notes.append(f"The thermal wind is taken as 0 where too few of the neighbours are water: {ranges_text(spans)}.")
+        notes.append(f"The thermal wind is taken as 0 where too few neighbours lie in water: {ranges_text(spans)}.")
     shear = np.nan_to_num(gradient)[:, ::-1] * [-1, 1] / (coriolis_at(latitude) or np.inf)
 
     return Sounding(

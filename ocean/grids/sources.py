@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 _TEXT_START = 2**16  # bytes
 _LEVELS = ("nz1", "nVertLevels", "s_rho")  # of FESOM, MPAS and ROMS, which need no coordinate beside them
 _NEARBY = 256  # places along a dimension that are read in one piece
-_SCATTERED = 500  # Where more than one place in so many is wanted, reading through the record is quicker.
-_AT_ONCE = 2**22  # values of such a reading
+_SCATTERED = 500  # If more than 1 in this many places is wanted, it is quicker to read the whole record.
+_AT_ONCE = 2**22  # values in each piece of a whole record
 _FILTERS = ("zlib", "szip", "zstd", "bzip2", "blosc", "shuffle", "fletcher32")
 
 
@@ -172,7 +172,7 @@ class Variable:
 
 
 class Sources:
-    """The netCDF files, and the start of each text file. A broken file in a folder is passed over with a note."""
+    """The netCDF files, and the start of each text file. A broken file in a folder is skipped with a note."""
 
     def __init__(self, files: Mapping[Path, bool]) -> None:
         self.netcdf: list[Source] = []
@@ -188,7 +188,7 @@ class Sources:
             except InputError as error:
                 if named:
                     raise
-                self.notes.append(f"One file is passed over. {error}")
+                self.notes.append(f"One file is skipped. {error}")
                 continue
             with contextlib.suppress(InputError):
                 self.texts[path] = as_text(start)

@@ -26,7 +26,7 @@ class Field:
         return self.variable.columns(places, self.record)
 
     def converted(self, values: np.ndarray) -> np.ndarray:
-        """In °C, g/kg or m/s. Values that are no water must have been masked."""
+        """In °C, g/kg or m/s. Values on land must have been masked."""
         variable = self.variable
         with naming(variable.source.path):
             return Series(variable.name, variable.quantity or "u", variable.unit, values).converted()
@@ -42,7 +42,7 @@ class State:
         if missing := [kind[-1] for kind in (TEMPERATURES, SALINITIES) if not self._holding(kind)]:
             names = ", ".join(list(dict.fromkeys(one.name for one in self._variables))[:10]) or "nothing"
             raise InputError(
-                f"The data have no {' and no '.join(missing)} on levels, which N² needs; on levels they have {names}. "
+                f"The data have no {' and no '.join(missing)} on levels, which N² needs. They have {names}. "
                 f"Add the file with the {' and the '.join(missing)}."
             )
         if time is None:
@@ -55,7 +55,8 @@ class State:
         self._first = temperatures[0].source
         temperature = self._at_the_time(temperatures)
         assert temperature is not None
-        self.temperature, self._first = temperature, temperature.variable.source
+        self.temperature = temperature
+        self._first = temperature.variable.source
         self.places = temperature.variable.horizontal
 
         salinity = self._at_the_time(

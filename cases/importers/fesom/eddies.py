@@ -66,11 +66,12 @@ def _redi(s: Settings) -> float | None:
     if not s.flag("Redi"):
         return None
     if release(s) != V2_7:
-        s.assume("Redi diffusion before FESOM 2.7 was read from its source, and not held against a run.")
+        s.assume("Redi diffusion before FESOM 2.7 follows FESOM's source code, and was not compared with a run.")
     if s.flag("Fer_GM"):
         largest = s.number("Redi_Kmax") if release(s) == V2_7 else 0
         return max((largest if largest > 0 else s.number("K_GM_max")) * _share(s), s.number("K_GM_min"))
-    diffusivity, order = s.number("K_hor"), s.number(_ORDER) if release(s) == V2_7 else None
+    diffusivity = s.number("K_hor")
+    order = s.number(_ORDER) if release(s) == V2_7 else None
     if order == 2 and diffusivity > 0:
         s.assume("With Redi alone and K_GM_resscalorder = 2, FESOM 2.7 raises K_hor to a power, and so does the case.")
         return diffusivity ** _root_of_area(s)
@@ -123,7 +124,7 @@ READ = {
     "eddies.slope_width": _shape("ODM95_Sd", _tapers),
     "eddies.redi_floor": _shape("Redi_Kmin", _tapers_coefficient),
 }
-# A scheme that the files lack, and the user has added, grows with the spacing, as with FESOM's newest defaults.
+# If the user adds a scheme that the files lack, it is proportional to the spacing, as with FESOM's newest defaults.
 SCALES = {
     "eddies.gm": lambda s: _gm(s) if _has_gm(s) else s.spacing,
     "eddies.redi": lambda s: _redi(s) if s.flag("Redi") else s.spacing,

@@ -111,12 +111,12 @@ def warn(s: Settings, case: Case) -> None:
     if (ratio := WIDTH * s.spacing / radius) < _LEAST_RATIO:
         s.warn(
             f"FESOM stops on opt_visc = 5, and advises 7, if its resolution averages under {_LEAST_RATIO} Rossby radii "
-            f"poleward of 30°. Here it is {ratio:.2g}, so this case stands only for a fine patch in a coarse mesh."
+            f"poleward of 30°. Here it is {ratio:.2g}, so this case applies only to a fine patch in a coarse mesh."
         )
 
 
 def write(s: Settings, wish: Wish) -> Edits:
-    """opt_visc = 5 has harmonic friction with backscatter, and the others biharmonic. What has changed wins."""
+    """opt_visc = 5 is harmonic with backscatter, and the others are biharmonic. In a conflict the changed key wins."""
     biharmonic, harmonic, backscatter = (wish[key] for key in KEYS)
     combines = s.has("visc_gamma0_h")
     if biharmonic and (backscatter or (harmonic and not combines)):
@@ -132,20 +132,21 @@ def write(s: Settings, wish: Wish) -> Edits:
         numbers = {"visc_gamma0": biharmonic / BIHARMONIC[new]}
         numbers |= {"visc_gamma0_h": speed} if combines and new == 7 else {}
     else:
-        new, numbers = 5, {"visc_gamma0": speed, "visc_easybsreturn": backscatter}
+        new = 5
+        numbers = {"visc_gamma0": speed, "visc_easybsreturn": backscatter}
     unchecked = {"check_opt_visc": False} if new == 5 != option(s) and _checks_option_5(s) else {}
     return {"opt_visc": new} | unchecked | {name: wish.rounded(s, name, value) for name, value in numbers.items()}
 
 
 def follow(keys: Mapping[str, Any], before: Settings, after: Settings) -> dict[str, Any]:
-    """The flow-aware form goes with opt_visc. A case that does without the form of its files stays so."""
+    """`scheme.flow_aware` changes with opt_visc. If the user has removed it from the case, it stays removed."""
     if keys.get("scheme.flow_aware"):
         return {"scheme.flow_aware": _form(after)} if option(after) != option(before) else {}
     return {} if _form(before) else {key: READ[key](after) for key in FLOW_AWARE}
 
 
 def options(s: Settings, case: Case) -> list[Option]:
-    """Each other friction keeps the γ₀ that the case has."""
+    """The other kinds of friction, each with the γ₀ that the case has now."""
     scheme = case.scheme
     speed = scheme.viscosity / BIHARMONIC.get(option(s), BIHARMONIC[7])
     speed = speed or scheme.harmonic_viscosity / HARMONIC / s.spacing

@@ -31,7 +31,8 @@ class Tracer(NamedTuple):
 
 
 def _tracers(s: Settings) -> list[Tracer]:
-    values, size = s.values("nml_tracer_list"), len(Tracer._fields)
+    values = s.values("nml_tracer_list")
+    size = len(Tracer._fields)
     rows = [values[start : start + size] for start in range(0, len(values), size)]
     if any([isinstance(value, int | float) for value in row] != [1, 0, 0, 0, 1, 1] for row in rows):
         raise s.refusal("nml_tracer_list", "each tracer needs six values, like 1, 'MFCT', 'QR4C', 'FCT', 0., 1.")
@@ -41,7 +42,9 @@ def _tracers(s: Settings) -> list[Tracer]:
 def upwinding(s: Settings) -> float:
     if release(s) == V2_1:
         names = ["tra_adv_hor", "tra_adv_ver", "tra_adv_pv"]
-        horizontal, vertical, ph = s.word("tra_adv_hor"), s.word("tra_adv_ver"), s.number("tra_adv_ph")
+        horizontal = s.word("tra_adv_hor")
+        vertical = s.word("tra_adv_ver")
+        ph = s.number("tra_adv_ph")
         pv = s.number("tra_adv_pv")
     else:
         names = ["nml_tracer_list"] * 3

@@ -19,12 +19,12 @@ def release(s: Settings) -> str:
 
 
 def version(s: Settings, case: Case) -> str:
-    """What the case is told about its version."""
+    """The version to record in the case."""
     found = release(s)
     if found != V2_1 and case.scheme.stepping == "fesom-2.5":
         return V2_5
     if found == V2_6:
-        s.assume("FESOM is 2.6 or later. The files do not tell it from 2.5.2, for which set scheme.stepping=fesom-2.5.")
+        s.assume("FESOM is 2.6 or later. The files of 2.5.2 look the same: for it, set scheme.stepping=fesom-2.5.")
     return found
 
 

@@ -32,7 +32,8 @@ class Advection:
         return s.number(self.coefficient) if s.number(self.order_name) == 3 else 0.0
 
     def write(self, s: Settings, wish: Wish) -> Edits:
-        order, upwinding = wish.among("scheme.buoyancy_order", {2: 2, 3: 3}), wish["scheme.upwinding"]
+        order = wish.among("scheme.buoyancy_order", {2: 2, 3: 3})
+        upwinding = wish["scheme.upwinding"]
         if order == 2 and not (upwinding and "scheme.upwinding" in wish.changed):
             return {self.order_name: 2}
         return {self.order_name: 3, self.coefficient: wish.rounded(s, self.coefficient, upwinding)}

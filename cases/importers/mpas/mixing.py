@@ -24,7 +24,7 @@ class Mixing:
     disabled_by: str | None = None
 
     def factor(self, s: Settings) -> float:
-        """The key over the setting."""
+        """The ratio of the case's key to the model's setting."""
         return self.scale(s) if self.power == 1 else (self.scale(s) / s.spacing) ** 3
 
     def __call__(self, s: Settings) -> float:
@@ -49,7 +49,7 @@ def _scale(s: Settings) -> float:
         return WIDTH * s.spacing / s.positive("config_hmix_ref_cell_width")
     if s.has(FINEST):
         return s.spacing / s.positive(FINEST)
-    s.assume("mesh.spacing is the mesh's finest, from which its mixing scales. If not, give --finest-spacing.")
+    s.assume("mesh.spacing is the mesh's finest spacing, by which MPAS scales mixing. If not, give --finest-spacing.")
     return 1.0
 
 
@@ -74,12 +74,14 @@ def is_on(s: Settings, name: str) -> bool:
 
 def drag(s: Settings) -> float:
     """The settings were renamed twice. Implicit drag is a part of the vertical friction, and is disabled with it."""
-    implicit, explicit = "config_implicit_constant_bottom_drag_coeff", "config_explicit_bottom_drag_coeff"
+    implicit = "config_implicit_constant_bottom_drag_coeff"
+    explicit = "config_explicit_bottom_drag_coeff"
     if s.has("config_use_implicit_bottom_drag") or s.has("config_use_explicit_bottom_drag"):
         ways = {way for way in ("implicit", "explicit") if s.flag(f"config_use_{way}_bottom_drag")}
         implicit = "config_implicit_bottom_drag_coeff"
     elif s.has("config_bottom_drag_coeff"):
-        ways, implicit = {"implicit"}, "config_bottom_drag_coeff"
+        ways = {"implicit"}
+        implicit = "config_bottom_drag_coeff"
     else:
         ways = {s.choice("config_bottom_drag_mode", ("implicit", "explicit"))}
     total = 0.0
@@ -98,7 +100,8 @@ def drag_type(s: Settings) -> str:
     return s.word(name).lower() if s.has(name) else "constant"
 
 
-NO_FRICTION, NO_DIFFUSION = "config_disable_vel_hmix", "config_disable_tr_hmix"
+NO_FRICTION = "config_disable_vel_hmix"
+NO_DIFFUSION = "config_disable_tr_hmix"
 HORIZONTAL = {
     "scheme.viscosity": Mixing("config_use_mom_del4", "config_mom_del4", 3, _scale, NO_FRICTION),
     "scheme.diffusivity": Mixing("config_use_tracer_del4", "config_tracer_del4", 3, _scale, NO_DIFFUSION),

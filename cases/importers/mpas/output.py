@@ -68,7 +68,8 @@ def _cells(variables: Any, name: str) -> Cells | None:
         values = np.ma.filled(variables[variable][:].astype(float), np.nan).ravel()
         return values if values.size and np.isfinite(values).all() and (values > 0).all() else None
 
-    area, density = read("areaCell"), read("meshDensity")
+    area = read("areaCell")
+    density = read("meshDensity")
     if area is None:
         return None
     spacing = np.sqrt(area / (2 * AREA))

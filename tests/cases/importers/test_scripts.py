@@ -45,7 +45,7 @@ def test_plain_variables_are_filled_in(script):
 @pytest.mark.parametrize(
     ("script", "message"),
     [
-        ("", "does not set it plainly"),
+        ("", "gives it no fixed value"),
         ("step=$(touch ran)", r"template variable \$\(touch ran\)"),
         ("step=`touch ran`", "template variable"),
         ("step=PT3M\nif [ -f restart ]; then\n step=PT9M\nfi", "PT3M or PT9M, under conditions"),
