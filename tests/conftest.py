@@ -8,3 +8,11 @@ settings.load_profile("quick")
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def jobs_in_this_process(monkeypatch):
+    """The cases of a sweep or a map are computed here, which saves starting a worker."""
+    from eady.analysis import jobs
+
+    monkeypatch.setattr(jobs, "_on_processes", lambda due, _: ((key, jobs.compute(job)) for key, job in due.items()))

@@ -13,12 +13,15 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
+from eady import analysis
 from eady.cases import load_case, variants
+from eady.cases.importers import expressible, namelist_lines, origin
 from eady.cases.schema import KEYS
 from eady.cli.commands import app
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
+COLUMNS = DATA / "faults" / "columns"
 SPIRAL = DATA / "spiral.csv"
 SECTIONS = {key.partition(".")[2]: key for key in KEYS}
 UNROUND = {"coriolis": 1.3e-4, "buoyancy_frequency": 1.7e-3, "depth": 2900, "flow_angle": 23, "flow_shift": 0.17}
@@ -143,3 +146,21 @@ def dask_cluster(workers):
         for process in cluster:
             process.kill()
             process.wait()
+
+
+def case_with_table(text, **keys):
+    """A case whose profile is this table."""
+    Path("p.csv").write_text(text)
+    return make_case(profile="p.csv", **keys)
+
+
+def column_in(name, layers=4, **settings):
+    """The water column of a file in `COLUMNS`, top first."""
+    layering = {"scheme.layers": layers} if layers else {}
+    return analysis.inspect(COLUMNS / name, layering | settings).isel(z=slice(None, None, -1))
+
+
+def lines_for(changes, source="case.toml"):
+    """The namelist lines that make these changes to an imported case."""
+    case = load_case(source)
+    return namelist_lines(origin(source), case, expressible(origin(source), case, changes))

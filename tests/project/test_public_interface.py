@@ -205,10 +205,7 @@ def test_nothing_of_a_release_has_gone_or_changed(part):
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name in DEAR)) for name in RESULTS])
-def test_a_result_keeps_its_variables(name, monkeypatch):
-    # A sweep's cases are computed here, which saves starting a worker.
-    jobs = importlib.import_module("eady.analysis.jobs")
-    monkeypatch.setattr(jobs, "_on_processes", lambda due, _: ((key, jobs.compute(job)) for key, job in due.items()))
+def test_a_result_keeps_its_variables(name, jobs_in_this_process):
     now = contents(RESULTS[name](cases.load_case("baroclinic", TINY)))
     records = [released(commit, "results")[name] for commit in RELEASES if name in released(commit, "results")]
     assert records

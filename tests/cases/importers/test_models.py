@@ -222,50 +222,6 @@ def test_a_viscosity_beyond_all_bounds_is_refused_with_the_question(files):
         files("mpas").imported({"mesh.spacing": 6})
 
 
-def test_the_conversion_factors_follow_from_fesoms_sums(files):
-    """FESOM's loops over neighbours, applied to x² and x⁴, whose Laplacians are 2 and, taken twice, 24."""
-
-    def summed(field, steps):
-        return lambda x, sign: sum(field(x + sign * step, -sign) - field(x, sign) for step in steps)
-
-    def tendency(power, steps, times):
-        """The mean over both kinds of triangle, whose neighbours lie in opposite directions."""
-        field = lambda x, sign: x**power  # noqa: E731
-        for _ in range(times):
-            field = summed(field, steps)
-        return (field(0, 1) + field(0, -1)) / 2 / math.factorial(power)
-
-    triangle = [DUAL * math.cos(0.3 + 2 * math.pi * n / 3) for n in range(3)]
-    vertex = [A * math.cos(0.3 + math.pi * n / 3) for n in range(6)]
-    long, short = math.sqrt(2 * AREA), math.sqrt(AREA)
-    twice = tendency(2, triangle, 1) ** 2 / AREA / A**3  # The sum is a Laplacian to its leading order.
-    expected = {
-        "opt_visc = 5": ("harmonic_viscosity", 0.003 * long * tendency(2, triangle, 1) / AREA),
-        "opt_visc = 6": ("viscosity", 0.003 * short * twice),
-        "opt_visc = 7": ("viscosity", 0.003 * long * twice),
-        "smooth_bh_tra = T": ("diffusivity", 0.0005 * long * tendency(4, vertex, 2) / (2 * AREA) / A**3),
-    }
-    run = files("fesom")
-    for setting, (key, value) in expected.items():
-        assert getattr(run.set(setting).imported().case.scheme, key) == pytest.approx(value, rel=1e-6)
-
-
-def test_fesom_tells_tracers_from_momentum_and_salinity_from_temperature(files):
-    run = files("fesom").replace("0.0005\nAB_order = 2", "0.0005\nAB_order = 3")
-    imported = run.replace("1, 'MFCT', 'QR4C', 'FCT', 0.,", "1, 'MFCT', 'QR4C', 'FCT', 0.4,").imported()
-    assert (imported.case.scheme.stepping, imported.case.scheme.upwinding) == ("fesom", 0.6)
-    assert "tracer_general.AB_order = 3" in str(imported.left_out) and "salinity" in str(imported.left_out)
-
-
-def test_fesom_says_which_version_it_assumes(files):
-    for name, version in {"old-fesom": "2.1", "fesom-2.5": "2.5", "fesom": "2.7 or later"}.items():
-        assert f"FESOM2 ({version})" in files(name).imported().text
-    run = files("fesom-2.6")
-    assert "FESOM is 2.6 or later" in run.imported().text
-    assert "2.6" not in run.imported({"scheme.stepping": "fesom-2.5"}, output="case.toml").text
-    assert origin("case.toml").version == "2.5"
-
-
 def test_mixing_that_scales_with_density_needs_the_finest_spacing(files):
     run = files("mpas")
     with pytest.raises(InputError, match="no effect"):
@@ -326,3 +282,8 @@ def test_real_files_import(names, overrides, expected, left_out):
 def test_real_files_that_are_incomplete_are_refused(name, missing):
     with pytest.raises(InputError, match=missing):
         import_case(shared(f"namelists/{name}"), {"mesh.spacing": 3e4})
+
+
+def test_biharmonic_leith_is_named(files):
+    left_out = files("mpas").set("config_use_Leith_del4 = .true.").imported().left_out
+    assert "biharmonic Leith friction (config_use_Leith_del4 = .true.)" in left_out

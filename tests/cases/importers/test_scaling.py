@@ -61,7 +61,7 @@ def test_an_override_keeps_the_coefficients_and_says_so(caplog):
     assert "keep their values for 6 km" in eady("inspect fesom2-eddying --set mesh.spacing=12000")
 
 
-def test_a_sweep_of_the_spacing_says_so_too():
+def test_a_sweep_of_the_spacing_says_so_too(jobs_in_this_process):
     options = "--set scheme.layers=2 --axis baroclinic --samples 2 --workers 1"
     assert "would have 38.68" in eady(f"sweep fesom2 --vary mesh.spacing=5000,24000 {options}")
 

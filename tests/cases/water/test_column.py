@@ -3,13 +3,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import quad
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import brentq
 from scipy.special import j0, y0
-from support import UNROUND, make_case
+from support import COLUMNS, UNROUND, case_with_table, column_in, make_case
 
+from eady.cases import InputError
 from eady.cases.water.column import Column
 from eady.cases.water.profile import Profile
 from eady.ocean.scales import deformation_radius
@@ -81,3 +82,48 @@ def test_the_deformation_radius_converges_to_that_of_exponential_stratification(
 
     assert error(80) < 1e-3
     assert error(40) / error(80) == pytest.approx(4, rel=0.05)
+
+
+@pytest.mark.parametrize("floor", [None, 1e-8])
+def test_noise_is_averaged_before_it_is_judged(floor):
+    noisy = column_in("noisy_ctd.csv", **{"physics.stratification_floor": floor})
+    assert (noisy["profile_stratification"] < 0).mean() > 0.2
+    assert_allclose(column_in("clean_ctd.csv")["stratification"], [1.51e-6, 0.92e-6, 0.58e-6, 0.37e-6], rtol=0.01)
+    assert_allclose(noisy["stratification"], column_in("clean_ctd.csv")["stratification"], rtol=0.03)
+    assert "raised" not in noisy["stratification"].attrs["comment"]
+
+
+def test_the_curves_of_a_noisy_cast_are_smooth_and_have_the_layers_means():
+    found = make_case(profile=COLUMNS / "noisy_ctd.csv", thicknesses=[100, 400, 700, 1300]).column
+    _, squared = found.curves()
+    assert len(squared.x) == 9
+    assert squared(np.linspace(-2500, 0, 999)).min() > 0
+    assert_allclose(np.diff(squared.antiderivative()(found.interfaces)) / found.thickness, found.stratification, 1e-5)
+    assert 3e-7 < found.stratification[0] < 4e-7  # It reaches below the data, whose last row is only noise.
+
+
+def test_an_unstable_layer_is_named_and_never_raised_in_silence():
+    text = "depth,N2,u\n0,2e-5,0.3\n100,2e-5,0.2\n101,-1e-7,0.2\n300,-1e-7,0.1\n301,4e-6,0.1\n600,4e-6,0"
+    layers = [101, 99, 100, 300]
+    with pytest.raises(InputError, match=r"layers at 101 to 300 m.*physics\.stratification_floor"):
+        case_with_table(text, thicknesses=layers)
+    found = case_with_table(text, thicknesses=layers, stratification_floor=1e-8).column
+    assert_allclose(found.stratification, [4e-6, 1e-8, 1e-8, 2e-5], rtol=0.01)
+    assert_array_equal(found.raised, [False, True, True, False])
+    assert "to 1e-08 1/s² in the layers at 101 to 300 m, 33.2% of the depth" in found.notes[0]
+
+
+def test_a_current_that_ends_early_stays_near_its_data():
+    found = column_in("adcp_ends_early.csv")
+    assert 0.04 < found["flow"].min() < found["flow"].max() < 0.3
+    assert "reach from 0 to 600 m" in found["stratification"].attrs["comment"]
+    deep = column_in("short_cast.csv", None, **{"scheme.thicknesses": "6*1000"})
+    assert abs(deep["flow"][2:]).max() < 0.1
+    assert "ends at 2000 m" in deep["stratification"].attrs["comment"]
+
+
+def test_the_slope_between_two_noisy_rows_is_not_carried_on():
+    depth = np.arange(0, 2001, 2)
+    flow = 0.3 * np.exp(-depth / 700) + 0.03 * (-1) ** np.arange(len(depth))
+    rows = "\n".join(f"{z},1e-5,{u}" for z, u in zip(depth, flow, strict=True))
+    assert abs(case_with_table(f"depth,N2,u\n{rows}", thicknesses=[2000, 500, 500]).flow[0]) < 0.15

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
+from support import column_in, eady, make_case
 
 from eady.cases import InputError
-from eady.cases.water.profile import LARGEST_FILE, read_profile, shipped_profile
+from eady.cases.water.profile import LARGEST_FILE, read_profile, real_profiles, shipped_profile
 
 F = -1.3e-4
 LATITUDE = np.degrees(np.arcsin(-F / 2 / 7.292115e-5))
@@ -162,3 +163,29 @@ def test_a_file_is_known_by_its_content():
     Path("p.csv").write_text(CLEAN.replace("0.31", "0.32"))
     os.utime("p.csv", ns=(stamp, stamp))
     assert read_profile("p.csv", F).velocity[0, 0] == 0.32
+
+
+def test_the_shipped_columns_have_their_latitudes_speeds_and_credit():
+    listed = eady("cases")
+    assert len(real_profiles()) == 8
+    for name, title in real_profiles().items():
+        table = make_case(profile=name).column.profile
+        assert f"at {np.hypot(*table.velocity.T).max():.2f} m/s ({abs(table.latitude):.2f}°" in title
+        assert title in listed
+    assert make_case(profile="barents-winter", thicknesses=[9, 8, 233]).column.raised.tolist() == [True, False, True]
+    assert "Did you mean 'drake-passage'" in eady("inspect e3sm --set physics.profile=drake-pasage", status=2)
+    assert "f = 8.469e-05 1/s" in eady("inspect gulf-stream-mean")
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("cast.cnv", "no flow.*eady profile"),
+        ("cast_ct1.csv", "no flow.*eady profile"),
+        ("current.lad", "no stratification.*eady profile"),
+        ("small_box.nc", "gridded.*eady profile FILE --at"),
+    ],
+)
+def test_what_is_no_whole_column_points_to_eady_profile(name, cause):
+    with pytest.raises(InputError, match=cause):
+        column_in(name)

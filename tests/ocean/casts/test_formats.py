@@ -9,14 +9,12 @@ import pandas as pd
 import pytest
 import xarray as xr
 from numpy.testing import assert_allclose
-from support import DATA
+from support import COLUMNS
 
 from eady.analysis import profile
 from eady.cases import InputError
 from eady.ocean.casts import read_casts
-from eady.ocean.sphere import read_degrees
 
-COLUMNS = DATA / "faults" / "columns"
 LEVELS = [200, 300, 400, 500]
 PRESSURE = np.arange(10.0, 1001, 110)
 TEMPERATURE, SALINITY = 4 + 14 * np.exp(-PRESSURE / 500), 34.8 + 0.7 * np.exp(-PRESSURE / 400)
@@ -240,21 +238,6 @@ def test_temperature_and_salinity_may_have_a_file_each():
     table.drop(columns="psal").to_csv("apart/t.csv", index=False)
     table.drop(columns="temp").to_csv("apart/s.csv", index=False)
     assert_allclose(profile("apart", speed=0.2)["N2"], profile("both.csv", speed=0.2)["N2"])
-
-
-@pytest.mark.parametrize(
-    ("text", "degrees"),
-    [
-        ("-52.5", -52.5),
-        ("71.5W", -71.5),
-        ("12 30.00 N", 12.5),
-        ("12°S 30.0'", -12.5),
-        ("3 30 36 east", 3.51),
-        ("x", np.nan),
-    ],
-)
-def test_coordinates_as_people_write_them(text, degrees):
-    assert read_degrees(text) == pytest.approx(degrees, nan_ok=True)
 
 
 @pytest.mark.parametrize(

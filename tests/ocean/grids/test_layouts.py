@@ -11,10 +11,10 @@ import xarray as xr
 from numpy.testing import assert_allclose
 from support import shared
 
-from eady.analysis import profile
+from eady.analysis import inspect, profile
 from eady.cases import InputError
 from eady.ocean.files import files_in
-from eady.ocean.grids import open_grid
+from eady.ocean.grids import holds_gridded_fields, open_grid
 from eady.ocean.grids.sounding import soundings
 from eady.ocean.grids.sources import Sources, Variable
 
@@ -172,3 +172,28 @@ def test_only_the_needed_columns_of_one_record_are_read(monkeypatch):
     monkeypatch.setattr(Variable, "read", counting)
     profile(".", at=(100, 68))
     assert 0 < sum(sizes) <= 20 * len(known.INTERFACES)
+
+
+@pytest.mark.parametrize(
+    ("layout", "field", "mesh"),
+    [
+        ("FESOM 2.1", "temp.fesom.1990.nc", "fesom.mesh.diag.nc"),
+        ("ICON, grid file", "ocean.nc", "grid.nc"),
+        ("MPAS restart", "mpaso.rst.nc", None),
+        ("ROMS", "roms_his.nc", None),
+        ("GLORYS", "glorys.nc", None),
+    ],
+)
+def test_a_field_is_refused_as_a_profile_and_a_mesh_is_no_field(layout, field, mesh):
+    known.LAYOUTS[layout](NORTH)
+    with pytest.raises(InputError, match=r"gridded.*eady profile FILE --at"):
+        inspect(field)
+    assert mesh is None or not holds_gridded_fields(Path(mesh))
+
+
+def test_stations_with_several_times_are_casts_for_a_case_too():
+    stations = {"lon": ("station", [-20.0, -21.0]), "lat": ("station", [40.0, 41.0]), "depth": [0.0, 500, 1000]}
+    xr.Dataset({"N2": (("time", "station", "depth"), np.full((2, 2, 3), 1e-5))}, stations).to_netcdf("moorings.nc")
+    for read in (inspect, profile):
+        with pytest.raises(InputError, match="4 casts"):
+            read("moorings.nc")
