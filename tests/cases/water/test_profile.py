@@ -104,7 +104,7 @@ def test_a_veering_flow_is_turned_to_its_main_shear_or_projected_on_it(angle):
     assert_allclose(profile.velocity.T, [along, across], atol=1e-12)
     assert_allclose(projected.velocity.T, [along, 0 * across], atol=1e-12)
     for note in (profile.notes[0], projected.notes[0]):
-        assert f" {angle}.0° from u" in note
+        assert f"({angle}.0° from u" in note
         assert "20.0% of the squared shear" in note
     assert ("projected" in profile.notes[0], "projected" in projected.notes[0]) == (False, True)
 
