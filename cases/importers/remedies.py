@@ -140,8 +140,11 @@ def _holds(settings: Settings, name: str, value: Any) -> bool:
     try:
         if isinstance(value, list):
             return settings.values(name) == value
-        read = {bool: settings.flag, str: settings.word}.get(type(value), settings.number)
-        return bool(read(name) == value)
+        if isinstance(value, bool):
+            return settings.flag(name) == value
+        if isinstance(value, str):
+            return settings.word(name) == value
+        return bool(settings.number(name) == value)
     except InputError:
         return False
 
