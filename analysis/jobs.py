@@ -11,8 +11,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field, fields
-from functools import cache, partial
-from importlib.metadata import version
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +22,11 @@ import xarray as xr
 from eady.cases import InputError, plugins
 from eady.cases.inputs import files_now
 from eady.runtime.files import save
+from eady.runtime.formats import eady_version
 from eady.runtime.limits import cores
 from eady.runtime.netcdf import open_file
 from eady.runtime.progress import Progress
 
-_version = cache(partial(version, "eady"))
 _ONE_AT_A_TIME = threading.Lock()  # A job uses all of its process's threads, and sets their number.
 _DIED = "Its process died, perhaps for lack of memory. Run again, with fewer --workers."
 
@@ -50,7 +49,7 @@ class Job(ABC):
         """A hash of all that could change the result: the settings, the content of its files, and eady's version."""
         settings = self.settings | {key: content for key, content in self.inputs.items() if content}
         options = [getattr(self, one.name) for one in fields(self) if one.name not in ("settings", "inputs")]
-        parts = sorted(settings.items()), *options, _version()
+        parts = sorted(settings.items()), *options, eady_version()
         return hashlib.sha1(ascii(parts).encode()).hexdigest()[:20]
 
     def check_inputs(self) -> None:

@@ -19,17 +19,19 @@ from .water.profile import shipped_profile
 PATH_KEYS = ("mesh.file", "scheme.plugin", "physics.profile", "scheme.thicknesses")
 _LARGEST_FILE = 2**20
 _SHIPPED = files(__package__) / "shipped"
+_SHIPPED_NAMES = [
+    name.removesuffix(".toml") for name in sorted(file.name for file in _SHIPPED.iterdir()) if name.endswith(".toml")
+]
 
 
 def shipped_cases() -> dict[str, str]:
     """The name of each shipped case, with the first line of its comments."""
-    entries = sorted((entry for entry in _SHIPPED.iterdir() if entry.name.endswith(".toml")), key=str)
-    return {entry.name.removesuffix(".toml"): entry.read_text("utf-8").split("\n")[0].lstrip("# ") for entry in entries}
+    return {name: case_text(name).split("\n")[0].lstrip("# ") for name in _SHIPPED_NAMES}
 
 
 def case_text(name: str) -> str:
     """A shipped case's file."""
-    name = choose(name, shipped_cases(), "a shipped case or an existing file")
+    name = choose(name, _SHIPPED_NAMES, "a shipped case or an existing file")
     return _SHIPPED.joinpath(f"{name}.toml").read_text("utf-8")
 
 

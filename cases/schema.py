@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from importlib.metadata import version
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +13,7 @@ from pydantic import ValidationError, model_validator
 from eady.ocean.layers import kept_layers
 from eady.ocean.sphere import coriolis_at
 from eady.runtime.errors import InputError, choose, simplify
-from eady.runtime.formats import FORMAT_VERSION
+from eady.runtime.formats import FORMAT_VERSION, eady_version
 from eady.runtime.paths import storable
 
 from .catalogue import CONTINUOUS
@@ -163,9 +162,9 @@ class Case(Section):
         return {
             "Conventions": "CF-1.11",
             "title": f"eady {content}",
-            "history": f"eady {version('eady')} computed this from the attribute `case`",
+            "history": f"eady {eady_version()} computed this from the attribute `case`",
             "eady_content": content,
-            "eady_version": version("eady"),
+            "eady_version": eady_version(),
             "format_version": FORMAT_VERSION,
             "case": storable(self.to_toml()),
             "growth_unit": self.physics.growth_unit,

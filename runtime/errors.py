@@ -2,6 +2,7 @@
 
 import contextlib
 import difflib
+import functools
 import re
 import traceback
 from collections.abc import Iterable, Iterator
@@ -11,6 +12,7 @@ class InputError(ValueError):
     """The user asked for something that cannot be done. The message names the cause and the remedy."""
 
 
+@functools.lru_cache(maxsize=1024)  # Each new case compares its keys with all known ones.
 def simplify(name: str) -> str:
     """Drop letter case and separators, so that `TriB`, `tri_b` and `tri-b` are one name."""
     return re.sub(r"[\s_\-‐-―−]", "", name).casefold()

@@ -50,6 +50,6 @@ def test_ctrl_c_ends_the_workers_and_keeps_what_is_done():
 
 def test_the_results_of_another_release_are_computed_again(monkeypatch, jobs_in_this_process):
     for version, count in (("0.2.0", 1), ("0.2.0", 1), ("0.3.0", 2)):
-        monkeypatch.setattr(jobs, "_version", lambda version=version: version)
+        monkeypatch.setattr(jobs, "eady_version", lambda version=version: version)
         jobs.run_jobs([job_class()({}, "1")], Path("store"), 1, None, silent, "")
         assert len(list(Path("store").iterdir())) == count
