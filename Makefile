@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PACKAGES := runtime ocean mesh cases model analysis cli
+PYTEST := $(BIN)/pytest -n 2 --dist worksteal
 
 .PHONY: demo test test-all lint types bench clean
 
@@ -9,11 +10,11 @@ demo: $(VENV)/.user
 	$(BIN)/eady validate baroclinic -o out/demo --force
 
 test: $(VENV)/.developer
-	$(BIN)/pytest -n 2
+	$(PYTEST)
 
 # The quick tests and the slow ones. SELECT=slow leaves out the quick ones.
 test-all: $(VENV)/.developer
-	$(BIN)/pytest -n 2 -m "$(SELECT)"
+	$(PYTEST) -m "$(SELECT)"
 
 lint: $(VENV)/.developer
 	$(BIN)/ruff check .

@@ -4,6 +4,7 @@ The groups (cgroups, versions 1 and 2) form a tree. A process must keep to the l
 """
 
 import contextlib
+import functools
 import math
 import os
 import re
@@ -29,6 +30,7 @@ def free_memory() -> float:
     return max(free, 0)
 
 
+@functools.cache  # It is asked for before each piece of parallel work.
 def cpu_quota() -> float:
     """The tightest quota of processor time, in cores, or inf."""
     quota = math.inf

@@ -1,3 +1,5 @@
+import gc
+import os
 import signal
 
 import pytest
@@ -5,6 +7,13 @@ from hypothesis import settings
 
 settings.register_profile("quick", derandomize=True, max_examples=12, deadline=None, database=None)
 settings.load_profile("quick")
+
+# With a worker on each core, BLAS's threads would only take turns with the other worker. numpy is not loaded yet.
+if "PYTEST_XDIST_WORKER" in os.environ:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Each full collection visits all that numba, xarray and Matplotlib have loaded. By default they take 5% of the time.
+gc.set_threshold(20_000)
 
 # A shell starts a background job with Ctrl-C ignored. The tests that interrupt endless work would then never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)

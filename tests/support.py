@@ -7,6 +7,7 @@ import shlex
 import subprocess
 import sys
 import time
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,8 @@ from eady.cases.schema import KEYS
 from eady.cli.commands import app
 
 ROOT = Path(__file__).parents[1]
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+PACKAGES = list(PYPROJECT["tool"]["setuptools"]["package-dir"].values())  # the top folders of the source
 DATA = ROOT / "tests" / "data"
 COLUMNS = DATA / "faults" / "columns"
 SPIRAL = DATA / "spiral.csv"

@@ -1,18 +1,35 @@
-"""Each test installs eady into an environment of its own, and so needs a package index."""
+"""Each slow test installs eady into an environment of its own, and so needs a package index."""
 
 import re
 import shutil
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
-from support import ROOT, TINY
+from support import PACKAGES, PYPROJECT, ROOT, TINY
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+from eady.cases import shipped_cases
+from eady.cases.water.profile import real_profiles
+
+PROJECT = PYPROJECT["project"]
 EVERYWHERE = [requirement for requirement in PROJECT["dependencies"] if ";" not in requirement]
+USE_EVERYTHING = """
+import importlib, pkgutil, eady
+from eady.cases import load_case, shipped_cases
+from eady.cases.water.profile import real_profiles
+
+for module in pkgutil.walk_packages(eady.__path__, "eady."):
+    try:
+        if not module.name.endswith("__main__"):
+            importlib.import_module(module.name)
+    except ModuleNotFoundError as error:
+        assert error.name == "sympy", error  # an extra
+cases = [load_case(name) for name in shipped_cases()]
+cases += [load_case("baroclinic", {"physics.profile": name}) for name in real_profiles()]
+print(len(cases))
+"""
 
 
 def call(*command):
@@ -54,6 +71,14 @@ def test_works_when_installed_elsewhere(source, clone):
         call(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", clone)
         target = next(Path("dist").glob("*.whl"))
     call("env/bin/pip", "install", "--quiet", target)
+    committed = call("git", "-C", clone, "ls-files", *PACKAGES).splitlines()
+    clone.rename("out-of-reach")
+
+    (installed,) = Path("env").glob("lib/*/site-packages/eady")
+    assert [name for name in committed if not (installed / name).is_file()] == []
+    assert int(call("env/bin/python", "-c", USE_EVERYTHING).split()[-1]) == len(shipped_cases()) + len(real_profiles())
+    assert call("env/bin/eady", "--version").split() == ["eady", PROJECT["version"]]
+
     Path("model.py").write_text("raise SystemExit('a user\\'s own file shadowed the package')")
     call("env/bin/eady", "validate", "baroclinic")
     assert Path("baroclinic-validation/growth.png").is_file()

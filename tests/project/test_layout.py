@@ -1,12 +1,12 @@
 import ast
+import functools
 import graphlib
 import importlib.util
 import subprocess
 import sys
-import tomllib
 
 import pytest
-from support import ROOT
+from support import PACKAGES, PYPROJECT, ROOT
 
 from eady.analysis.fourier import steps as fourier_steps
 from eady.analysis.fourier.symbols.registry import CLOSED_FORMS
@@ -15,7 +15,8 @@ from eady.cases.catalogue import STEPPINGS, paper_variants
 from eady.model.schemes import SCHEMES
 from eady.model.stepping import models
 
-SETUPTOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+SOURCE = [path for package in PACKAGES for path in (ROOT / package).rglob("*.py")]
+SOURCE_FOLDERS = {path.parent.relative_to(ROOT) for path in SOURCE}
 # What each folder may import, besides `runtime`.
 ALLOWED = {
     "runtime": "",
@@ -36,14 +37,17 @@ ALLOWED = {
 }
 
 
+@functools.cache
 def imports(path):
+    names = []
     package = ".".join(["eady", *path.relative_to(ROOT).parts[:-1]])
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{module}.{alias.name}" for alias in node.names)
+            names += [f"{module}.{alias.name}" for alias in node.names]
+    return names
 
 
 @pytest.mark.parametrize("folder", ALLOWED)
@@ -56,8 +60,7 @@ def test_imports_run_one_way(folder):
 
 def test_no_file_is_in_a_cycle_of_imports():
     """Imports inside functions and for type checking count too."""
-    paths = [path for folder in SETUPTOOLS["package-dir"].values() for path in (ROOT / folder).rglob("*.py")]
-    modules = {".".join(["eady", *path.relative_to(ROOT).with_suffix("").parts]): path for path in paths}
+    modules = {".".join(["eady", *path.relative_to(ROOT).with_suffix("").parts]): path for path in SOURCE}
     modules = {name.removesuffix(".__init__"): path for name, path in modules.items()}
 
     def module_of(name):
@@ -67,14 +70,14 @@ def test_no_file_is_in_a_cycle_of_imports():
         name: {module_of(imported) for imported in imports(path) if imported.startswith("eady.")}
         for name, path in modules.items()
     }
-    assert len(list(graphlib.TopologicalSorter(needs).static_order())) == len(paths)
+    assert len(list(graphlib.TopologicalSorter(needs).static_order())) == len(SOURCE)
 
 
 @pytest.mark.parametrize(
     ("modules", "forbidden"),
     [
         ("eady.analysis.fourier.solvers.fastest, eady.analysis.fourier.symbols.registry", ("eady.model", "eady.mesh")),
-        ("eady.analysis.simulation.simulate", ("eady.analysis.fourier",)),
+        ("eady.analysis.simulation.simulate", ("eady.analysis.fourier", "eady.cases.importers", "f90nml", "yaml")),
         ("eady.cli.commands", ("numpy", "numba", "xarray", "matplotlib")),
     ],
 )
@@ -84,12 +87,8 @@ def test_importing_does_not_load(modules, forbidden):
 
 
 def test_every_subpackage_is_installed():
-    found = {
-        ".".join(["eady", *path.parent.relative_to(ROOT).parts])
-        for folder in SETUPTOOLS["package-dir"].values()
-        for path in (ROOT / folder).rglob("*.py")
-    }
-    assert found == set(SETUPTOOLS["packages"])
+    found = {".".join(["eady", *folder.parts]) for folder in SOURCE_FOLDERS}
+    assert found == set(PYPROJECT["tool"]["setuptools"]["packages"])
 
 
 def test_both_routes_have_every_variant_and_step():

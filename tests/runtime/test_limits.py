@@ -33,6 +33,7 @@ def job(tmp_path, monkeypatch):
             path.write_text(f"{content}\n")
 
     monkeypatch.setattr(cgroups, "_PROCESS", tmp_path)
+    monkeypatch.setattr(cgroups, "cpu_quota", cgroups.cpu_quota.__wrapped__)
     monkeypatch.setattr(limits.loky, "cpu_count", lambda: 64)
     monkeypatch.delenv("NUMBA_NUM_THREADS", raising=False)
     return lay_out

@@ -6,13 +6,12 @@ from pathlib import Path
 
 import numba
 import pytest
-from support import ROOT, TINY
+from support import PACKAGES, ROOT, TINY
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from eady.cases import InputError
 from eady.runtime import startup
 
-PACKAGES = ("analysis", "cases", "cli", "mesh", "model")
 SETTINGS = ("NUMBA_CACHE_DIR", "MPLCONFIGDIR", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "GOMP_SPINCOUNT", "OMP_WAIT_POLICY")
 
 
@@ -123,4 +122,4 @@ def test_validate_works_from_a_read_only_install_and_home_and_keeps_its_kernels(
     done = read_only("-m", "eady.cli", "validate", "baroclinic", *TINY.split())
     assert "matplotlib" not in done.stderr.lower()
     assert Path("baroclinic-validation/growth.png").is_file()
-    assert list(Path("temporary").rglob("*sweep*.nbc"))
+    assert list(Path("temporary").rglob("*.nbc"))

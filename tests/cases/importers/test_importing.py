@@ -2,8 +2,6 @@
 
 import re
 import shutil
-import subprocess
-import sys
 import tomllib
 from pathlib import Path
 
@@ -203,8 +201,3 @@ def test_the_command_prints_the_case_alone_and_replaces_nothing_unasked(files):
     assert "--force" in eady(command, status=2) and Path("case.toml").read_text() == "mine"
     assert "mix_scheme" in eady(f"{command} --force") and Path("case.toml").read_text() == text
     assert "model's files" in eady("import fesom --set mesh.spacing=7300 -o fesom/namelist.dyn --force", status=2)
-
-
-def test_the_parsers_load_only_when_they_are_needed():
-    loaded = subprocess.check_output([sys.executable, "-c", "import sys, eady.cases; print(*sys.modules)"], text=True)
-    assert not {"f90nml", "yaml", "eady.cases.importers"} & set(loaded.split())

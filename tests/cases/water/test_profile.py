@@ -146,13 +146,14 @@ REFUSED = {
     "u holds 31 m/s": CLEAN.replace("0.31", "31"),
     "in-situ density": written({"z": FINE, "rho": gsw.rho(35, 10 - FINE / 400, FINE), "u": 0 * FINE}),
     "neither text, netCDF nor": b"PK\3\4\x14\0\6\0",
-    "the limit is 100000": CLEAN + "1,1,1\n" * 100_000,
+    "the limit is 300": CLEAN + "1,1,1\n" * 300,
     "may take 16 MB": b" " * (LARGEST_FILE + 1),
 }
 
 
 @pytest.mark.parametrize("cause", REFUSED)
-def test_what_is_doubtful_is_refused_with_its_cause(cause):
+def test_what_is_doubtful_is_refused_with_its_cause(cause, monkeypatch):
+    monkeypatch.setattr("eady.ocean.casts.sheet.MOST_ROWS", 300)
     with pytest.raises(InputError, match=f"p.csv: .*{cause}"):
         read(REFUSED[cause])
 
