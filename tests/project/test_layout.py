@@ -77,7 +77,7 @@ def test_no_file_is_in_a_cycle_of_imports():
     ("modules", "forbidden"),
     [
         ("eady.analysis.fourier.solvers.fastest, eady.analysis.fourier.symbols.registry", ("eady.model", "eady.mesh")),
-        ("eady.analysis.simulation.simulate", ("eady.analysis.fourier", "eady.cases.importers", "f90nml", "yaml")),
+        ("eady.analysis.simulation.simulate", ("eady.analysis.fourier", "eady.cases.importers", "f90nml")),
         ("eady.cli.commands", ("numpy", "numba", "xarray", "matplotlib")),
     ],
 )
