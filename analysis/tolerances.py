@@ -53,6 +53,7 @@ WORTH_FINISHING = 0.8  # of the fastest growth so far: a maximization that does 
 FLANK = 0.15  # of a maximum's k and frequency: a mode within this, and nearly as fast, would only lead there again
 HOPELESS_DECAY = 0.05  # M²/N; a mode that decays faster is no flank of a growing one
 FALSE_PRECISION = 2e-3  # of a false peak's rate, which is printed with three digits at most
+TRIAL_PRECISION = 0.01  # of the rate that is left without one error, which is only held against `CURED`
 TRUE_PRECISION = 1e-4  # of a true peak's, since a remedy's cost is the small difference of two
 
 # The search at a place of a map, whose rates need only be within a quarter of a verdict's

@@ -30,7 +30,7 @@ class Simd(types.Type):
 
 
 @register_model(Simd)
-class _SimdModel(models.PrimitiveModel):
+class SimdModel(models.PrimitiveModel):
     def __init__(self, manager: Any, simd: Simd) -> None:
         super().__init__(manager, simd, ir.VectorType(ir.DoubleType(), simd.lanes))
 
@@ -69,7 +69,7 @@ def splat(builder: Any, value: Any, lanes: int) -> Any:
     return shuffle(builder, single, single, [0] * lanes)
 
 
-def _address(builder: Any, data: Any, offset: Any, lanes: int) -> Any:
+def vector_address(builder: Any, data: Any, offset: Any, lanes: int) -> Any:
     return builder.bitcast(builder.gep(data, [offset]), ir.VectorType(ir.DoubleType(), lanes).as_pointer())
 
 
@@ -93,13 +93,15 @@ def lane_count(_: Any, vector: Any) -> Any:
 def load(_: Any, like: Any, array: Any, offset: Any) -> Any:
     """As many values as `like` has lanes, from `offset` on."""
     signature = like(like, array, types.intp)
-    return emit(signature, lambda b, _, data, at: b.load(_address(b, data, at, like.lanes), align=8))
+    return emit(signature, lambda b, _, data, at: b.load(vector_address(b, data, at, like.lanes), align=8))
 
 
 @intrinsic
 def store(_: Any, array: Any, offset: Any, vector: Any) -> Any:
     signature = types.void(array, types.intp, vector)
-    return emit(signature, lambda b, data, at, value: b.store(value, _address(b, data, at, vector.lanes), align=8))
+    return emit(
+        signature, lambda b, data, at, value: b.store(value, vector_address(b, data, at, vector.lanes), align=8)
+    )
 
 
 @intrinsic
@@ -107,7 +109,7 @@ def store_nontemporal(_: Any, array: Any, offset: Any, vector: Any) -> Any:
     """`store` past the caches, which spares reading what is overwritten. The address must start a cache line."""
 
     def build(builder: Any, data: Any, at: Any, value: Any) -> None:
-        instruction = builder.store(value, _address(builder, data, at, vector.lanes), align=8 * CACHE_LINE)
+        instruction = builder.store(value, vector_address(builder, data, at, vector.lanes), align=8 * CACHE_LINE)
         instruction.set_metadata("nontemporal", builder.module.add_metadata([_INT(1)]))
 
     return emit(types.void(array, types.intp, vector), build)

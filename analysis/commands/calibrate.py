@@ -11,6 +11,7 @@ from eady.model.equations.domain import case_mesh
 from eady.model.schemes import scheme_class
 from eady.runtime.errors import choose
 from eady.runtime.progress import Progress, silent
+from eady.runtime.threads import in_parallel
 
 from ..bridge.problem import lattice_of, need_layers
 from ..datasets.variables import variable, wave_dataset, wavevectors_of
@@ -22,7 +23,7 @@ from ..verdict.flows import flows_of
 from ..verdict.parameters import Parameter, calibration_parameters
 from ..verdict.peaks import cost, peak_before, physical_peak
 from ..verdict.problem import FALSE, TRUE, Discrete, Flow, Kind, rate_of
-from ..verdict.search import Search, in_parallel
+from ..verdict.search import Search
 from ..verdict.thresholds import threshold_rate
 from ..verdict.tuning import Tuner
 from .modes import SAMPLES

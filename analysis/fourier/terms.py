@@ -115,7 +115,9 @@ class Terms:
 
         A closure has a term only if it is on. The advection by GM's U* is a part of `buoyancy_advection`.
         """
-        scheme, mixing, no_u, no_b = self.case.scheme, self.layers.mixing, 0 * u, 0 * b
+        scheme = self.case.scheme
+        mixing = self.layers.mixing
+        no_u, no_b = 0 * u, 0 * b
         vertical_u = scheme.vertical_viscosity * mixing(u) if scheme.vertical_viscosity else no_u
         vertical_b = scheme.vertical_diffusivity * mixing(b) if scheme.vertical_diffusivity else no_b
         terms = {
@@ -138,10 +140,14 @@ class Terms:
 
     def tendencies(self, u: Any, b: Any) -> tuple[Any, Any]:
         """∂u/∂t and ∂b/∂t, without the surface pressure."""
-        (of_u, of_b), *others = self.by_name(u, b).values()
-        for to_u, to_b in others:
-            of_u, of_b = of_u + to_u, of_b + to_b
-        return of_u, of_b
+        scheme = self.case.scheme
+        of_u = self.coriolis(u) + self.advection(u) + self.friction(u) + self.tilting(u) + self.pressure(b)
+        of_b = self.buoyancy_advection(b) + self.diffusion(b) + self.sources(u)
+        if scheme.vertical_viscosity:
+            of_u = of_u + scheme.vertical_viscosity * self.layers.mixing(u)
+        if scheme.vertical_diffusivity:
+            of_b = of_b + scheme.vertical_diffusivity * self.layers.mixing(b)
+        return of_u, of_b + self.redi.mixing(b) if self.redi else of_b
 
     # The surface
 

@@ -29,10 +29,12 @@ class Trial:
 def trials(search: Search, case: Case, false: Maxima) -> dict[str, Trial]:
     """For each source of error that the case has."""
     assert false.fastest
+    kind = replace(FALSE, precision=tolerances.TRIAL_PRECISION)
     found = {}
     for name, trial in _without_each_error(search, case, false.fastest).items():
-        samples, slowest = trial_samples(trial), tolerances.least_growth(trial)
-        left = search.fastest(trial, FALSE, slowest, starts=false.starts, samples=samples, task=f"Cause: {name}")
+        slowest = tolerances.least_growth(trial)
+        samples = trial_samples(trial)
+        left = search.fastest(trial, kind, slowest, starts=false.starts, samples=samples, task=f"Cause: {name}")
         found[name] = Trial(trial, left.rate)
     return found
 

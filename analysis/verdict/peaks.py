@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eady.cases import Case
+from eady.runtime.threads import in_parallel
 
 from .. import tolerances
 from ..datasets.sampling import zone_edge
 from .maximization import top_of_branch
 from .problem import RESOLVED, TRUE, UNRESOLVED, Discrete, Flow, Kind, Mode, Problem, rate_of
-from .search import Search, Start, in_parallel
+from .search import Search, Start
 
 _LADDER = 1.15  # the factor between the wavelengths at which the two problems are compared
 

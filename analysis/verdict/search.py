@@ -6,20 +6,20 @@ that do not grow yet, local maximization follows the branch. So a peak between t
 """
 
 import heapq
+import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
-from threadpoolctl import ThreadpoolController
 
 from eady.cases import Case
-from eady.runtime.limits import cores
 from eady.runtime.progress import Progress, silent
+from eady.runtime.threads import in_parallel, one_blas_thread
 
 from .. import tolerances
 from ..bridge.problem import grid_of
@@ -30,16 +30,6 @@ from ..fourier.system import System
 from ..variations import with_flow
 from .maximization import local_maximum
 from .problem import Discrete, Flow, Kind, Mode, Problem, rate_of
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
-
-_libraries = cache(ThreadpoolController)  # Finding them takes as long as an eigenvalue.
-
-
-def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    with _libraries().limit(limits=1, user_api="blas"), ThreadPoolExecutor(cores()) as pool:
-        return list(pool.map(work, items) if cores() > 1 else map(work, items))
 
 
 class Start(NamedTuple):
@@ -98,6 +88,7 @@ class Search:
         self._exact = exact
         self._grids: dict[object, Grid] = {}
         self._diagnosers: dict[object, Diagnoser] = {}
+        self._lock = threading.Lock()
         self._remembered = 2 * len(self.flows) + 4
         self.problem = lru_cache(self._remembered)(self._problem)
 
@@ -127,33 +118,44 @@ class Search:
         flows = list(flows) or self.flows or [Flow(case.physics.flow_angle, case.physics.flow_shift)]
         preferred = [start.flow for start in starts if start.flow in flows]
         flows.sort(key=lambda flow: [*preferred, flow].index(flow))
-        found: list[Mode] = []
-
-        def visit(flow: Flow, count: int, points: Sequence[Start]) -> None:
-            own = [start.k for start in points if start.flow in (flow, None)]
-            if (count or own) and _ranked(found).rate <= enough:
-                problem = self.problem(case, flow)
-                known = _ranked(found).in_flow(flow)
-                rival = known.rate if each_flow else _ranked(found).rate
-                scan = _Scan(problem.continuous if kind.continuous else problem, kind, slowest, enough, known.modes)
-                found.extend(scan.maxima(own, count, rival, is_whole=count == samples))
-
-        progress, steps = self.progress if task else silent, len(flows) + 1
         fewer = samples if self.axis else round(samples * min(1, tolerances.SHARE_OF_ALL_FLOWS / len(flows)))
         counts = dict.fromkeys(flows, fewer) | dict.fromkeys(preferred[:1], samples)
-        with _libraries().limit(limits=1, user_api="blas"):
-            for done, flow in enumerate(flows):
-                progress(task or "", done, steps)
-                visit(flow, counts[flow], starts)
+        progress = self.progress if task else silent
+        found: list[Mode] = []
+
+        def scan_of(flow: Flow, count: int, points: list[np.ndarray]) -> _Scan:
+            problem = self.problem(case, flow)
+            known = _ranked(found).in_flow(flow)
+            rival = known.rate if each_flow else _ranked(found).rate
+            target = _Target(kind, slowest, enough, rival, known.modes)
+            return _Scan(problem.continuous if kind.continuous else problem, target, points, count, count == samples)
+
+        def visit(group: list[Flow], counts: dict[Flow, int], starts: Sequence[Start]) -> None:
+            """All flows at once, unless the search may end early. No result depends on the number of threads."""
+            for together in [group] if enough == math.inf else ([flow] for flow in group):
+                if _ranked(found).rate > enough:
+                    return
+                points = {flow: [start.k for start in starts if start.flow in (flow, None)] for flow in together}
+                scans = [
+                    scan_of(flow, counts.get(flow, 0), own) for flow, own in points.items() if own or counts.get(flow)
+                ]
+                for modes in in_parallel(_Scan.maxima, scans):
+                    found.extend(modes)
+
+        with one_blas_thread():
+            progress(task or "", 0, 3)
+            visit(flows[:1], counts, starts)  # What it finds spares the others the maximization of slow modes.
+            progress(task or "", 1, 3)
+            visit(flows[1:], counts, starts)
+            progress(task or "", 2, 3)
             scanned: set[Flow] = set()
             while samples and len(flows) > 1 and (worst := _worst_flow(found, flows)) not in scanned:
                 scanned.add(worst)
                 if counts[worst] < samples:
-                    visit(worst, samples, ())
+                    visit([worst], {worst: samples}, ())
                 # What was found in one flow may be worse in another.
                 peaks = _ranked(found).in_flow(worst).modes[: tolerances.MAXIMIZATIONS // 2]
-                for flow in flows:
-                    visit(flow, 0, [Start(peak.k) for peak in peaks if flow != worst])
+                visit([flow for flow in flows if flow != worst], {}, [Start(peak.k) for peak in peaks])
         progress(task or "", 1, 1)
         return _ranked(found)
 
@@ -169,8 +171,9 @@ class Search:
     def _diagnoser(self, case: Case) -> Diagnoser:
         """Cases with the same water and layers share their true modes."""
         water = (case.physics, case.column.thickness.tobytes())
-        diagnoser = self._diagnosers.pop(water, None) or Diagnoser(case)
-        self._diagnosers = dict([*self._diagnosers.items(), (water, diagnoser)][-self._remembered :])
+        with self._lock:
+            diagnoser = self._diagnosers.pop(water, None) or Diagnoser(case)
+            self._diagnosers = dict([*self._diagnosers.items(), (water, diagnoser)][-self._remembered :])
         return diagnoser
 
 
@@ -186,47 +189,59 @@ def fastest_among(problem: Problem, k: np.ndarray, bounds: np.ndarray, kind: Kin
 
 
 @dataclass(frozen=True)
-class _Scan:
-    """The search in one flow, whose `known` maxima need not be found again."""
+class _Target:
+    """What a scan looks for: modes that could come near the `rival` rate, and are not among the `known` maxima."""
 
-    problem: Problem
     kind: Kind
     slowest: float
     enough: float
+    rival: float
     known: list[Mode]
 
-    def maxima(self, starts: list[np.ndarray], count: int, rival: float, is_whole: bool) -> list[Mode]:
-        """Uphill from `starts` and `count` samples, as far as they could come near the `rival` rate."""
-        problem, kind, region = self.problem, self.kind, self.kind.within(self.problem.region)
-        k = np.vstack([*(region.allowed(start) for start in starts), region.samples(count)])
+
+@dataclass(frozen=True)
+class _Scan:
+    """The search in one flow, from `starts` and `count` samples. It `is_whole` if the flow gets all samples."""
+
+    problem: Problem
+    target: _Target
+    starts: list[np.ndarray]
+    count: int
+    is_whole: bool
+
+    def maxima(self) -> list[Mode]:
+        problem, target = self.problem, self.target
+        kind = target.kind
+        region = kind.within(problem.region)
+        k = np.vstack([*(region.allowed(start) for start in self.starts), region.samples(self.count)])
         if not len(k):
             return []
         found: list[Mode] = []
 
         def best() -> float:
-            return max([rival, *(mode.rate for mode in found)])
+            return max([target.rival, *(mode.rate for mode in found)])
 
         def floor() -> float:
             if best() or not kind.spurious:
-                return max(self.slowest, tolerances.WORTH_MAXIMIZING * best())
+                return max(target.slowest, tolerances.WORTH_MAXIMIZING * best())
             return -tolerances.HOPELESS_DECAY * region.case.physics.growth_unit
 
-        bound = partial(problem.bound, slowest=max(self.slowest, floor()))
+        bound = partial(problem.bound, slowest=max(target.slowest, floor()))
         bounds = np.array(in_parallel(bound, k) if len(k) > 2 else [*map(bound, k)])
-        neighbours = _neighbours(k, len(starts), 2 if region.axis else tolerances.NEIGHBOURS)
-        stride = region.spacing(max(count, tolerances.SAMPLES // 2 if count else tolerances.SAMPLES)) / 4
-        most = tolerances.MAXIMIZATIONS if count and is_whole and kind.spurious else tolerances.MAXIMIZATIONS // 2
-        peaks = _peaks(problem, k, bounds, neighbours, kind, self.slowest, floor)
-        for _, (start, is_of_kind) in zip(range(most), peaks, strict=False):
-            if any(_is_on_the_flank(start, top, 2 * stride) for top in (*self.known, *found)):
+        neighbours = _neighbours(k, len(self.starts), 2 if region.axis else tolerances.NEIGHBOURS)
+        stride = region.spacing(max(self.count, tolerances.SAMPLES // 2) if self.count else tolerances.SAMPLES) / 4
+        most = tolerances.MAXIMIZATIONS // (1 if self.count and self.is_whole and kind.spurious else 2)
+        peaks = _peaks(problem, k, bounds, neighbours, kind, target.slowest, floor)
+        for start, is_of_kind in itertools.islice(peaks, most):
+            if any(_is_on_the_flank(start, top, 2 * stride) for top in (*target.known, *found)):
                 continue
-            goal = max(self.slowest, tolerances.WORTH_FINISHING * best())
-            is_enough = is_of_kind and start.rate > self.enough
+            goal = max(target.slowest, tolerances.WORTH_FINISHING * best())
+            is_enough = is_of_kind and start.rate > target.enough
             if top := start if is_enough else local_maximum(start, is_of_kind, kind, goal, stride):
                 found = [other for other in found if not _is_on_the_flank(other, top, 2 * stride)]
                 if not any(_is_on_the_flank(top, other, 2 * stride) for other in found):
                     found.append(top)
-            if rate_of(top) > self.enough:
+            if rate_of(top) > target.enough:
                 break
         return found
 

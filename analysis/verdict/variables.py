@@ -9,6 +9,7 @@ import xarray as xr
 
 from eady.cases import Case
 from eady.cases.water.variables import column_variables
+from eady.runtime.threads import in_parallel
 
 from .. import tolerances
 from ..datasets.sampling import reciprocal_basis
@@ -18,7 +19,7 @@ from .causes import Trial
 from .peaks import ShorterWaves, TrueGrowth
 from .problem import FALSE, RESOLVED, TRUE, Discrete, Flow, Kind, Mode, rate_of
 from .remedies import Remedy
-from .search import Maxima, in_parallel
+from .search import Maxima
 
 Variables = dict[str, xr.Variable]
 

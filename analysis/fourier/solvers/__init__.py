@@ -1,6 +1,9 @@
-"""Ways to the eigenvalues of a wavevector's system. Callers need only `modes`, and `fastest` for many wavevectors.
+"""The eigenvalues of one wavevector's equations. Callers need only `modes`, and `fastest` for many wavevectors.
 
-`tracing` and `bands` turn the equations into a `pencil` of one small matrix for each layer. `elimination` plans a
-pass through the layers, which `tape` runs in `lanes`. From its determinants `roots` finds the eigenvalues in their
-`plane`, starting at `guesses` and improving them by `secular`. From its solves `vectors` finds the eigenvectors.
+The matrix is quasiseparable in z: layers act on each other through a few quantities only. That is used in four steps.
+
+1. `tracing` and `bands` turn the equations into a matrix `pencil`, with one small block for each layer.
+2. `elimination` plans a block Gaussian elimination through the layers, and the `interpreter` carries it out.
+3. From its determinants, `roots` finds the eigenvalues by the `secular` equation, starting at `guesses`.
+4. From its linear solves, `vectors` finds the eigenvectors.
 """

@@ -11,7 +11,7 @@ from ..layers import Vertical
 class Bands(NamedTuple):
     """y_j = own_j x_j + Σ of_x[k]_j x_{j+k} + Σ of_y[k]_j (y + with_y[k] x)_{j+k}, over those k = ±1 that occur.
 
-    So where y is taken from a neighbour, one message brings both y and x.
+    So where y is taken from a neighbour, one coupling variable brings both y and x.
     """
 
     own: np.ndarray
@@ -24,7 +24,8 @@ class Bands(NamedTuple):
 def bands_of(operator: Vertical) -> Bands:
     right = _diagonals(operator.right)
     left = _diagonals(np.eye(len(operator.right)) if operator.left is None else operator.left)
-    diagonal, own = left.pop(0), right.pop(0, 0)
+    diagonal = left.pop(0)
+    own = right.pop(0, 0)
     return Bands(
         own / diagonal,
         {k: band / diagonal for k, band in right.items() if k not in left},
@@ -34,7 +35,7 @@ def bands_of(operator: Vertical) -> Bands:
 
 
 class Sweeps(NamedTuple):
-    """A tridiagonal solve by its Green's function, as two recurrences that do not feel each other:
+    """A tridiagonal solve by its Green's function, as two recurrences that are independent of each other:
 
     up_j = own_j x_j + below_j up_{j−1}        down_j = own_j x_j + above_j down_{j+1}
     y_j = up_j + above_j down_{j+1}
@@ -60,6 +61,6 @@ def sweeps_of(operator: Vertical) -> Sweeps:
 
 
 def _diagonals(matrix: np.ndarray) -> dict[int, np.ndarray]:
-    """By row. The top layer repeats the weight of the one below, so that a surface pressure can enter as a message."""
+    """By row. The top layer repeats the weight of the one below, so that a surface pressure can enter from above."""
     diagonals = {k: matrix.diagonal(k).astype(complex) for k in (0, -1, 1)}
     return {k: np.pad(band, (int(k < 0), int(k > 0)), "edge") for k, band in diagonals.items() if band.any()}

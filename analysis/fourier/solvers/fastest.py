@@ -1,14 +1,12 @@
 """The fastest mode at many wavevectors, on all cores."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from eady.runtime.limits import cores
 from eady.runtime.progress import Progress, silent
+from eady.runtime.threads import in_parallel
 
 from ..system import System
 from ..wave import Wave
@@ -16,23 +14,20 @@ from .modes import fastest_mode
 
 Result = TypeVar("Result")
 
-_BATCH = 256
-
-
-def each_wave(system: System, wavevectors: np.ndarray, solve: Callable[[Wave], Result]) -> Iterator[Result]:
-    """`solve` at each wavevector in turn, computed by threads that each have one BLAS thread."""
-    with threadpool_limits(1, "blas"), ThreadPoolExecutor(cores()) as pool:
-        for start in range(0, len(wavevectors), _BATCH):
-            yield from pool.map(solve, system.waves(wavevectors[start : start + _BATCH]))
+_BATCH = 256  # wavevectors whose symbols are evaluated together
 
 
 def solve_all(
     system: System, k: np.ndarray, solve: Callable[[Wave], Result], progress: Progress = silent, task: str = "Fourier"
 ) -> list[Result]:
-    results = []
-    for result in each_wave(system, k, solve):
-        results.append(result)
-        progress(task, len(results), len(k))
+    """`solve` at each of the wavevectors `k`."""
+    results: list[Result] = []
+
+    def report(task: str, done: float, _: float) -> None:
+        progress(task, len(results) + done, len(k))
+
+    for start in range(0, len(k), _BATCH):
+        results += in_parallel(solve, system.waves(k[start : start + _BATCH]), report, task)
     return results
 
 

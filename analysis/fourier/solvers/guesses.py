@@ -1,8 +1,9 @@
-"""Where to start the search for all eigenvalues.
+"""First guesses of all eigenvalues, by a local (WKB) approximation in z.
 
-If every layer were like layer j, a mode could turn by an angle θ from each layer to the next, and a message would be
-e^{∓iθ} times its definition. That leaves a small eigenproblem. With a different θ for each layer, its eigenvalues
-are spread much as the column's are: over all speeds of the flow, and over all vertical modes of the waves.
+If every layer were like layer j, a mode would be a wave in z whose phase changes by some θ from layer to layer. A
+coupling variable would then be e^{∓iθ} times its definition, which leaves a small eigenproblem. With a different θ for
+each layer, these eigenvalues are spread much as the column's are: over all speeds of the flow, and over all vertical
+modes of the waves.
 """
 
 from functools import lru_cache
@@ -18,9 +19,10 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 
 def guesses(pencil: Pencil) -> np.ndarray:
     """As many as there are eigenvalues."""
-    states, matrix = pencil.states, pencil.matrices()
-    closure = _turns(pencil.layers, pencil.kinds[states:]) - matrix[:, states:, states:]
-    others = np.linalg.solve(closure, matrix[:, states:, :states])
+    states = pencil.states
+    matrix = pencil.matrices()
+    coupling = _phases(pencil.layers, pencil.kinds[states:]) - matrix[:, states:, states:]
+    others = np.linalg.solve(coupling, matrix[:, states:, :states])
     values = eigenvalues_of(matrix[:, :states, :states] + matrix[:, :states, states:] @ others).ravel()
     # The lid removes a barotropic wave, and a free surface adds a very fast one.
     missing = pencil.degree - len(values)
@@ -30,8 +32,8 @@ def guesses(pencil: Pencil) -> np.ndarray:
 
 
 @lru_cache(maxsize=16)
-def _turns(layers: int, kinds: str) -> np.ndarray:
-    """For each layer, the diagonal matrix of e^{±iθ} for its messages, and of 1 for its other variables."""
+def _phases(layers: int, kinds: str) -> np.ndarray:
+    """For each layer, the diagonal matrix of e^{±iθ} for its coupling variables, and of 1 for its other variables."""
     order = np.argsort(np.argsort(np.arange(layers) * _GOLDEN % 1))
     angles = np.pi * (order + 0.75) / layers  # about those of the vertical modes, well shuffled
     senses = [(kind == UP) - (kind == DOWN) for kind in kinds]

@@ -40,7 +40,8 @@ def unstable_modes(wave: Wave, slowest: float, most: int | None = None) -> tuple
     if found := _by_structure(wave, slowest, most):
         return found
     values = wave.eigenvalues()
-    leader, wanted = complex(values[0]), values[values.real > slowest][:most]
+    leader = complex(values[0])
+    wanted = values[values.real > slowest][:most]
     if not len(wanted):
         return leader, wanted, np.zeros((0, wave.rows), complex)
     resolvent = _resolvent(wave)
@@ -76,7 +77,8 @@ def _by_structure(wave: Wave, slowest: float, most: int | None) -> tuple[complex
     from .pencil import Pencil
     from .roots import leading_roots
 
-    pencil, found = Pencil(wave), None
+    pencil = Pencil(wave)
+    found = None
     if (roots := leading_roots(pencil, slowest, most)) is not None:
         values = pencil.plane.rates(roots)
         count = len(values[values.real > slowest][:most])

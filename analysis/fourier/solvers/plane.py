@@ -1,4 +1,4 @@
-"""The plane in which eigenvalues are sought: z is a step's factor, or else λ in units of M²/N."""
+"""The complex plane in which eigenvalues are sought: z is a step's amplification factor, or else λ in units of M²/N."""
 
 from typing import Any
 
@@ -16,35 +16,39 @@ def nudged(points: Any) -> Any:
 
 
 class Plane:
+    """The growth of a point is |z| for a step, and else Re z. So a line of equal growth is a circle, or is straight."""
+
     def __init__(self, wave: Wave) -> None:
-        self._wave, self._stepped, self._dt = wave, wave.case.scheme.stepped, wave.case.run.dt or 0.0
+        self._wave = wave
+        self._stepped = wave.case.scheme.stepped
+        self._dt = wave.case.run.dt or 0.0
         self._growth_unit = wave.case.physics.growth_unit
         self.unit = 1.0 if self._stepped else self._growth_unit  # the eigenvalue of `Wave.matrix` at z = 1
 
-    def point(self, rate: complex) -> complex:
+    def point(self, value: complex) -> complex:
         """z for λ in 1/s."""
-        return complex(np.exp(rate * self._dt) if self._stepped else rate / self.unit)
-
-    def level(self, growth: float) -> float:
-        """The `height` of a growth rate in 1/s, which may be infinite."""
-        return float(np.exp(min(growth * self._dt, 700)) if self._stepped else growth / self.unit)
+        return complex(np.exp(value * self._dt) if self._stepped else value / self.unit)
 
     def rates(self, points: np.ndarray) -> np.ndarray:
         """λ for each z."""
         return self._wave.rates(points * self.unit)
 
-    def height(self, points: np.ndarray) -> np.ndarray:
-        """What is larger for a faster mode: |z| or Re z. It changes by no more than z does."""
+    def growth(self, points: np.ndarray) -> np.ndarray:
+        """It changes by no more than z does."""
         return abs(points) if self._stepped else points.real
 
-    def along(self, height: float, distances: np.ndarray) -> np.ndarray:
-        """The z on the line of that `height`, at these `distances` along it from the real axis."""
-        return height * np.exp(1j * distances / height) if self._stepped else height + 1j * distances
+    def growth_of_rate(self, rate: float) -> float:
+        """The `rate` is in 1/s, and may be infinite."""
+        return float(np.exp(min(rate * self._dt, 700)) if self._stepped else rate / self.unit)
 
-    def half_length(self, height: float, radius: float) -> float:
-        """How far to go `along` a line each way to have seen all of it within a `radius` of 0."""
-        return np.pi * height if self._stepped else radius
+    def along(self, growth: float, distances: np.ndarray) -> np.ndarray:
+        """The points on the line of that `growth`, at these `distances` along it from the real axis."""
+        return growth * np.exp(1j * distances / growth) if self._stepped else growth + 1j * distances
 
-    def tolerance(self, height: float) -> float:
-        """The change of z, at that `height`, that moves λ by 1e-7 M²/N."""
-        return _TOLERANCE * (self._growth_unit * self._dt * height if self._stepped else 1)
+    def half_length(self, growth: float, radius: float) -> float:
+        """How far a line of that `growth` runs to each side of the real axis, before it is a `radius` away from 0."""
+        return np.pi * growth if self._stepped else radius
+
+    def tolerance(self, growth: float) -> float:
+        """The change of z, at that `growth`, that moves λ by 1e-7 M²/N."""
+        return _TOLERANCE * (self._growth_unit * self._dt * growth if self._stepped else 1)

@@ -1,38 +1,41 @@
-"""All roots of a polynomial P from its values alone, by the secular form.
+"""All roots of a polynomial P from its values alone: the Ehrlich–Aberth iteration on the secular equation.
 
 For any n distinct nodes b_i, a monic P of degree n is
 
     P(z) = Π (z − b_i) · (1 + Σ W_i / (z − b_i)),    W_i = P(b_i) / Π_{j≠i} (b_i − b_j).
 
-That gives P′/P at a cost of n, which is far less than a pass through the layers. Aberth's iteration on it moves the
-nodes towards the roots until round-off in the sum stops it. Then P is evaluated afresh at the nodes that have moved.
+The W_i are the Weierstrass corrections. This form gives P′/P at a cost of n, which is far less than a pass through the
+layers. The iteration moves the nodes towards the roots until round-off in the sum stops it. Then P is evaluated afresh
+at the nodes that have moved.
 """
 
 import numpy as np
 from numba import njit
 
-from .lanes import CELL, LANES, frexp, get, inverse, load, logarithm, put, store, where
+from .complex_simd import CELL, LANES, frexp, get, inverse, load, logarithm, put, store, where
 
 _BETWEEN_RESCALINGS = 8  # factors of a product
 _LARGEST_LOG = 200
 
 
 @njit(error_model="numpy")
-def _over(z: complex) -> complex:
+def _reciprocal(z: complex) -> complex:
     scale = 1 / (z.real * z.real + z.imag * z.imag + 1e-300)
     return complex(z.real * scale, -z.imag * scale)
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def weights(nodes: np.ndarray, logs: np.ndarray) -> np.ndarray:
+def corrections(nodes: np.ndarray, logs: np.ndarray) -> np.ndarray:
     """W from log P at the nodes. Absurdly large ones are cut to a size that `improve` can square."""
-    count, work = len(nodes), np.empty((2, CELL))
+    count = len(nodes)
+    work = np.empty((2, CELL))
     result = np.empty(count, np.complex128)
     for first in range(0, count, LANES):
         for lane in range(LANES):
             put(work, 0, lane, nodes[min(first + lane, count - 1)])
         points = load(work, 0)
-        product, exponent = 0 * points + 1, 0 * points
+        exponent = 0 * points
+        product = exponent + 1
         for j in range(count):
             gap = points - nodes[j]
             if first <= j < first + LANES:
@@ -50,34 +53,40 @@ def weights(nodes: np.ndarray, logs: np.ndarray) -> np.ndarray:
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def improve(nodes: np.ndarray, weights: np.ndarray, chosen: np.ndarray, enough: np.ndarray, sweeps: int) -> np.ndarray:
-    """Better nodes. Each of the `chosen` moves until its step is less than `enough`."""
-    count, work = len(nodes), np.empty((5, CELL))
-    roots, active, remaining = nodes.copy(), chosen.copy(), len(chosen)
+def improve(nodes: np.ndarray, w: np.ndarray, chosen: np.ndarray, enough: np.ndarray, sweeps: int) -> np.ndarray:
+    """Better nodes, from their corrections `w`. Each of the `chosen` moves until its step is less than `enough`."""
+    work = np.empty((4, CELL))
+    roots = nodes.copy()
+    active = chosen.copy()
+    remaining = len(chosen)
     for _ in range(sweeps):
         kept = 0
         for first in range(0, remaining, LANES):
             for lane in range(LANES):
                 put(work, 0, lane, roots[active[min(first + lane, remaining - 1)]])
             points = load(work, 0)
-            value, slope, pull = 0 * points + 1, 0 * points, 0 * points
-            for j in range(count):  # `inverse` leaves out a point's own term.
+            slope = repulsion = 0 * points
+            value = slope + 1
+            for j in range(len(nodes)):  # `inverse` leaves out a point's own term.
                 response = inverse(points - nodes[j])
-                term = response * weights[j]
-                value, slope = value + term, slope + term * response
+                term = response * w[j]
+                value = value + term
+                slope = slope + term * response
                 if roots[j] != nodes[j]:
-                    pull = pull + (response - inverse(points - roots[j]))
+                    repulsion = repulsion + (response - inverse(points - roots[j]))
             store(work, 1, value)
             store(work, 2, slope)
-            store(work, 3, pull)
+            store(work, 3, repulsion)
             for lane in range(min(LANES, remaining - first)):
-                i, total, rest = active[first + lane], get(work, 1, lane), get(work, 3, lane)
+                i = active[first + lane]
+                total = get(work, 1, lane)
                 if roots[i] == nodes[i]:
-                    step = weights[i] * _over(total + weights[i] * rest)
+                    step = w[i] * _reciprocal(total + w[i] * get(work, 3, lane))
                 else:
-                    step = total * _over(total * rest - get(work, 2, lane))
+                    step = total * _reciprocal(total * get(work, 3, lane) - get(work, 2, lane))
                 roots[i] -= step
                 if abs(step) > enough[i]:
-                    active[kept], kept = i, kept + 1
+                    active[kept] = i
+                    kept += 1
         remaining = kept
     return roots

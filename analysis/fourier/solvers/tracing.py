@@ -1,10 +1,11 @@
-"""Signals that record what is done to them, so that the equations as they are written yield their structure in z.
+"""Tracing by operator overloading: the equations, as they are written, yield their block structure in z.
 
-A layer has a few variables, and a signal is a linear form in those of its own layer. Whatever a vertical operator
-needs from a neighbour becomes one more variable: a message, which that neighbour sends as a form in its variables.
+They run on linear forms in place of arrays. A layer has a few variables, and a field is a linear form in those of its
+own layer. Whatever a vertical operator needs from a neighbouring layer becomes one more variable. That neighbour sends
+such a coupling variable, as a form in its own variables.
 
 The elimination is cheapest when a layer does not send back what it has received. So an operator that reaches further
-than the next layer, but acts on the state alone, is written with messages that only travel on.
+than the next layer, but acts on the state alone, is written with coupling variables that travel one way.
 """
 
 from dataclasses import dataclass
@@ -30,27 +31,29 @@ class Trace:
     """A letter of `kinds` for each variable, and their definitions by the number of the first that each defines."""
 
     def __init__(self, layers: int) -> None:
-        self.layers, self.kinds = layers, ""
-        self.definitions: dict[int, Signal] = {}
-        self.messages: dict[Vertical, slice] = {}  # the variables that carry each operator's first recurrence
+        self.layers = layers
+        self.kinds = ""
+        self.definitions: dict[int, Form] = {}
+        self.couplings: dict[Vertical, slice] = {}  # the variables that carry each operator's first recurrence
         self.reflected: dict[int, int] = {}  # for a DOWN variable, the UP one that the surface turns into it
-        self.means: list[tuple[Signal, Signal]] = []  # signals, and their means
+        self.means: list[tuple[Form, Any, Form]] = []  # a form, the index of its largest weight, and its mean
         self.copies: dict[int, tuple[int, int]] = {}  # a variable of the state, and how many layers higher it lies
-        self._known: list[tuple[Any, Signal, Signal]] = []
+        self._known: list[tuple[Any, Form, Form]] = []
 
-    def new(self, kind: str, count: int, factors: Any = 1) -> tuple[int, "Signal"]:
-        """The number of the first of `count` new variables, and their signal times `factors` (count, layers)."""
-        first, self.kinds = len(self.kinds), self.kinds + kind * count
+    def new(self, kind: str, count: int, factors: Any = 1) -> tuple[int, "Form"]:
+        """The number of the first of `count` new variables, and their form times `factors` (count, layers)."""
+        first = len(self.kinds)
+        self.kinds += kind * count
         if kind == STATE:
             self.copies |= {i: (i, 0) for i in range(first, first + count)}
         return first, self.variables(slice(first, first + count), factors)
 
-    def variables(self, span: slice, factors: Any = 1) -> "Signal":
+    def variables(self, span: slice, factors: Any = 1) -> "Form":
         weights = np.zeros((span.stop - span.start, span.stop, self.layers), complex)
         weights.reshape(-1, self.layers)[span.start :: span.stop + 1] = factors
-        return Signal(self, weights)
+        return Form(self, weights)
 
-    def define(self, kind: str, definition: "Signal") -> "Signal":
+    def define(self, kind: str, definition: "Form") -> "Form":
         first, variables = self.new(kind, len(definition))
         self.definitions[first] = definition
         return variables
@@ -63,29 +66,30 @@ class Trace:
             self.define(_COMES_FROM[offset], self.variables(slice(variable, variable + 1)))
         return next(i for i, its in self.copies.items() if its == (state, place + offset))
 
-    def recall(self, operation: Any, argument: "Signal") -> "Signal | None":
+    def recall(self, operation: Any, argument: "Form") -> "Form | None":
         """The result of `operation`, if it has met an equal argument before."""
         for known, earlier, result in self._known:
             if known == operation and np.array_equal(earlier.weights, argument.weights):
                 return result
         return None
 
-    def remember(self, operation: Any, argument: "Signal", result: "Signal") -> "Signal":
+    def remember(self, operation: Any, argument: "Form", result: "Form") -> "Form":
         self._known.append((operation, argument, result))
         return result
 
     def entries(self) -> tuple[np.ndarray, np.ndarray]:
         """Of the matrix of all definitions: where any layer's is not 0, and those entries (n, layers), row by row."""
-        used, entries = np.zeros((len(self.kinds), len(self.kinds)), bool), []
-        for first, signal in sorted(self.definitions.items()):
-            used[first : first + len(signal), : signal.width] = its = signal.weights.view(float).any(axis=2)
-            entries.append(signal.weights[its])
+        used = np.zeros((len(self.kinds), len(self.kinds)), bool)
+        entries = []
+        for first, form in sorted(self.definitions.items()):
+            used[first : first + len(form), : form.width] = its = form.weights.view(float).any(axis=2)
+            entries.append(form.weights[its])
         return used, np.concatenate(entries)
 
 
 @dataclass(eq=False, slots=True)
-class Signal:
-    """`weights` (amplitudes, width, layers) multiply the first `width` variables."""
+class Form:
+    """A linear form. Its `weights` (amplitudes, width, layers) multiply the first `width` variables."""
 
     trace: Trace
     weights: np.ndarray
@@ -99,40 +103,50 @@ class Signal:
     def width(self) -> int:
         return self.weights.shape[1]
 
-    def __add__(self, other: "Signal") -> "Signal":
-        wide, narrow = self.weights, other.weights
-        if wide.size < narrow.size:
-            wide, narrow = narrow, wide
-        if narrow.size:
-            wide = wide.copy()
-            wide[:, : narrow.shape[1]] += narrow
-        return Signal(self.trace, wide)
+    def __add__(self, other: "Form") -> "Form":
+        return self._combined(np.add, other)
 
-    def __sub__(self, other: "Signal") -> "Signal":
-        return self + Signal(self.trace, -other.weights)
+    def __sub__(self, other: "Form") -> "Form":
+        return self._combined(np.subtract, other)
 
-    def __mul__(self, factor: float | np.ndarray) -> "Signal":
+    def _combined(self, operation: np.ufunc, other: "Form") -> "Form":
+        """The narrower of the two counts as 0 in the variables that it lacks."""
+        mine, theirs = self.weights, other.weights
+        if not theirs.size:
+            return self
+        if mine.shape == theirs.shape:
+            return Form(self.trace, operation(mine, theirs))
+        if mine.size > theirs.size:
+            result = mine.copy()
+            shared = result[:, : other.width]
+            operation(shared, theirs, out=shared)
+        else:
+            result = operation(0, theirs)
+            result[:, : self.width] += mine
+        return Form(self.trace, result)
+
+    def __mul__(self, factor: float | np.ndarray) -> "Form":
         """With a number, or with an array (layers, amplitudes or 1, 1) that spreads as it would over an array."""
         if isinstance(factor, np.ndarray):
             return self.times(np.ascontiguousarray(factor.transpose(1, 2, 0)))
-        return self.times(factor) if factor else Signal(self.trace, self.weights[:, :0])
+        return self.times(factor) if factor else Form(self.trace, self.weights[:, :0])
 
     __rmul__ = __mul__
 
-    def times(self, factors: Any) -> "Signal":
+    def times(self, factors: Any) -> "Form":
         """With a factor for each layer, or an array (amplitudes, 1, layers) of them."""
-        return Signal(self.trace, self.weights * factors)
+        return Form(self.trace, self.weights * factors)
 
-    def __rmatmul__(self, matrix: np.ndarray) -> "Signal":
+    def __rmatmul__(self, matrix: np.ndarray) -> "Form":
         if matrix.ndim == 3:
-            return Signal(self.trace, np.einsum("lab,bvl->avl", matrix, self.weights, order="C"))
+            return Form(self.trace, np.einsum("lab,bvl->avl", matrix, self.weights, order="C"))
         if not np.count_nonzero(matrix):
-            return Signal(self.trace, np.zeros((len(matrix), 0, self.trace.layers), complex))
+            return Form(self.trace, np.zeros((len(matrix), 0, self.trace.layers), complex))
         product = matrix @ self.weights.reshape(len(self), -1)
-        return Signal(self.trace, product.reshape(len(matrix), self.width, self.trace.layers))
+        return Form(self.trace, product.reshape(len(matrix), self.width, self.trace.layers))
 
-    def beside(self, offset: int) -> "Signal":
-        """This signal in the layer below (−1) or above (1)."""
+    def beside(self, offset: int) -> "Form":
+        """This form in the layer below (−1) or above (1)."""
         trace = self.trace
         if known := trace.recall(offset, self):
             return known
@@ -144,33 +158,36 @@ class Signal:
         result = np.zeros((1, len(trace.kinds), trace.layers), complex)
         for i, its in moved.items():
             result[0, i] = its
-        return trace.remember(offset, self, Signal(trace, result))
+        return trace.remember(offset, self, Form(trace, result))
 
-    def averaged(self, shares: np.ndarray) -> "Signal":
+    def averaged(self, shares: np.ndarray) -> "Form":
         """The mean over depth: summed on the way up, and handed down from the surface.
 
-        Only what earlier means do not give is summed. Means of nearly equal signals would cancel, and lose digits.
+        Only what earlier means do not give is summed. Means of nearly equal forms would cancel, and lose digits.
         """
-        trace, rest, mean = self.trace, self, 0 * self
         if self._is_uniform():
             return self
-        for earlier, its_mean in trace.means:
-            if len(earlier) == len(self):
-                largest = np.unravel_index(abs(earlier.weights).argmax(), earlier.weights.shape)
-                factor = rest.weights[largest] / earlier.weights[largest] if largest[1] < rest.width else 0
-                rest, mean = rest - factor * earlier, mean + factor * its_mean
+        trace = self.trace
+        rest = self
+        mean = 0 * self
+        for earlier, largest, its_mean in trace.means:
+            if len(earlier) == len(self) and largest[1] < rest.width:
+                factor = rest.weights[largest] / earlier.weights[largest]
+                rest -= factor * earlier
+                mean += factor * its_mean
         if rest._is_round_off_of(self):
             return mean
-        (up, partial), (down, total) = trace.new(UP, len(self)), trace.new(DOWN, len(self))
+        up, partial = trace.new(UP, len(self))
+        down, total = trace.new(DOWN, len(self))
         trace.definitions |= {up: partial + rest.times(shares), down: total}
         trace.reflected |= {down + i: up + i for i in range(len(self))}
-        trace.means.append((rest, total))
+        trace.means.append((rest, np.unravel_index(abs(rest.weights).argmax(), rest.weights.shape), total))
         return mean + total
 
     def _is_uniform(self) -> bool:
         return all(i in self.trace.reflected for i in self._used()) and (self.weights == self.weights[..., :1]).all()
 
-    def _is_round_off_of(self, other: "Signal") -> bool:
+    def _is_round_off_of(self, other: "Form") -> bool:
         sizes = abs(other.weights).max(axis=(0, 2))
         return self.width == other.width and (abs(self.weights) <= _ROUND_OFF * sizes[:, None]).all()
 
@@ -178,8 +195,9 @@ class Signal:
         """The variables that it depends on."""
         return np.flatnonzero(self.weights.any(axis=(0, 2))).tolist()
 
-    def _swept(self, sweeps: Sweeps) -> "Signal":
-        trace, own = self.trace, self.times(sweeps.own)
+    def _swept(self, sweeps: Sweeps) -> "Form":
+        trace = self.trace
+        own = self.times(sweeps.own)
         up, from_below = trace.new(UP, len(self))
         down, from_above = trace.new(DOWN, len(self), sweeps.above)
         trace.definitions |= {up: own + from_below.times(sweeps.below), down: own + from_above}
@@ -187,24 +205,26 @@ class Signal:
         trace.remember(-1, result, from_below + trace.definitions[down].times(np.append(0, sweeps.above[:-1])))
         return result
 
-    def through(self, operator: Vertical) -> "Signal":
+    def through(self, operator: Vertical) -> "Form":
         """The result of a vertical operator."""
-        trace, bands = self.trace, bands_of(operator)
+        trace = self.trace
         if known := trace.recall(operator, self):
             return known
+        bands = bands_of(operator)
         if len(bands.of_y) == 2 and all(i in trace.copies or i in trace.reflected for i in self._used()):
             return trace.remember(operator, self, self._swept(sweeps_of(operator)))
-        result, firsts = self.times(bands.own), {}
+        result = self.times(bands.own)
+        firsts = {}
         for offset, weights in bands.of_x.items():
             result += self.beside(offset).times(weights)
         for offset, weights in bands.of_y.items():
-            firsts[offset], message = trace.new(_COMES_FROM[offset], len(self), weights)
-            result += message
+            firsts[offset], coupling = trace.new(_COMES_FROM[offset], len(self), weights)
+            result += coupling
         if len(firsts) == 2:  # Sent both ways, it is cheaper as a variable.
             result = trace.define(LOCAL, result)
         for offset, first in firsts.items():
             span = slice(first, first + len(self))
-            trace.messages.setdefault(operator, span)
+            trace.couplings.setdefault(operator, span)
             if offset in bands.with_y:
                 trace.definitions[first] = result + self.times(bands.with_y[offset])
             else:

@@ -274,7 +274,7 @@ def test_one_thread_and_two_give_the_same_bits(monkeypatch):
     system, k = set_up(make_case("fesom2", layers=12), "baroclinic", None, 12)
     results = []
     for threads in (1, 2):
-        monkeypatch.setattr(fastest, "cores", lambda threads=threads: threads)
+        monkeypatch.setenv("NUMBA_NUM_THREADS", str(threads))
         found = fastest.solve_all(system, k, lambda wave: unstable_modes(wave, -np.inf, 2))
         results.append([part.tobytes() for _, *parts in found for part in parts])
     assert results[0] == results[1]

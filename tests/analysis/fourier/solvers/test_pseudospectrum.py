@@ -4,8 +4,8 @@ from support import make_case
 
 from eady.analysis.bridge.problem import set_up
 from eady.analysis.fourier.solvers import secular
-from eady.analysis.fourier.solvers.blur import clear_line
 from eady.analysis.fourier.solvers.plane import Plane
+from eady.analysis.fourier.solvers.pseudospectrum import clear_line
 
 COUNT = 24
 
@@ -18,7 +18,7 @@ def plane(request):
 
 def place(plane):
     """The centre of a cluster, and a line that passes it."""
-    return (1.0, 2.2) if plane.height(np.array(-1.0)) > 0 else (-1.0, 0.0)
+    return (1.0, 2.2) if plane.growth(np.array(-1.0)) > 0 else (-1.0, 0.0)
 
 
 def proof(plane, roots, nodes, line, blurred=True):
@@ -27,8 +27,8 @@ def proof(plane, roots, nodes, line, blurred=True):
     def log_p(z):
         return np.log(np.polyval(np.poly(roots), z)) if blurred else np.log(z[:, None] - roots).sum(1)
 
-    weights = secular.weights(nodes, log_p(nodes))
-    return clear_line(plane, log_p, nodes, weights, np.argsort(abs(weights)), line)
+    corrections = secular.corrections(nodes, log_p(nodes))
+    return clear_line(plane, log_p, nodes, corrections, np.argsort(abs(corrections)), line)
 
 
 def ring(centre, radius):

@@ -1,7 +1,8 @@
-"""A small machine that works through the layers, with the same tape of instructions in each and a z to each lane.
+"""An interpreter for the programs of `elimination`. It runs one program in every layer, with a z in each SIMD lane.
 
-It has registers r, which pass from layer to layer, and for each layer its coefficients c and cells of memory m.
-An instruction is a row (code, a, b, n), followed by n rows (0, i, j, k) over which it runs:
+One compiled function thus serves every scheme. It has registers r, which pass from layer to layer, and for each layer
+its coefficients c and cells of memory m. An instruction is a row (code, a, b, n), followed by n rows (0, i, j, k) over
+which it runs:
 
     LOAD      r_i = c_j                       PIVOT     DETERMINANT *= r_a,  r_i = r_j / r_a
     COPY      r_i = r_j                       SUBTRACT  r_i = r_j − r_a r_k
@@ -12,58 +13,60 @@ An instruction is a row (code, a, b, n), followed by n rows (0, i, j, k) over wh
 import numpy as np
 from numba import njit
 
-from .lanes import CELL, LANES, exceeds, frexp, get, inverse, load, logarithm, put, store, where
+from .complex_simd import CELL, LANES, exceeds, frexp, get, inverse, load, logarithm, put, store, where
 
 SUBTRACT, PIVOT, SWAP, LOAD, COPY, READ, WRITE, DOT = range(8)
 ZERO, ONE, MINUS_ONE, POINT, DETERMINANT, EXPONENT, FIRST_FREE = range(7)  # registers
 ROW = np.dtype([(name, np.uint16) for name in ("code", "i", "j", "k")])
 
-_MUCH = 8  # times a pivot, from which another row takes its place
+_MUCH = 8  # threshold pivoting: a row takes the pivot's place if its entry is so many times larger
 
 
 @njit(error_model="numpy")
-def _run(tape: np.ndarray, coefficients: np.ndarray, r: np.ndarray, m: np.ndarray, layers: range) -> None:
+def _run(program: np.ndarray, coefficients: np.ndarray, r: np.ndarray, m: np.ndarray, layers: range) -> None:
     """Work through `layers` of `coefficients` (layers, n) and of the memory `m` (layers, cells, …)."""
     for layer in layers:
-        c, cell, end = coefficients[layer], layer * m.shape[1], 0
-        while end < len(tape):
-            head = tape[end]
+        c = coefficients[layer]
+        cell = layer * m.shape[1]
+        end = 0
+        while end < len(program):
+            head = program[end]
             code, a, b = head.code, head.i, head.j
             rows = range(np.uintp(end + 1), np.uintp(end + 1 + head.k))
             end += 1 + head.k
             if code == SUBTRACT:
                 factor = load(r, a)
                 for n in rows:
-                    store(r, tape[n].i, load(r, tape[n].j) - factor * load(r, tape[n].k))
+                    store(r, program[n].i, load(r, program[n].j) - factor * load(r, program[n].k))
             elif code == PIVOT:
                 store(r, DETERMINANT, load(r, DETERMINANT) * load(r, a))
                 factor = inverse(load(r, a))
                 for n in rows:
-                    store(r, tape[n].i, factor * load(r, tape[n].j))
+                    store(r, program[n].i, factor * load(r, program[n].j))
             elif code == SWAP:
                 swapped = exceeds(load(r, b), _MUCH * load(r, a))
                 if swapped:
                     store(r, DETERMINANT, where(swapped, 0 - load(r, DETERMINANT), load(r, DETERMINANT)))
                     for n in rows:
-                        first, second = load(r, tape[n].i), load(r, tape[n].j)
-                        store(r, tape[n].i, where(swapped, second, first))
-                        store(r, tape[n].j, where(swapped, first, second))
+                        first, second = load(r, program[n].i), load(r, program[n].j)
+                        store(r, program[n].i, where(swapped, second, first))
+                        store(r, program[n].j, where(swapped, first, second))
             elif code == LOAD:
                 for n in rows:
-                    store(r, tape[n].i, c[tape[n].j])
+                    store(r, program[n].i, c[program[n].j])
             elif code == COPY:
                 for n in rows:
-                    store(r, tape[n].i, load(r, tape[n].j))
+                    store(r, program[n].i, load(r, program[n].j))
             elif code == READ:
                 for n in rows:
-                    store(r, tape[n].i, load(m, cell + tape[n].j))
+                    store(r, program[n].i, load(m, cell + program[n].j))
             elif code == WRITE:
                 for n in rows:
-                    store(m, cell + tape[n].i, load(r, tape[n].j))
+                    store(m, cell + program[n].i, load(r, program[n].j))
             else:
                 total = load(r, ZERO)
                 for n in rows:
-                    total = total - load(m, cell + tape[n].i) * load(r, tape[n].j)
+                    total = total - load(m, cell + program[n].i) * load(r, program[n].j)
                 store(r, a, total)
         mantissa, exponent = frexp(load(r, DETERMINANT))
         store(r, DETERMINANT, mantissa)
@@ -79,16 +82,17 @@ def _reset(registers: np.ndarray) -> None:
 
 @njit(cache=True, nogil=True)
 def log_determinants(
-    tapes: tuple[np.ndarray, ...], inside: np.ndarray, on_top: np.ndarray, registers: np.ndarray, points: np.ndarray
+    programs: tuple[np.ndarray, ...], inside: np.ndarray, on_top: np.ndarray, registers: np.ndarray, points: np.ndarray
 ) -> np.ndarray:
-    """For each of `points`, after the `tapes` of the layers and the surface with those coefficients."""
-    logs, memory = np.empty(len(points), np.complex128), np.empty((0, 0, CELL))
+    """At each of `points`, by the `programs` of the layers and the surface, and their coefficients."""
+    logs = np.empty(len(points), np.complex128)
+    memory = np.empty((0, 0, CELL))
     for first in range(0, len(points), LANES):
         _reset(registers)
         for lane in range(LANES):
             put(registers, POINT, lane, points[min(first + lane, len(points) - 1)])
-        _run(tapes[0], inside, registers, memory, range(len(inside)))
-        _run(tapes[1], on_top, registers, memory, range(1))
+        _run(programs[0], inside, registers, memory, range(len(inside)))
+        _run(programs[1], on_top, registers, memory, range(1))
         for lane in range(min(LANES, len(points) - first)):
             logs[first + lane] = logarithm(get(registers, DETERMINANT, lane), registers[EXPONENT, lane])
     return logs
@@ -96,17 +100,17 @@ def log_determinants(
 
 @njit(cache=True, nogil=True)
 def solve(
-    tapes: tuple[np.ndarray, ...],
+    programs: tuple[np.ndarray, ...],
     inside: np.ndarray,
     on_top: np.ndarray,
     registers: np.ndarray,
     memories: tuple[np.ndarray, np.ndarray],
     point: complex,
 ) -> None:
-    """In one lane: up through the layers and the surface, and down again, by the four `tapes`."""
+    """In one lane: up through the layers and the surface, and down again, by the four `programs`."""
     _reset(registers)
     registers[POINT] = point
-    _run(tapes[0], inside, registers, memories[0], range(len(inside)))
-    _run(tapes[1], on_top, registers, memories[1], range(1))
-    _run(tapes[2], on_top, registers, memories[1], range(1))
-    _run(tapes[3], inside, registers, memories[0], range(len(inside) - 1, -1, -1))
+    _run(programs[0], inside, registers, memories[0], range(len(inside)))
+    _run(programs[1], on_top, registers, memories[1], range(1))
+    _run(programs[2], on_top, registers, memories[1], range(1))
+    _run(programs[3], inside, registers, memories[0], range(len(inside) - 1, -1, -1))
