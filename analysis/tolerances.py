@@ -1,8 +1,7 @@
 """Every number that decides a label or a line of the verdict, each with its reason. Units are SI unless stated."""
 
 from eady.cases import Case
-
-DAY = 86400.0
+from eady.runtime.units import DAY
 
 # What counts as growth
 
@@ -22,13 +21,13 @@ def least_growth(case: Case) -> float:
 # Labels. Shares are of a mode's energy, or of its supply.
 
 MAJORITY = 0.5  # wherever the question is whether something is most of a mode
-NEARLY_ALL = 0.8  # a physical mode is this much a true one, as Eady's is on every grid down to six spacings
+NEARLY_ALL = 0.8  # a mode labelled true is this much a true one, as Eady's is on every grid down to six spacings
 PARTLY_ALIKE = 1 / 3  # of the smooth part; on the flanks of true branches the overlap hovers between 0.4 and 0.5
 MOSTLY_GEOMETRIC = 0.75  # beyond this share the smooth part is a trace, whose shape says nothing
 SURELY_TRUE = 0.95  # of the smooth part; more true modes could not change a label, so none are sought
 EXCESS = 1.25  # times the true rate, from which numerical work has driven a mode; errors of the layers give less
 PEER = 1 / 3  # a true mode explains one that grows up to three times as fast; coarse layers can double a rate
-FAINT_PEER = 0.1  # of the fastest true mode; slower ones are dear to count, and are sought only near a scheme's own
+FAINT_PEER = 0.1  # of the fastest true mode; slower ones are slow to count, and are sought only near a scheme's own
 STRETCHES = (0.85, 0.7, 1.25)  # a scheme shifts the ends of the unstable range by about these factors in k
 STRETCHED_FROM = 0.04  # M²/N; slower true modes are found at nearly any k, and would explain everything
 MOST_FOLLOWED = 2  # modes of a wavevector, down to half the leader's rate; slower ones never show in a run
@@ -73,9 +72,7 @@ UNRESOLVED_ALONE = 10  # times the threshold; short waves that the scheme lacks 
 FAR = 100e3  # m in an e-folding time: about a strong current's width, so such a mode leaves before it has grown
 RIVAL = 0.5  # of the fastest false mode: a branch this fast can end up larger, as seen in ICON-O
 CURED = 0.5  # of the growth: with no more than this left, an error is the cause of most of it
-FEW_LAYERS = (
-    16  # up to here the finer layers are four times as many, and beyond it twice, since work goes as the square
-)
+FEW_LAYERS = 16  # a cause's finer layers are four times as many up to here, and twice beyond: work goes as their square
 FEWEST_TRIAL_SAMPLES = 48  # a changed case starts from the known peaks, and on many layers gets as few samples as this
 ROUND_OFF = 1e-13  # relative error of the matrix: what a long integration gathers
 ROUND_OFF_DOUBT = 0.01  # of a growth rate: round-off moves a sound mode by a million times less
@@ -90,7 +87,6 @@ ONSET_PRECISION = 1.08  # well within the quarter by which a current's speed is 
 MOST_REMEDIES = 3  # more would not be read
 MOST_REMEDY_SEARCHES = 14  # whole searches, after which a verdict has taken several minutes
 PARTLY_CURED = 0.25  # of the growth: a single change that leaves no more is shown, even above the threshold
-NEARLY_STOPPED = (
-    0.15  # of the first growth rate; nearer to zero other branches hide a mode, so the rest is extrapolated
-)
-NEAR_WAVE, NEARLY_AS_FAST = 0.05, 0.9  # shares of a mode's k and rate: a simulated wave so close is the same mode
+NEARLY_STOPPED = 0.15  # of the first growth rate; below it other branches hide a mode, so the rest is extrapolated
+NEAR_WAVE = 0.05  # of a mode's k: a simulated wave so close can stand for the mode
+NEARLY_AS_FAST = 0.9  # of the mode's rate, which that wave must reach

@@ -5,7 +5,9 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
-COLUMNS, ROWS, LEVELS = 2500, 1200, 70
+COLUMNS = 2500
+ROWS = 1200
+LEVELS = 70
 INTERFACES = 5000 * np.linspace(0, 1, LEVELS + 1) ** 2
 MIDDLES = (INTERFACES[1:] + INTERFACES[:-1]) / 2
 

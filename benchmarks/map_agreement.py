@@ -12,7 +12,7 @@ import numpy as np
 
 from eady.analysis.mapping.local import LocalCases, PlaceJob
 from eady.analysis.mapping.places import choose_places
-from eady.analysis.tolerances import DAY, PROFILE_THRESHOLD, least_growth
+from eady.analysis.tolerances import PROFILE_THRESHOLD, least_growth
 from eady.analysis.verdict.peaks import true_growth
 from eady.analysis.verdict.problem import FALSE, RESOLVED, Flow, rate_of
 from eady.analysis.verdict.search import Search
@@ -22,9 +22,11 @@ from eady.ocean.files import files_in
 from eady.ocean.grids import open_grid
 from eady.ocean.grids.sounding import soundings
 from eady.ocean.grids.sources import Sources
+from eady.runtime.units import DAY
 
 _RATES = ("spurious_growth_rate", "resolved_peak")
-_AGREEMENT, _LEAST_SHARE = 0.25, 0.9  # of the whole search's rate, and of the places where either side has growth
+_AGREEMENT = 0.25  # of the whole search's rate, and of the places where either side has growth
+_LEAST_SHARE = 0.9
 _NEVER_MISSED = 1 / (10 * DAY)
 
 
@@ -44,7 +46,8 @@ def whole_search(job: PlaceJob) -> list[float]:
         path = Path(folder) / "column.csv"
         path.write_text(job.table, "utf-8")
         case = from_settings(job.settings | {"physics.profile": str(path)})
-        search, flow = Search(), Flow(case.physics.flow_angle, case.physics.flow_shift)
+        search = Search()
+        flow = Flow(case.physics.flow_angle, case.physics.flow_shift)
         false = search.fastest(case, FALSE, least_growth(case))
         return [false.rate, rate_of(true_growth(search, case, flow, RESOLVED))]
 
@@ -66,7 +69,8 @@ def compare(name: str, jobs: list[PlaceJob], whole: np.ndarray) -> bool:
     mapped = np.array([[place[rate].item() for rate in _RATES] for place in map(PlaceJob.run, jobs)])
     seconds = (time.process_time() - start) / len(jobs)
     grows = np.maximum(mapped, whole) > PROFILE_THRESHOLD
-    growing, agreeing = grows.sum(0), (grows & (abs(mapped - whole) <= _AGREEMENT * whole)).sum(0)
+    growing = grows.sum(0)
+    agreeing = (grows & (abs(mapped - whole) <= _AGREEMENT * whole)).sum(0)
     missed = ((whole[:, 0] > _NEVER_MISSED) & (mapped[:, 0] <= PROFILE_THRESHOLD)).sum()
     print(
         f"{name}: {len(jobs)} places, {seconds:.2f} s each. False growth agrees at {agreeing[0]} of {growing[0]}, and "

@@ -34,13 +34,16 @@ _MEETS = {">=": operator.ge, "<=": operator.le}
 
 def summary(runs: list[Results], keys: list[str]) -> dict[str, Any]:
     """For each key the median over the runs of its worst case, then its `range`, and its medians `by_case`."""
-    medians, ranges, by_case = {}, {}, {}
+    medians = {}
+    ranges = {}
+    by_case = {}
     for key in keys:
         cases = [case for case, values in runs[0].items() if key in values]
         table = np.array([[run[case][key] for case in cases] for run in runs])
         less_is_better = TARGETS[key][0] == "<=" if key in TARGETS else key.endswith(("_ms", "_layers_s", "_percent"))
         worst = table.max(1) if less_is_better else table.min(1)
-        medians[key], ranges[key] = np.median(worst), [worst.min(), worst.max()]
+        medians[key] = np.median(worst)
+        ranges[key] = [worst.min(), worst.max()]
         by_case[key] = dict(zip(cases, np.median(table, 0), strict=True))
     return medians | {"runs": len(runs), "range": ranges, "by_case": by_case}
 
@@ -48,7 +51,8 @@ def summary(runs: list[Results], keys: list[str]) -> dict[str, Any]:
 def print_table(results: dict[str, Any]) -> None:
     print(f"{'':34}{'worst':>8}  {'range':16}{'target':16}each case")
     for key, (least, most) in results["range"].items():
-        spread, verdict = f"{least:.2f} to {most:.2f}" if results["runs"] > 1 else "", ""
+        spread = f"{least:.2f} to {most:.2f}" if results["runs"] > 1 else ""
+        verdict = ""
         if key in TARGETS:
             sense, target = TARGETS[key]
             verdict = f"{sense} {target}: {'met' if _MEETS[sense](results[key], target) else 'MISSED'}"

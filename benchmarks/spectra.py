@@ -45,7 +45,8 @@ def model_spectrum() -> Results:
 def _all_modes(case: Case) -> dict[str, float]:
     modes(case, axis="baroclinic", samples=2)
     seconds, found = timed(modes, case, axis="baroclinic", samples=200)
-    baseline, unit = dense(case, wavevectors_of(found), 6), case.physics.growth_unit
+    baseline = dense(case, wavevectors_of(found), 6)
+    unit = case.physics.growth_unit
     for listed, rates in zip(found["mode_growth_rate"].values[baseline.sample], baseline.rates, strict=True):
         count = max(np.isfinite(listed).sum(), (rates > (UNSTABLE + _EXACT) * unit).sum())
         if count:  # A mode that is missing is NaN, which agrees with nothing.
@@ -84,7 +85,8 @@ def zone() -> Results:
     case = plain("tri-b", 48)
     simulate(plain("tri-b", 2))
     seconds, found = timed(simulate, case)
-    unit, rates = case.physics.growth_unit, found["growth_rate"].values
+    unit = case.physics.growth_unit
+    rates = found["growth_rate"].values
     baseline = dense(case, wavevectors_of(found), 8, list(spread(np.flatnonzero(rates > THRESHOLD * unit), 8)))
     simulated = rates[baseline.sample]
     growing = np.maximum(simulated, baseline.fastest) > THRESHOLD * unit

@@ -18,9 +18,9 @@ from ..tolerances import UNRESOLVED_ALONE, least_growth
 from ..verdict import branches, causes, confirmation, variables
 from ..verdict.flows import flows_of, usual_angles, usual_shifts
 from ..verdict.limit import working_step
+from ..verdict.mode_shape import mode_shape
 from ..verdict.onset import onset_share
 from ..verdict.peaks import ShorterWaves, TrueGrowth
-from ..verdict.portrait import portrait
 from ..verdict.problem import FALSE, TRUE, Discrete, Kind, Mode, rate_of
 from ..verdict.remedies import Remedies
 from ..verdict.saturation import saturation_velocity
@@ -107,7 +107,7 @@ def check(
     if result.attrs["verdict"] == UNRESOLVED_GROWTH:
         shown = true.physical
     if shown:
-        result = result.assign(portrait(problem, shown))
+        result = result.assign(mode_shape(problem, shown))
         if confirm and case.scheme.grid != IDEAL and not is_explosive:
             result = _with_simulation(result, problem, shown, kind, progress)
     return result

@@ -1,6 +1,6 @@
 """The vertical operators of a case.
 
-They act on signals: arrays (layers, amplitudes, columns), bottom layer first, that hold one state to a column.
+They act on fields: arrays (layers, amplitudes, columns), bottom layer first, that hold one state to a column.
 """
 
 from dataclasses import dataclass
@@ -23,15 +23,15 @@ class Vertical:
     def matrix(self) -> np.ndarray:
         return self.right if self.left is None else np.linalg.solve(self.left, self.right)
 
-    def __call__(self, signal: Any) -> Any:
-        if not isinstance(signal, np.ndarray):  # A solver that follows the structure in z.
-            return signal.through(self)
-        flat = np.ascontiguousarray(signal, complex).view(float).reshape(len(signal), -1)
-        return (self.matrix @ flat).view(complex).reshape(signal.shape)
+    def __call__(self, field: Any) -> Any:
+        if not isinstance(field, np.ndarray):  # A linear form of `solvers.tracing`.
+            return field.through(self)
+        flat = np.ascontiguousarray(field, complex).view(float).reshape(len(field), -1)
+        return (self.matrix @ flat).view(complex).reshape(field.shape)
 
 
 def per_layer(values: np.ndarray) -> np.ndarray:
-    """One number for each layer, as a factor of signals."""
+    """One number for each layer, as a factor of fields."""
     return values[:, None, None]
 
 
@@ -46,11 +46,15 @@ class Layers:
     """
 
     def __init__(self, case: Case) -> None:
-        column, form = case.column, case.scheme.vertical
-        h, count = column.thickness, case.scheme.layers
+        column = case.column
+        form = case.scheme.vertical
+        h = column.thickness
+        count = case.scheme.layers
         same, above, below = (np.eye(count, k=k) for k in (0, 1, -1))
-        self._same, self._below = same, below
-        self._h, self._apart = h, (h[1:] + h[:-1]) / 2
+        self._same = same
+        self._below = below
+        self._h = h
+        self._apart = (h[1:] + h[:-1]) / 2
         self.shares = h / case.thickness
 
         self.rise = Vertical(-np.diag(h), same - below)
@@ -67,20 +71,20 @@ class Layers:
         self.mixing = Vertical((exchange - np.diag(exchange.sum(1))) / h[:, None])
         self._implicit: dict[tuple[float, float, Vertical | None], Vertical] = {}
 
-    def mean(self, signal: Any) -> Any:
+    def mean(self, field: Any) -> Any:
         """⟨x⟩, weighted by h, in every layer."""
-        if not isinstance(signal, np.ndarray):
-            return signal.averaged(self._weights)
-        return np.broadcast_to(np.tensordot(self._weights, signal, 1), signal.shape)
+        if not isinstance(field, np.ndarray):
+            return field.averaged(self._weights)
+        return np.broadcast_to(np.tensordot(self._weights, field, 1), field.shape)
 
-    def mixed(self, signal: Any, dt: float, coefficient: float, more: Vertical | None = None) -> Any:
+    def mixed(self, field: Any, dt: float, coefficient: float, more: Vertical | None = None) -> Any:
         """(1 − Δt 𝒱(ν) − Δt `more`)⁻¹ x, where ν is the `coefficient`."""
         if not coefficient and more is None:
-            return signal
+            return field
         if (key := (dt, coefficient, more)) not in self._implicit:
             change = dt * coefficient * self.mixing.right + (dt * more.right if more else 0)
             self._implicit[key] = Vertical(self._same, self._same - change)
-        return self._implicit[key](signal)
+        return self._implicit[key](field)
 
     def _carry(self, layer: np.ndarray, inner: np.ndarray, surface: float) -> Vertical:
         """[W_{j+½} (q̂_{j+½} − q_j) + W_{j−½} (q_j − q̂_{j−½})] / h_j."""
@@ -96,7 +100,8 @@ class Layers:
     def _carry_buoyancy(self, stratification: np.ndarray, form: str, limiter: bool) -> Vertical:
         if form == "standard" and not limiter:
             return Vertical(stratification[:, None] * (self._same + self._below) / 2)
-        h, apart = self._h, self._apart
+        h = self._h
+        apart = self._apart
         integral = np.append(0, np.cumsum(h * stratification))
         layer = _between(integral, 0.5)
         if form == "standard":

@@ -23,7 +23,9 @@ class System:
     """The equations of `case` with the symbols of `grid`, whose rows lie at `rotation` radians to the x axis."""
 
     def __init__(self, case: Case, grid: Grid, rotation: float = 0.0) -> None:
-        self.case, self.grid, self.rotation = case, grid, rotation
+        self.case = case
+        self.grid = grid
+        self.rotation = rotation
         self.to_lattice = np.array([[np.cos(rotation), -np.sin(rotation)], [np.sin(rotation), np.cos(rotation)]])
         self._layers = Layers(case)
         self._gm = GentMcWilliams(case, self._layers) if case.eddies.gm else None
@@ -42,7 +44,9 @@ class System:
 
     def _directions(self) -> dict[str, Split]:
         """The directions that each of the `DIRECTED` operators is needed for, with the layers' weights."""
-        case, column, sectors = self.case, self.case.column, self.grid.linear_in_sectors
+        case = self.case
+        column = self.case.column
+        sectors = self.grid.linear_in_sectors
         axes = case.physics.axes @ self.to_lattice
         turned = axes[::-1] * [[1], [-1]]  # x → x⊥
         flow = column.flow_vectors
@@ -109,7 +113,8 @@ class _Table:
         places = {term: place for place, term in enumerate(terms)}
         columns: list[np.ndarray] = []
         for name, stack in stacks.items():
-            first, weights = sum(one.shape[1] for one in columns), np.zeros((len(terms), len(stack), *stack[0].shape))
+            first = sum(one.shape[1] for one in columns)
+            weights = np.zeros((len(terms), len(stack), *stack[0].shape))
             for n, symbol in enumerate(stack):
                 for term, matrix in symbol.terms.items():
                     weights[places[term], n] = matrix

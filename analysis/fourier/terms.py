@@ -1,4 +1,4 @@
-"""The terms of the equations at one wavevector, as tendencies of signals (see `layers`) in SI units.
+"""The terms of the equations at one wavevector, as tendencies of fields (see `layers`) in SI units.
 
 ∂u/∂t = C u + A u + T u + P b + F u + 𝒱(ν_v) u        ∂b/∂t = Γ b + Q u + (K₂ + K₄) b + 𝒱(κ_v) b
 
@@ -51,7 +51,8 @@ class Terms:
 
     def tilting(self, u: Any) -> Any:
         """T u."""
-        rise, each_axis = self.rise(u), zip(self.symbols["w_to_velocity"], self.layers.carry_flow, strict=False)
+        rise = self.rise(u)
+        each_axis = zip(self.symbols["w_to_velocity"], self.layers.carry_flow, strict=False)
         return reduce(add, (-to_velocity @ carry(rise) for to_velocity, carry in each_axis))
 
     def pressure(self, b: Any) -> Any:
@@ -160,7 +161,8 @@ class Terms:
     @cached_property
     def surface(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """G, D and Γ(U of the top layer), with the surface in terms of `pressure_patterns`."""
-        patterns, parts = self.pressure_patterns, self.pressure_patterns.conj().T
+        patterns = self.pressure_patterns
+        parts = self.pressure_patterns.conj().T
         advection = self._in_layers("scalar_advection")[-1]
         return self.symbols["gradient"] @ patterns, parts @ self.symbols["divergence"], parts @ advection @ patterns
 
@@ -178,7 +180,8 @@ class Terms:
 
     def _bolus_sources(self, gm: GentMcWilliams, b: Any) -> Any:
         """Q u*, for u* = to_c δ_z ψ. Its vertical velocity is W* = −D to_c ψ, and on tri-b Au is to_c."""
-        streamfunction, to_c = gm.streamfunction(self.symbols, b), self.symbols["w_to_velocity"][..., 0].T
+        streamfunction = gm.streamfunction(self.symbols, b)
+        to_c = self.symbols["w_to_velocity"][..., 0].T
         lifting = self.symbols["divergence"] @ to_c @ self.layers.carry_buoyancy(streamfunction)
         return self.conversion(to_c @ gm.difference_back(streamfunction)) + lifting
 
@@ -188,7 +191,8 @@ class Terms:
     @cached_property
     def _viscosity(self) -> np.ndarray:
         """ν₂ (1 − r to_c to_v) Δ − V a³ (Δ + (γ − 1) grad div) Δ."""
-        scheme, laplacian = self.case.scheme, self.symbols["velocity_laplacian"]
+        scheme = self.case.scheme
+        laplacian = self.symbols["velocity_laplacian"]
         kept = np.eye(len(laplacian)) - scheme.backscatter * self.symbols.get("smoothed_velocity", 0)
         outer = laplacian + (scheme.divergence_factor - 1) * self.symbols.get("grad_div", 0)
         return (scheme.harmonic_viscosity * kept - scheme.viscosity * self.case.mesh.spacing**3 * outer) @ laplacian

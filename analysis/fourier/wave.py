@@ -15,16 +15,6 @@ from eady.cases import Case
 from .steps import STEPS
 from .terms import Terms
 
-_SHARED_ABOVE = 500  # results, up to which numpy holds the interpreter's lock while it works
-
-
-def eigenvalues_of(matrices: np.ndarray) -> np.ndarray:
-    """Like `np.linalg.eigvals`, but other threads can run meanwhile: zero matrices make up the number for that."""
-    size = matrices.shape[-1]
-    stack = matrices.reshape(-1, size, size)
-    filler = np.zeros((max(_SHARED_ABOVE // size + 1 - len(stack), 0), size, size))
-    return np.linalg.eigvals(np.concatenate([stack, filler]))[: len(stack)].reshape(matrices.shape[:-1])
-
 
 @dataclass(frozen=True, eq=False)
 class Wave:
@@ -46,7 +36,7 @@ class Wave:
 
     @property
     def kinds(self) -> str:
-        """A letter for each signal in x: "ub", and then those of the step's history."""
+        """A letter for each field in x: "ub", and then those of the step's history."""
         return "ub" + (STEPS[self.case.scheme.stepping].history if self.case.scheme.stepped else "")
 
     @property
@@ -60,11 +50,11 @@ class Wave:
         return self.layered_size + (0 if self.case.physics.rigid_lid else self.terms.pressure_patterns.shape[1])
 
     def scales_of(self, kinds: str) -> list[np.ndarray]:
-        """For each letter of `kinds`, that signal's `scales`."""
+        """For each letter of `kinds`, that field's `scales`."""
         return [self.scales[: self.velocities] if kind == "u" else self.scales[self.velocities :] for kind in kinds]
 
-    def signals(self, vectors: np.ndarray, kinds: str = "ub") -> list[np.ndarray]:
-        """The true signals (layers, amplitudes, n) of the first rows of `vectors` (rows, n)."""
+    def fields(self, vectors: np.ndarray, kinds: str = "ub") -> list[np.ndarray]:
+        """The true fields (layers, amplitudes, n) of the first rows of `vectors` (rows, n)."""
         parts = self.scales_of(kinds)
         blocks = np.split(vectors, np.cumsum([part.size for part in parts]))
         return [
@@ -72,19 +62,20 @@ class Wave:
             for block, part in zip(blocks, parts, strict=False)
         ]
 
-    def vectors(self, signals: Any, kinds: str = "ub") -> np.ndarray:
-        """The reverse of `signals`."""
+    def vectors(self, fields: Any, kinds: str = "ub") -> np.ndarray:
+        """The reverse of `fields`."""
         return np.concatenate(
             [
-                (signal.swapaxes(0, 1) * part[..., None]).reshape(part.size, signal.shape[2])
-                for signal, part in zip(signals, self.scales_of(kinds), strict=True)
+                (field.swapaxes(0, 1) * part[..., None]).reshape(part.size, field.shape[2])
+                for field, part in zip(fields, self.scales_of(kinds), strict=True)
             ]
         )
 
     def surface(self) -> tuple[np.ndarray, np.ndarray]:
         """−G (size, patterns) and Σ h D (patterns, size) over the mean thickness, between x and the surface."""
         gradient, divergence, _ = self.terms.surface
-        scales, shares = self.scales[: self.velocities, :, None], self.terms.layers.shares[:, None]
+        scales = self.scales[: self.velocities, :, None]
+        shares = self.terms.layers.shares[:, None]
         weight = np.sqrt(len(self.scales) - self.velocities)  # A cell's scalars share its energy.
         push, outflow = np.zeros((2, *self.scales.shape, len(divergence)), complex)
         push[: self.velocities] = -gradient[:, None] * scales * weight
@@ -95,13 +86,15 @@ class Wave:
         """S, and how many of its eigenvalues are not the equations'.
 
         Under the rigid lid, flows that break the constraint are no solutions. Projecting them out would leave
-        false zero eigenvalues, so they are made to decay faster than anything else, and are to be dropped.
+        extra zero eigenvalues, so they are made to decay faster than anything else, and are to be dropped.
         """
-        case, kinds = self.case, self.kinds
-        each = self.signals(np.eye(self.layered_size, dtype=complex), kinds)
+        case = self.case
+        kinds = self.kinds
+        each = self.fields(np.eye(self.layered_size, dtype=complex), kinds)
         if case.scheme.stepped:
             return self.vectors(STEPS[case.scheme.stepping].advance(self.terms, case.run.dt, *each), kinds), 0
-        interior, (push, outflow) = self.vectors(self.terms.tendencies(*each)), self.surface()
+        interior = self.vectors(self.terms.tendencies(*each))
+        push, outflow = self.surface()
         if case.physics.rigid_lid:
             pressure = np.linalg.solve(outflow @ push, outflow)
             decay = 2 * np.linalg.norm(interior, 1) * (1 + np.linalg.norm(push) * np.linalg.norm(pressure))
@@ -122,21 +115,21 @@ class Wave:
 
     def eigenvalues(self) -> np.ndarray:
         """Every λ, the fastest growing first."""
-        matrix, false = self.matrix()
-        values = self.rates(eigenvalues_of(matrix))
-        return values[np.argsort(-values.real)[: len(values) - false]]
+        matrix, extra = self.matrix()
+        values = self.rates(np.linalg.eigvals(matrix))
+        return values[np.argsort(-values.real)[: len(values) - extra]]
 
     def modes(self) -> tuple[np.ndarray, np.ndarray]:
         """Every λ, the fastest growing first, and as rows their `normalized` eigenvectors."""
-        matrix, false = self.matrix()
+        matrix, extra = self.matrix()
         values, vectors = np.linalg.eig(matrix)
         values = self.rates(values)
-        order = np.argsort(-values.real)[: len(values) - false]
+        order = np.argsort(-values.real)[: len(values) - extra]
         return values[order], self.normalized(vectors.T[order])
 
     def round_off(self) -> float:
         """How far errors of the size that a long integration gathers move the largest growth rate."""
         matrix = self.matrix()[0]
         noise = 1e-13 * abs(matrix) * np.random.default_rng(0).standard_normal(matrix.shape)
-        plain, disturbed = (self.rates(eigenvalues_of(one)).real.max() for one in (matrix, matrix + noise))
+        plain, disturbed = (self.rates(np.linalg.eigvals(one)).real.max() for one in (matrix, matrix + noise))
         return float(abs(disturbed - plain))

@@ -20,7 +20,8 @@ def local_growth(case: Case, threshold: float) -> xr.Dataset:
 
     Many layers are merged for the scan. The peaks that it finds are then maximized again on all of them.
     """
-    search, slowest = Search(), tolerances.MAP_SLOWEST * threshold
+    search = Search()
+    slowest = tolerances.MAP_SLOWEST * threshold
     has_many = case.scheme.layers > tolerances.FEW_LAYERS
     scanned = with_merged_layers(case, tolerances.MAP_MERGED_LAYERS) if has_many else case
 

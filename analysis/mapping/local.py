@@ -62,7 +62,8 @@ class LocalCases:
 
     def __init__(self, case: Case, source: PathLike | None) -> None:
         need_layers(case, "false modes")
-        self.case, self.source = case, source
+        self.case = case
+        self.source = source
         self.name = Path(source).name if source else str(case.scheme.variant)
         self.origin = importers.origin(source) if source else None
         regular, rotation = lattice_of(case)
@@ -96,7 +97,8 @@ class LocalCases:
             return SHALLOW
         if abs(sounding.latitude) < NEAR_EQUATOR:
             return EQUATOR
-        depth, scheme = sounding.interfaces[-1], self.case.scheme
+        depth = sounding.interfaces[-1]
+        scheme = self.case.scheme
         if sounding.lattice:
             thicknesses = np.diff(sounding.interfaces)
         else:

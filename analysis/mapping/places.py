@@ -55,7 +55,8 @@ def choose_places(grid: Grid, box: Box, count: int, speeds: Callable[[list[int]]
     is_fast[by_speed[added <= count - is_chosen.sum()]] = True
     is_chosen |= is_fast
 
-    chosen, points = np.flatnonzero(is_chosen), grid.points(survey)
+    chosen = np.flatnonzero(is_chosen)
+    points = grid.points(survey)
     nearest = np.empty(len(survey), int)
     kinds[is_fast] = -1
     for kind in kinds == np.unique(kinds)[:, None]:

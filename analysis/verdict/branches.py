@@ -61,7 +61,8 @@ def rivals(search: Search, case: Case, false: Maxima, staying: Mode | None, thre
     """
     worst = false.modes[0]
     slowest = max(tolerances.RIVAL * worst.rate, threshold)
-    candidates, sources = false.in_flow(worst.flow).modes[1:], {worst.source}
+    candidates = false.in_flow(worst.flow).modes[1:]
+    sources = {worst.source}
     unlike = replace(FALSE, accepts=lambda mode: mode.source not in sources)
     while other := search.fastest(case, unlike, slowest, flows=[worst.flow]).fastest:
         candidates.append(other)

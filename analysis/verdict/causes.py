@@ -15,7 +15,7 @@ from ..fourier.symbols.grid import OPERATORS
 from .problem import FALSE, Mode, rate_of
 from .search import Maxima, Search, Start
 
-_FIRST = ("time step", "friction", "limiter")  # Exact operators can also cure what these do, by the way.
+_FIRST = ("time step", "friction", "limiter")  # These go first, since exact operators can also cure their modes.
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,13 @@ def trials(search: Search, case: Case, false: Maxima) -> dict[str, Trial]:
 
 
 def trial_samples(trial: Case) -> int:
-    """Its search starts from the known peaks, so on many layers, where samples are dear, it gets the fewest."""
+    """Its search starts from the known peaks, so on many layers, where samples are slow, it gets the fewest."""
     return tolerances.SAMPLES if trial.scheme.layers <= tolerances.FEW_LAYERS else tolerances.FEWEST_TRIAL_SAMPLES
 
 
 def _without_each_error(search: Search, case: Case, worst: Mode) -> dict[str, Case]:
-    scheme, settings = case.scheme, case.settings()
+    scheme = case.scheme
+    settings = case.settings()
     cases = {}
     if scheme.stepped:
         cases["time step"] = variations.with_exact_step(case)
@@ -55,19 +56,20 @@ def _without_each_error(search: Search, case: Case, worst: Mode) -> dict[str, Ca
         cases["limiter"] = case.updated({"scheme.vertical_limiter": None})
     if scheme.grid != IDEAL:
         ideal = variations.with_ideal_grid(case)
-        cases["grid"] = ideal if _bears_the_step(search, ideal, worst) else variations.with_exact_step(ideal)
+        cases["grid"] = ideal if _can_keep_the_step(search, ideal, worst) else variations.with_exact_step(ideal)
     if (pieces := min(4 if scheme.layers <= tolerances.FEW_LAYERS else 2, MOST_LAYERS // scheme.layers)) > 1:
         vertical = {key: settings[key] for key in ("scheme.vertical", "scheme.vertical_limiter")}
         cases["layers"] = variations.with_split_layers(case, pieces).updated(vertical)
     return cases
 
 
-def _bears_the_step(search: Search, ideal: Case, worst: Mode) -> bool:
+def _can_keep_the_step(search: Search, ideal: Case, worst: Mode) -> bool:
     """Exact operators have faster waves. If the model's step feeds those, a trial would show only that new error."""
     if not ideal.scheme.stepped:
         return True
     by_the_step = replace(FALSE, accepts=lambda mode: mode.source == TIME_STEP)
-    slowest, samples = tolerances.CURED * worst.rate, tolerances.FEWEST_TRIAL_SAMPLES
+    slowest = tolerances.CURED * worst.rate
+    samples = tolerances.FEWEST_TRIAL_SAMPLES
     rate = search.fastest(ideal, by_the_step, slowest, samples=samples, flows=[worst.flow]).rate
     return not rate or (worst.source == TIME_STEP and tolerances.CURED * rate < worst.rate)
 
@@ -86,7 +88,8 @@ def guilty_operator(search: Search, case: Case, worst: Mode) -> str | None:
     and the model's step may feed those. That is a new error, which does not count.
     """
     kind = FALSE if worst.source == TIME_STEP else replace(FALSE, accepts=lambda mode: mode.source != TIME_STEP)
-    cured, starts = tolerances.CURED * worst.rate, [Start(worst.k)]
+    cured = tolerances.CURED * worst.rate
+    starts = [Start(worst.k)]
     searches = {operator: Search([worst.flow], search.rotation, exact=[operator]) for operator in OPERATORS}
     left = {}
     for operator, exact in searches.items():

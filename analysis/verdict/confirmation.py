@@ -29,10 +29,11 @@ class Confirmation(NamedTuple):
 
 
 def confirm(problem: Discrete, mode: Mode, kind: Kind, progress: Progress) -> Confirmation:
-    case, rotation = problem.system.case, problem.system.rotation
+    case = problem.system.case
+    rotation = problem.system.rotation
     case = case.updated({"run.duration": None} | ({} if case.scheme.stepped else {"run.dt": None}))
-    cycles = _torus(*_wave_nearby(problem, mode, kind))
-    model = Model(case, lattice_mesh(cycles, case.mesh.spacing, case.scheme.corners, rotation))
+    periods = _torus(*_wave_nearby(problem, mode, kind))
+    model = Model(case, lattice_mesh(periods, case.mesh.spacing, case.scheme.corners, rotation))
     assert model.mesh.lattice is not None
     fitting = model.mesh.lattice.wavevectors()[1]
     index = int(np.argmin(np.minimum(*(np.hypot(*(fitting - sign * mode.k).T) for sign in (1, -1)))))
@@ -50,26 +51,29 @@ def confirm(problem: Discrete, mode: Mode, kind: Kind, progress: Progress) -> Co
 
 
 def _wave_nearby(problem: Discrete, mode: Mode, kind: Kind) -> tuple[int, np.ndarray]:
-    """A count of cells, and a wave's whole turns over so many along each lattice vector.
+    """A count of cells, and how many wavelengths of a wave fit into so many cells along each lattice vector.
 
     The work goes with the count. So it is the least at which the mode grows nearly as fast, or else the closest fit.
     """
-    basis, least = reciprocal_basis(problem.system.case, problem.system.rotation), math.inf
-    to_turns, enough = np.linalg.inv(basis), NEARLY_AS_FAST * mode.rate
+    basis = reciprocal_basis(problem.system.case, problem.system.rotation)
+    least = math.inf
+    to_cycles = np.linalg.inv(basis)
+    enough = NEARLY_AS_FAST * mode.rate
     for count in _CELLS:
-        turns = np.rint(count * mode.k @ to_turns)
-        k = turns / count @ basis
+        cycles = np.rint(count * mode.k @ to_cycles)
+        k = cycles / count @ basis
         if (distance := np.hypot(*(k - mode.k))) < 0.99 * least:
-            least, found = distance, (count, turns)
+            least = distance
+            found = (count, cycles)
             if distance < NEAR_WAVE * np.hypot(*mode.k) and problem.mode(k, kind, enough):
                 break
     return found
 
 
-def _torus(count: int, turns: np.ndarray) -> np.ndarray:
-    """Periods, in lattice vectors, of a torus of `count` cells that holds the wave of these `turns`."""
-    first, second = (int(whole) for whole in turns)
-    # The periods are the steps (x, y) over which the wave turns a whole number of times.
+def _torus(count: int, cycles: np.ndarray) -> np.ndarray:
+    """Periods, in lattice vectors, of a torus of `count` cells that holds the wave of these `cycles`."""
+    first, second = (int(whole) for whole in cycles)
+    # The periods are the steps (x, y) into which a whole number of wavelengths fits.
     rows = math.gcd(first, count)
     columns = count // rows
     return np.array([[columns, 0], [-second * pow(first // rows, -1, columns) % columns, rows]])

@@ -11,7 +11,7 @@ from ..fourier.system import System
 from .problem import FALSE, TRUE, Discrete, rate_of
 from .search import fastest_among
 
-_OF_NOTE = 0.2  # of the false growth; true growth is rare, and every wavevector would be labelled in wait for less
+_OF_NOTE = 0.2  # of the false growth; to find slower true growth, nearly every wavevector would need labels
 
 
 def findings(system: System, k: np.ndarray, growth: np.ndarray, slowest: float) -> dict[str, xr.Variable]:
@@ -21,7 +21,7 @@ def findings(system: System, k: np.ndarray, growth: np.ndarray, slowest: float) 
     true = fastest_among(problem, k, growth, TRUE, max(slowest, _OF_NOTE * rate_of(false)))
     kx, ky = false.k if false else np.zeros(2)
     return {
-        "physical_peak": variable((), rate_of(true), "fastest growth that is not spurious, or 0"),
+        "physical_peak": variable((), rate_of(true), "fastest true growth, or 0"),
         "spurious_growth_rate": variable((), rate_of(false), "fastest false growth, or 0"),
         "spurious_kx": variable((), kx, "its wavevector along x", "rad m-1"),
         "spurious_ky": variable((), ky, "its wavevector along y", "rad m-1"),

@@ -1,7 +1,6 @@
 """The flows over which a search looks for the worst."""
 
 import itertools
-import math
 from collections.abc import Sequence
 
 from eady.cases import Case, InputError
@@ -26,8 +25,9 @@ def usual_shifts(case: Case) -> list[float]:
 def flows_of(case: Case, angles: Sequence[float], shifts: Sequence[float]) -> list[Flow]:
     """Every pair. The case's own angle or shift stands in for an empty list."""
     physics = case.physics
-    angles, shifts = list(angles) or [physics.flow_angle], list(shifts) or [physics.flow_shift]
-    if math.prod(map(len, (angles, shifts))) > _MOST:
+    angles = list(angles) or [physics.flow_angle]
+    shifts = list(shifts) or [physics.flow_shift]
+    if len(angles) * len(shifts) > _MOST:
         raise InputError(f"{len(angles)} angles and {len(shifts)} shifts make over {_MOST} flows. Give fewer.")
     flows = list(dict.fromkeys(Flow(float(angle), float(shift)) for angle, shift in itertools.product(angles, shifts)))
     for flow in flows:

@@ -14,7 +14,8 @@ def working_step(search: Search, case: Case, false: Maxima, origin: importers.Or
 
     def largest_growth(trial: Case) -> float:
         nonlocal starts
-        slowest, samples = tolerances.least_growth(trial), tolerances.FEWEST_TRIAL_SAMPLES
+        slowest = tolerances.least_growth(trial)
+        samples = tolerances.FEWEST_TRIAL_SAMPLES
         found = search.fastest(trial, ANY, slowest, starts=starts, samples=samples, task="Seeking a step that works")
         starts = [*found.starts, *starts][: 2 * tolerances.MOST_TEST_POINTS]
         return found.rate

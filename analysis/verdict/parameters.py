@@ -10,8 +10,10 @@ from eady.cases.catalogue import GRIDS, IDEAL
 
 LARGEST = 1.0  # m/s; no model runs with a larger V
 _SPEEDS = np.geomspace(LARGEST / 2**14, LARGEST, 29)
-_SHORTEST, _LONGEST = 1 / 16, 4  # times the case's step
-_VISCOSITY, _DIFFUSION = "more biharmonic viscosity", "more biharmonic diffusion"
+_SHORTEST = 1 / 16  # times the case's step
+_LONGEST = 4  # likewise
+_VISCOSITY = "more biharmonic viscosity"
+_DIFFUSION = "more biharmonic diffusion"
 _BOTH = "more biharmonic viscosity and diffusion"
 BIHARMONIC = [_VISCOSITY, _BOTH]  # the parameters that come second in a pair
 
@@ -60,7 +62,8 @@ def _has_upwinding(case: Case) -> bool:
 
 def calibration_parameters(case: Case) -> dict[str, Parameter | None]:
     """Each starts from nothing, but the step from the case's own. None stands for one that the case lacks."""
-    speeds, dt = np.append(0, _SPEEDS), case.run.dt or 0
+    speeds = np.append(0, _SPEEDS)
+    dt = case.run.dt or 0
     upwinding = _key("upwinding", "scheme.upwinding", np.linspace(0, 1, 9), "1", buoyancy_order=3)
     step = _key("step", "run.dt", dt * np.geomspace(1, _SHORTEST, 9), "s")
     return {
@@ -75,7 +78,9 @@ def calibration_parameters(case: Case) -> dict[str, Parameter | None]:
 
 def remedy_parameters(case: Case) -> list[Parameter]:
     """Each goes on from what the case has."""
-    scheme, speeds, dt = case.scheme, _SPEEDS[::2], case.run.dt or 0
+    scheme = case.scheme
+    speeds = _SPEEDS[::2]
+    dt = case.run.dt or 0
 
     def more(name: str, key: str, values: np.ndarray, /, **others: object) -> Parameter:
         return _key(name, f"scheme.{key}", values[values > 1.05 * getattr(scheme, key)], "1", **others)
@@ -103,7 +108,8 @@ def remedy_parameters(case: Case) -> list[Parameter]:
 
 def scheme_options(case: Case) -> list[Parameter]:
     """The other schemes of the case's grid."""
-    scheme, grid = case.scheme, GRIDS[case.scheme.grid]
+    scheme = case.scheme
+    grid = GRIDS[case.scheme.grid]
     others = [name for name in grid.momentum if name != scheme.variant.momentum]
     options = [option(f"the momentum scheme {name}", {"scheme.momentum": name}) for name in others]
     if scheme.buoyancy_order == 2 and 4 in grid.orders and scheme.grid != IDEAL:

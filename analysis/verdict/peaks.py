@@ -15,7 +15,7 @@ from .maximization import top_of_branch
 from .problem import RESOLVED, TRUE, UNRESOLVED, Discrete, Flow, Kind, Mode, Problem, rate_of
 from .search import Search, Start
 
-_LADDER = 1.15  # the factor between the wavelengths at which the two problems are compared
+_RATIO = 1.15  # of one wavelength to the next, at which the two problems are compared
 
 
 def true_growth(
@@ -28,7 +28,7 @@ def true_growth(
 
 
 def physical_peak(search: Search, case: Case, flow: Flow, near: Sequence[Mode | None] = ()) -> Mode | None:
-    """The scheme's fastest mode that is not spurious, at any wavelength."""
+    """The scheme's fastest true mode, at any wavelength."""
     resolved = true_growth(search, case, flow, RESOLVED, near=near)
     return true_growth(search, case, flow, UNRESOLVED, rate_of(resolved), near) or resolved
 
@@ -62,12 +62,12 @@ class TrueGrowth:
         counterpart = resolved and _counterpart(search.problem(case, flow), resolved)
         nearly = tolerances.WORTH_FINISHING * rate_of(counterpart)
         ocean_resolved = true_growth(search, case, flow, replace(RESOLVED, continuous=True), nearly, [counterpart])
-        if rate_of(ocean_resolved) > tolerances.SAME_BRANCH * rate_of(
-            resolved
-        ):  # The scheme may have a peak there too.
+        # Where the ocean has a much faster peak, the scheme may have one too.
+        if rate_of(ocean_resolved) > tolerances.SAME_BRANCH * rate_of(resolved):
             better = true_growth(search, case, flow, RESOLVED, near=[resolved, ocean_resolved])
             if better and better.rate > (1 + tolerances.FALSE_PRECISION) * rate_of(resolved):
-                resolved, counterpart = better, _counterpart(search.problem(case, flow), better)
+                resolved = better
+                counterpart = _counterpart(search.problem(case, flow), better)
 
         slowest = min(threshold, rate_of(ocean_resolved))
         ocean_unresolved = true_growth(search, case, flow, replace(UNRESOLVED, continuous=True), slowest)
@@ -112,9 +112,10 @@ class ShorterWaves:
 
     @classmethod
     def of(cls, problem: Discrete, peak: Mode) -> "ShorterWaves":
-        wavenumber, slowest = math.hypot(*peak.k), tolerances.TRUE_WAVE_OF_NOTE * peak.rate
+        wavenumber = math.hypot(*peak.k)
+        slowest = tolerances.TRUE_WAVE_OF_NOTE * peak.rate
         room = zone_edge(problem.case, peak.k / wavenumber, problem.region.rotation) / wavenumber
-        k = np.outer(_LADDER ** np.arange(math.log(room, _LADDER)), peak.k)
+        k = np.outer(_RATIO ** np.arange(math.log(room, _RATIO)), peak.k)
         ocean = np.array(in_parallel(lambda one: rate_of(problem.continuous.mode(one, TRUE, slowest)), k))
         k = k[ocean > 0]
         return cls(peak, k, _true_rates(problem, k, peak), ocean[ocean > 0])
@@ -138,10 +139,10 @@ def _true_rates(problem: Problem, k: np.ndarray, peak: Mode) -> np.ndarray:
 
 
 def peak_before(problem: Problem, own: Mode | None, after: Mode | None) -> float:
-    """What a change that leads to the peak `after` is priced against: as a rule the `own` peak of the `problem`.
+    """The rate from which the cost of a change is counted, if it leads to the peak `after`. Usually the `own` peak's.
 
-    False modes can swallow the true branch, as tri-c's checkerboards do without friction. A change that uncovers it has
-    gained nothing, as far as that wave grew as fast before.
+    The true branch can be mixed so much with false modes that it counts as false, as on tri-c without friction. A
+    change that separates them does not make that wave grow faster, so its earlier rate is taken.
     """
     if after is None or after.rate <= rate_of(own):
         return rate_of(own)

@@ -11,8 +11,8 @@ import numpy as np
 from eady.cases import Case
 from eady.cases.catalogue import IDEAL
 
+from ..fourier.labels.continuation import moved_mode
 from ..fourier.labels.diagnosis import Diagnoser, Diagnosis, energetics
-from ..fourier.labels.following import moved_mode
 from ..fourier.solvers.modes import nearby_mode, unstable_modes
 from ..fourier.system import System
 from ..fourier.wave import Wave
@@ -63,14 +63,14 @@ def rate_of(mode: Mode | None) -> float:
 class Kind:
     """The modes that a search is for.
 
-    spurious    whether they are; None for any mode, which then needs no label
+    false       whether they are false or true; None for any mode, which then needs no label
     spacings    their shortest and longest wavelength, in spacings of the mesh
     continuous  whether they are the continuous problem's, and not the scheme's
     accepts     a further test
     precision   of a maximum's rate
     """
 
-    spurious: bool | None
+    false: bool | None
     spacings: tuple[float, float] = (0.0, math.inf)
     continuous: bool = False
     accepts: Callable[[Mode], bool] = bool
@@ -82,7 +82,9 @@ class Kind:
         return replace(region, band=(unit / longest, unit / shortest if shortest else math.inf))
 
 
-ANY, FALSE, TRUE = Kind(None), Kind(True), Kind(False, precision=TRUE_PRECISION)
+ANY = Kind(None)
+FALSE = Kind(True)
+TRUE = Kind(False, precision=TRUE_PRECISION)
 RESOLVED = replace(TRUE, spacings=(RESOLVED_SPACINGS, math.inf))
 UNRESOLVED = replace(TRUE, spacings=(0.0, RESOLVED_SPACINGS))
 
@@ -107,11 +109,11 @@ class Problem(Protocol):
 
 @dataclass(frozen=True)
 class _Spectrum:
-    """All modes that grow faster than `known_above`, and for some of their ranks whether they are `spurious`."""
+    """All modes that grow faster than `known_above`, and `labels` for some of their ranks: True for a false mode."""
 
     found: Diagnosis
     known_above: float
-    spurious: dict[int, bool]
+    labels: dict[int, bool]
 
 
 class Discrete:
@@ -144,16 +146,18 @@ class Discrete:
     def mode(self, k: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
         if self.bound(k, slowest) <= slowest:
             return None
-        wave, rank = self.wave(k), 0
+        wave = self.wave(k)
+        rank = 0
         spectrum = self._spectra.get(k.tobytes()) or self._first_spectrum(wave)
         while True:
             if rank == len(spectrum.found.values) and spectrum.known_above > slowest:
-                spectrum, rank = self._whole_spectrum(wave, slowest, spectrum), 0
+                spectrum = self._whole_spectrum(wave, slowest, spectrum)
+                rank = 0
             found = spectrum.found
             if rank == len(found.values) or found.values[rank].real <= slowest:
                 return None
             mode = Mode(self, k, found.values[rank], found.vectors[rank], rank, found.sources[rank])
-            if kind.accepts(mode) and (kind.spurious is None or kind.spurious == self._label(wave, spectrum, rank)):
+            if kind.accepts(mode) and (kind.false is None or kind.false == self._label(wave, spectrum, rank)):
                 return mode
             rank += 1
 
@@ -179,16 +183,16 @@ class Discrete:
         found = energetics(self.system, wave, *unstable_modes(wave, slowest))
         pairs = enumerate(zip(old.found.values, found.values, strict=False))
         same = {rank for rank, (before, now) in pairs if abs(now - before) < TRUE_PRECISION * now.real}
-        labels = {rank: label for rank, label in old.spurious.items() if rank in same}
+        labels = {rank: label for rank, label in old.labels.items() if rank in same}
         self._spectra[wave.wavevector.tobytes()] = spectrum = _Spectrum(found, slowest, labels)
         return spectrum
 
     def _label(self, wave: Wave, spectrum: _Spectrum, rank: int) -> bool:
-        if spectrum.found.surely_spurious[rank]:
+        if spectrum.found.surely_false[rank]:
             return True
-        if rank not in spectrum.spurious:
-            spectrum.spurious[rank] = self._diagnoser().is_spurious(self.system, wave, spectrum.found, rank)
-        return spectrum.spurious[rank]
+        if rank not in spectrum.labels:
+            spectrum.labels[rank] = self._diagnoser().is_false(self.system, wave, spectrum.found, rank)
+        return spectrum.labels[rank]
 
 
 class Continuous:

@@ -20,9 +20,11 @@ from ..datasets.sampling import (
 )
 from ..tolerances import RESOLVED_SPACINGS
 
-_ON_AN_AXIS, _LONG = 1 / 16, 1 / 4  # shares of a scan's samples
+_ON_AN_AXIS = 1 / 16  # of the samples, for each of the two axes
+_LONG = 1 / 4  # of the samples, for the long waves
 _CORNERS_FROM = 40  # samples
-_JUST_INSIDE = 0.98  # of the way to the rim. Symbols can vanish on it, and tri-c has a sharp peak beside such a point.
+# Of the way to the boundary of the Brillouin zone. Symbols can vanish there, and tri-c has a sharp peak close by.
+_JUST_INSIDE = 0.98
 _TINY = 1e-100  # rad/m, in place of a wavenumber of 0
 _SLACK = 1e-9  # relative, so that a wave on the edge of a band lies within it
 
@@ -72,7 +74,8 @@ class Region:
         elif self.band[1] < math.inf:
             k = self._long_waves(count, self.band[1])
         else:
-            on_an_axis, long = round(_ON_AN_AXIS * count), round(_LONG * count)
+            on_an_axis = round(_ON_AN_AXIS * count)
+            long = round(_LONG * count)
             spread = self._square(count - 2 * on_an_axis - long) * [1, 0.5] @ reciprocal_basis(self.case, self.rotation)
             parts = [self._wrapped(spread), self._long_waves(long, np.pi / (2 * self.case.mesh.spacing))]
             parts += [along(self.case, way, on_an_axis, self.rotation) for way in self.directions if on_an_axis]
@@ -87,7 +90,7 @@ class Region:
         return (wavenumber >= self.band[0] * (1 - _SLACK)) & (wavenumber <= self.band[1] * (1 + _SLACK))
 
     def allowed(self, k: np.ndarray) -> np.ndarray:
-        """The nearest to `k`, or to each of its rows, that may be visited. Periodic growth has no rim to stop at."""
+        """The nearest to `k`, or to each of its rows, that may be visited. Periodic growth has no boundary."""
         if self.axis:
             k = np.linalg.norm(k, axis=-1, keepdims=True) * self.directions[0]
         wavenumber = np.maximum(np.linalg.norm(k, axis=-1, keepdims=True), _TINY)
@@ -97,7 +100,7 @@ class Region:
         return k
 
     def named(self, k: np.ndarray) -> np.ndarray:
-        """The same wave, by its wavevector within the zone and the upper half-plane."""
+        """The same wave, by its wavevector within the Brillouin zone and the upper half-plane."""
         if self.axis:
             return k
         return (self._wrapped(k[None]) if self.periodic else _in_upper_half(k[None]))[0]

@@ -45,8 +45,12 @@ class Remedies:
         limit: float,
         origin: importers.Origin | None,
     ) -> None:
-        self._search, self._case, self._origin = search, case, origin
-        self._false, self._waves, self._limit = false, waves, limit
+        self._search = search
+        self._case = case
+        self._origin = origin
+        self._false = false
+        self._waves = waves
+        self._limit = limit
         self._tuner = self._new_tuner(limit, tolerances.MARGIN)
         self._found: list[Remedy] = []
         self.exhausted = False  # whether some were left untried
@@ -100,19 +104,19 @@ class Remedies:
         """Those of fewer parts go first, so that no remedy adds to another what is not needed."""
         searches = 0
         for size in sorted({len(one.parts) for one in parameters}):
-            due = [one for one in parameters if len(one.parts) == size and self._is_new(one)]
-            hopefuls = []
-            for done, parameter in enumerate(due if len(self._found) < tolerances.MOST_REMEDIES else []):
-                self._search.progress("Trying remedies", done, len(due))
-                hopefuls += self._priced(self._tuner.first_passing(parameter))
+            untried = [one for one in parameters if len(one.parts) == size and self._is_new(one)]
+            candidates = []
+            for done, parameter in enumerate(untried if len(self._found) < tolerances.MOST_REMEDIES else []):
+                self._search.progress("Trying remedies", done, len(untried))
+                candidates += self._with_cost(self._tuner.first_passing(parameter))
             self._search.progress("Trying remedies", 1, 1)
 
-            while hopefuls and len(self._found) < tolerances.MOST_REMEDIES:
+            while candidates and len(self._found) < tolerances.MOST_REMEDIES:
                 if searches == tolerances.MOST_REMEDY_SEARCHES:
                     self.exhausted = not self._found
                     return
-                hopefuls.sort(key=lambda priced: round(priced[0], 3))
-                setting = hopefuls.pop(0)[1]
+                candidates.sort(key=lambda pair: round(pair[0], 3))
+                setting = candidates.pop(0)[1]
                 if not self._is_new(setting.parameter, setting.case):
                     continue
                 if self._tuner.passes(setting.case):
@@ -122,7 +126,7 @@ class Remedies:
                     if left <= self._limit:
                         self._add(setting, left)
                         continue
-                hopefuls += self._priced(self._tuner.first_passing(setting.parameter, setting.value))
+                candidates += self._with_cost(self._tuner.first_passing(setting.parameter, setting.value))
 
     def _add_partial(self, parameters: list[Parameter]) -> None:
         limit = tolerances.PARTLY_CURED * self._false.rate
@@ -141,8 +145,8 @@ class Remedies:
         keys = self._changes(case).keys()
         return not any(one.parameter.parts <= parameter.parts or one.changes.keys() == keys for one in self._found)
 
-    def _priced(self, setting: Setting | None) -> list[tuple[float, Setting]]:
-        """With a rough cost, at the present peak's wavevector."""
+    def _with_cost(self, setting: Setting | None) -> list[tuple[float, Setting]]:
+        """The setting after a rough cost, taken at the present peak's wavevector. For None the list is empty."""
         if setting is None or self._waves is None:
             return [(0.0, setting)] if setting else []
         peak = self._waves.peak
@@ -163,8 +167,10 @@ class Remedies:
     def _costs(self, case: Case) -> tuple[float, float]:
         if self._waves is None:
             return 0.0, math.nan
-        search, peak = self._search, self._waves.peak
-        slowest, samples = tolerances.FAINT_PEER * peak.rate, tolerances.TRUE_SAMPLES
+        search = self._search
+        peak = self._waves.peak
+        slowest = tolerances.FAINT_PEER * peak.rate
+        samples = tolerances.TRUE_SAMPLES
         after = search.fastest(case, RESOLVED, slowest, starts=[Start(peak.k)], samples=samples, flows=[peak.flow])
         before = peak_before(peak.problem, peak, after.fastest)
         return cost(before, after.rate), self._waves.cost(search.problem(case, peak.flow))

@@ -48,19 +48,24 @@ def _friction_key(case: Case) -> tuple[str, float]:
 
 
 def _neutral_friction(search: Search, case: Case, mode: Mode) -> tuple[float, Mode] | None:
-    """γ*, and the mode near it. Only the mode's own peak is followed: more backscatter also feeds long waves."""
+    """γ*, by the secant method, and the mode near it.
+
+    Only the mode's own peak is followed: more backscatter also feeds long waves.
+    """
     key, unit = _friction_key(case)
-    gamma, step = getattr(case.scheme, key) / unit, _FIRST_STEP
+    gamma = getattr(case.scheme, key) / unit
+    step = _FIRST_STEP
     nearly_stopped = tolerances.NEARLY_STOPPED * mode.rate
-    stride = mode.problem.region.spacing(tolerances.SAMPLES) / 4
+    first_step = mode.problem.region.spacing(tolerances.SAMPLES) / 4
     for _ in range(_MOST_STEPS):
         problem = search.problem(case.updated({f"scheme.{key}": (gamma + step) * unit}), mode.flow)
         if (moved := problem.continued(mode, mode.k)) is None:
             step /= 2
             continue
-        top = top_of_branch(moved, FALSE, 0.0, stride)
+        top = top_of_branch(moved, FALSE, 0.0, first_step)
         slope = (mode.rate - top.rate) / step
-        gamma, mode = gamma + step, top
+        gamma = gamma + step
+        mode = top
         if slope > 0 and mode.rate < nearly_stopped:
             return gamma + mode.rate / slope, mode
         step = min(_FALL * mode.rate / slope, 10 * step) if slope > 0 else 2 * step
@@ -72,8 +77,9 @@ def _neutral_friction(search: Search, case: Case, mode: Mode) -> tuple[float, Mo
 def _velocity_over_difference(mode: Mode) -> float:
     """rms |u| over rms s. A triangle's three differences sum to a² Δu/4, and a cell's squares to −u*·a² Δu/4."""
     assert isinstance(mode.problem, Discrete)
-    case, wave = mode.problem.case, mode.problem.wave(mode.k)
-    layers = wave.signals(mode.vector[: wave.size, None])[0][..., 0]
+    case = mode.problem.case
+    wave = mode.problem.wave(mode.k)
+    layers = wave.fields(mode.vector[: wave.size, None])[0][..., 0]
     u = layers[np.argmax(np.linalg.norm(layers, axis=1))]
     summed = wave.terms.symbols["velocity_laplacian"] @ u * case.mesh.spacing**2 / 4
     if case.scheme.flow_aware == "fesom-6":

@@ -1,8 +1,9 @@
 """The one search: the fastest mode of a kind, in some flows.
 
-A scan finds only the leading eigenvalues, which bound every kind's growth from above. Samples are then taken from the
-highest down, and only those that stand above their neighbours are labelled. From each of these, and from the highest
-that do not grow yet, local maximization follows the branch. So a peak between the samples is found by its flank.
+It is a multistart method. A scan of sample wavevectors finds only the leading eigenvalues, which bound every kind's
+growth from above. Samples are then taken from the highest down, and only those that stand above their neighbours are
+labelled. From each of these, and from the highest that do not grow yet, local maximization follows the branch. So a
+peak between the samples is found by its flank.
 """
 
 import heapq
@@ -84,7 +85,9 @@ class Search:
     ) -> None:
         # No result may hang on the order in which flows were given. The fastest tend to be the worst, and go first.
         self.flows = sorted(flows, key=lambda flow: (-abs(flow.shift), flow))
-        self.rotation, self.axis, self.progress = rotation, axis, progress
+        self.rotation = rotation
+        self.axis = axis
+        self.progress = progress
         self._exact = exact
         self._grids: dict[object, Grid] = {}
         self._diagnosers: dict[object, Diagnoser] = {}
@@ -210,7 +213,8 @@ class _Scan:
     is_whole: bool
 
     def maxima(self) -> list[Mode]:
-        problem, target = self.problem, self.target
+        problem = self.problem
+        target = self.target
         kind = target.kind
         region = kind.within(problem.region)
         k = np.vstack([*(region.allowed(start) for start in self.starts), region.samples(self.count)])
@@ -222,24 +226,24 @@ class _Scan:
             return max([target.rival, *(mode.rate for mode in found)])
 
         def floor() -> float:
-            if best() or not kind.spurious:
+            if best() or not kind.false:
                 return max(target.slowest, tolerances.WORTH_MAXIMIZING * best())
             return -tolerances.HOPELESS_DECAY * region.case.physics.growth_unit
 
         bound = partial(problem.bound, slowest=max(target.slowest, floor()))
         bounds = np.array(in_parallel(bound, k) if len(k) > 2 else [*map(bound, k)])
         neighbours = _neighbours(k, len(self.starts), 2 if region.axis else tolerances.NEIGHBOURS)
-        stride = region.spacing(max(self.count, tolerances.SAMPLES // 2) if self.count else tolerances.SAMPLES) / 4
-        most = tolerances.MAXIMIZATIONS // (1 if self.count and self.is_whole and kind.spurious else 2)
+        first_step = region.spacing(max(self.count, tolerances.SAMPLES // 2) if self.count else tolerances.SAMPLES) / 4
+        most = tolerances.MAXIMIZATIONS // (1 if self.count and self.is_whole and kind.false else 2)
         peaks = _peaks(problem, k, bounds, neighbours, kind, target.slowest, floor)
         for start, is_of_kind in itertools.islice(peaks, most):
-            if any(_is_on_the_flank(start, top, 2 * stride) for top in (*target.known, *found)):
+            if any(_is_on_the_flank(start, top, 2 * first_step) for top in (*target.known, *found)):
                 continue
             goal = max(target.slowest, tolerances.WORTH_FINISHING * best())
             is_enough = is_of_kind and start.rate > target.enough
-            if top := start if is_enough else local_maximum(start, is_of_kind, kind, goal, stride):
-                found = [other for other in found if not _is_on_the_flank(other, top, 2 * stride)]
-                if not any(_is_on_the_flank(top, other, 2 * stride) for other in found):
+            if top := start if is_enough else local_maximum(start, is_of_kind, kind, goal, first_step):
+                found = [other for other in found if not _is_on_the_flank(other, top, 2 * first_step)]
+                if not any(_is_on_the_flank(top, other, 2 * first_step) for other in found):
                     found.append(top)
             if rate_of(top) > target.enough:
                 break
@@ -256,7 +260,8 @@ def _is_on_the_flank(mode: Mode, top: Mode, reach: float) -> bool:
 
 def _neighbours(k: np.ndarray, starts: int, count: int) -> list[np.ndarray]:
     """The indices of each sample's nearest. The first few are `starts`, which stand alone."""
-    samples, nearest = k[starts:], np.zeros((0, 0), int)
+    samples = k[starts:]
+    nearest = np.zeros((0, 0), int)
     if len(samples):
         ranks = [*range(1, min(len(samples), 1 + count) + 1)]
         nearest = KDTree(np.vstack([samples, -samples])).query(samples, ranks)[1] % len(samples)

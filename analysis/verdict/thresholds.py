@@ -1,17 +1,12 @@
 """Growth rates as users give them: in M²/N, or as an e-folding time."""
 
 import math
-import re
 
 from eady.cases import Case, InputError
+from eady.runtime.numerals import read_number
+from eady.runtime.units import DAY, read_duration
 
-from ..tolerances import DAY, PROFILE_THRESHOLD, PROFILE_UNSTABLE, THRESHOLD, least_growth
-
-_SECONDS = {
-    **dict.fromkeys(("h", "hour", "hours"), 3600.0),
-    **dict.fromkeys(("d", "day", "days"), DAY),
-    **dict.fromkeys(("y", "year", "years"), 365 * DAY),
-}
+from ..tolerances import PROFILE_THRESHOLD, PROFILE_UNSTABLE, THRESHOLD, least_growth
 
 
 def growth_rate(case: Case, given: float | str, what: str) -> float:
@@ -28,7 +23,8 @@ def threshold_rate(case: Case, given: float | str | None) -> float:
     """The threshold in 1/s, with its default."""
     if given is None:
         return PROFILE_THRESHOLD if case.physics.profile else THRESHOLD * case.physics.growth_unit
-    rate, least = growth_rate(case, given, "The threshold"), least_growth(case)
+    rate = growth_rate(case, given, "The threshold")
+    least = least_growth(case)
     if rate < least * (1 - 1e-9):
         raise InputError(
             f"A threshold of {given} cannot be resolved. Give {least / case.physics.growth_unit:.2g} M²/N or more, "
@@ -49,8 +45,8 @@ def e_folding_threshold(given: str) -> float:
 
 
 def _read(given: float | str, growth_unit: float) -> float:
-    number, unit = re.fullmatch(r"(?s)\s*(.*?)\s*([a-z]*)\s*", str(given).lower()).groups()  # type: ignore[union-attr]
+    """In 1/s, or NaN."""
     try:
-        return 1 / (float(number) * _SECONDS[unit]) if unit else float(number) * growth_unit
-    except (ValueError, KeyError, ZeroDivisionError):
-        return math.nan
+        return read_number(str(given)) * growth_unit
+    except ValueError:
+        return 1 / (read_duration(str(given)) or math.nan)

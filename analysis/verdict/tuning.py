@@ -1,6 +1,6 @@
 """The weakest value of a parameter that keeps false growth under a limit.
 
-A whole search is dear, so values are tried at the test points: the waves on which false growth has been seen. What
+A whole search is slow, so values are tried at the test points: the waves on which false growth has been seen. What
 passes there gets a whole search, and whatever that finds becomes a test point.
 """
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from eady.cases import Case
 from eady.model.stepping.step_limit import is_beyond_limit
+from eady.runtime.bisection import bisect
 
 from .. import tolerances
 from .parameters import Parameter
@@ -23,7 +24,7 @@ _SAME_WAVE = 0.03  # of the wavenumber
 
 @dataclass(frozen=True)
 class Setting:
-    """`value` passes at all test points. `failed` is the last value that did not, if there was one."""
+    """`value` passes at all test points. `failed` is the last value that failed, if any did."""
 
     parameter: Parameter
     value: float
@@ -47,9 +48,12 @@ class Tuner:
         margin: float = 1,
         samples: int = tolerances.SAMPLES,
     ) -> None:
-        self._search, self._apply = search, apply
-        self._limit, self._precision, self._samples = limit, precision, samples
-        self._bar = margin * limit
+        self._search = search
+        self._apply = apply
+        self._limit = limit
+        self._precision = precision
+        self._samples = samples
+        self._test_limit = margin * limit
         self.test_points: list[Start] = []
 
     @property
@@ -59,7 +63,7 @@ class Tuner:
 
     def remember(self, found: Maxima) -> None:
         """Put the waves that grow too fast first among the test points."""
-        for new in reversed(Maxima([mode for mode in found.modes if mode.rate > self._bar]).starts):
+        for new in reversed(Maxima([mode for mode in found.modes if mode.rate > self._test_limit]).starts):
             others = [old for old in self.test_points if not _is_same(old, new)]
             self.test_points = [new, *others][: tolerances.MOST_TEST_POINTS]
 
@@ -92,7 +96,7 @@ class Tuner:
 
     def verify(self, case: Case, task: str) -> Maxima:
         """A whole search, which ends as soon as it finds growth above the limit."""
-        slowest = min(tolerances.least_growth(case), self._bar)
+        slowest = min(tolerances.least_growth(case), self._test_limit)
         found = self._search.fastest(
             case, FALSE, slowest, starts=self.test_points, samples=self._samples, enough=self._limit, task=task
         )
@@ -101,21 +105,29 @@ class Tuner:
 
     def bisected(self, setting: Setting) -> Setting:
         """The weakest value between a setting's two that passes at the test points."""
-        parameter, value, case, failed = setting.parameter, setting.value, setting.case, setting.failed
+        parameter = setting.parameter
+        if setting.failed is None:
+            return setting
         smallest = min(abs(np.diff(parameter.values)), default=0) / 8
-        while (
-            failed is not None and abs(value - failed) > (self._precision - 1) * min(value, failed) and value > smallest
-        ):
-            middle = (failed + value) / 2
-            if (trial := self._apply(parameter, middle)) is not None and self.passes(trial):
-                value, case = middle, trial
-            else:
-                failed = middle
-        return Setting(parameter, value, case, failed)
+        cases = {setting.value: setting.case}
+
+        def passes(value: float) -> bool:
+            if (case := self._apply(parameter, value)) is None:
+                return False
+            cases[value] = case
+            return self.passes(case)
+
+        def is_close(value: float, failed: float) -> bool:
+            return abs(value - failed) <= (self._precision - 1) * min(value, failed) or value <= smallest
+
+        value, failed = bisect(passes, setting.value, setting.failed, is_close)
+        return Setting(parameter, value, cases[value], failed)
 
     def _growth(self, case: Case) -> float:
         """False growth that is too fast near a test point, as soon as there is any, or else 0."""
-        found = self._search.fastest(case, FALSE, self._bar, starts=self.test_points, samples=0, enough=self._bar)
+        found = self._search.fastest(
+            case, FALSE, self._test_limit, starts=self.test_points, samples=0, enough=self._test_limit
+        )
         self.remember(found)
         return found.rate
 

@@ -23,12 +23,13 @@ from .search import Maxima
 
 Variables = dict[str, xr.Variable]
 
-_FAINTEST = 0.1  # of a kind's peak; slower growth hardly shows on the map, and is dear to label
+_FAINTEST = 0.1  # of a kind's peak; slower growth hardly shows on the map, and is slow to label
 
 
 def growth_map(problem: Discrete, false: Sequence[Mode], true: TrueGrowth) -> xr.Dataset:
     """Both kinds of growth in the worst flow, at the search's samples and peaks."""
-    case, region = problem.case, problem.region
+    case = problem.case
+    region = problem.region
     peaks = [mode.k for mode in (*false, true.resolved, true.unresolved) if mode]
     k = np.vstack(
         [region.samples(tolerances.SAMPLES), RESOLVED.within(region).samples(tolerances.TRUE_SAMPLES), *peaks]
@@ -36,16 +37,17 @@ def growth_map(problem: Discrete, false: Sequence[Mode], true: TrueGrowth) -> xr
     k = np.unique(k, axis=0)
 
     def rates(kind: Kind, peak: float) -> list[float]:
-        slowest, band = max(_FAINTEST * peak, tolerances.least_growth(case)), kind.within(region)
+        slowest = max(_FAINTEST * peak, tolerances.least_growth(case))
+        band = kind.within(region)
         return in_parallel(lambda one: rate_of(problem.mode(one, kind, slowest)) if band.holds(one) else 0.0, k)
 
-    spurious = rates(FALSE, max(map(rate_of, false), default=math.inf))
-    physical = rates(TRUE if true.unresolved else RESOLVED, rate_of(true.physical) or math.inf)
+    false_rates = rates(FALSE, max(map(rate_of, false), default=math.inf))
+    true_rates = rates(TRUE if true.unresolved else RESOLVED, rate_of(true.physical) or math.inf)
     basis = reciprocal_basis(case, region.rotation)
     result = wave_dataset(case, "check", k).assign(column_variables(case.column))
     return result.assign(
-        growth_rate_physical=variable("wavevector", physical, "fastest physical growth in the worst flow"),
-        growth_rate_spurious=variable("wavevector", spurious, "fastest spurious growth in the worst flow"),
+        growth_rate_physical=variable("wavevector", true_rates, "fastest true growth in the worst flow"),
+        growth_rate_spurious=variable("wavevector", false_rates, "fastest false growth in the worst flow"),
         reciprocal_basis=variable(("basis", "xy"), basis, "reciprocal lattice vectors", "rad m-1"),
         top_speed=variable((), case.column.speed.max(), "speed of the fastest layer in the worst flow", "m s-1"),
     )
@@ -56,11 +58,11 @@ def of_peaks(worst: Mode | None, true: TrueGrowth) -> Variables:
     found = {}
     for name, mode, none, meaning in (
         ("spurious_growth_rate", worst, 0, "fastest false mode"),
-        ("physical_peak", true.physical, 0, "fastest mode that is not spurious"),
+        ("physical_peak", true.physical, 0, "scheme's fastest true mode"),
         ("true_peak", true.continuous, 0, "fastest mode of the continuous problem"),
-        ("resolved_peak", true.resolved, math.nan, "fastest mode that is not spurious, of 4 spacings or more"),
+        ("resolved_peak", true.resolved, math.nan, "scheme's fastest true mode of 4 spacings or more"),
         ("resolved_true_peak", true.counterpart, math.nan, "continuous problem on the resolved peak's branch"),
-        ("unresolved_peak", true.unresolved, math.nan, "fastest mode that is not spurious, of under 4 spacings"),
+        ("unresolved_peak", true.unresolved, math.nan, "scheme's fastest true mode of under 4 spacings"),
         ("unresolved_true_peak", true.ocean_unresolved, math.nan, "continuous problem's fastest under 4 spacings"),
     ):
         prefix = name.removesuffix("_peak").removesuffix("_growth_rate")
@@ -85,7 +87,7 @@ def of_flows(flows: Sequence[Flow], false: Maxima) -> Variables:
     angles, shifts = np.transpose(flows)
     return {
         "flow_angle": variable("background", angles, "angle of each flow that was searched", "degree"),
-        "flow_shift": variable("background", shifts, "its shift", "1"),
+        "flow_shift": variable("background", shifts, "its flow_shift", "1"),
         "flow_spurious": variable(
             "background", [false.in_flow(flow).rate for flow in flows], "its fastest false growth"
         ),

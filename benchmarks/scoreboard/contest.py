@@ -48,7 +48,8 @@ class Contest:
     """For the schemes of one grid at one Richardson number. It remembers where they have had false growth."""
 
     def __init__(self, grid: str, richardson: float) -> None:
-        self._richardson, self._search = richardson, _search(richardson, grid)
+        self._richardson = richardson
+        self._search = _search(richardson, grid)
         case = case_of({"scheme.grid": grid}, richardson)
         self._unit = case.physics.growth_unit
         self._tuner = Tuner(self._search, self._case, THRESHOLD * self._unit, REMEDY_PRECISION, MARGIN)

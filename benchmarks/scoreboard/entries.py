@@ -25,8 +25,10 @@ def _keys(variant: Variant) -> Keys:
 
 def variant_row(variant: Variant, richardson: float) -> Row:
     """False growth with light friction, the least V without any, and the true peak that this leaves."""
-    contest, parameter = Contest(variant.grid, richardson), friction(_keys(variant))
-    false, speed = contest.false_growth(parameter, LIGHT), contest.hopeful(parameter)
+    contest = Contest(variant.grid, richardson)
+    parameter = friction(_keys(variant))
+    false = contest.false_growth(parameter, LIGHT)
+    speed = contest.hopeful(parameter)
     while speed is not None and not contest.passes(parameter, speed):
         speed = contest.hopeful(parameter, _RAISE * speed)
     return {"false": false, "speed": speed, "true": None if speed is None else contest.true_share(parameter, speed)}

@@ -61,7 +61,8 @@ def main() -> None:
     folder = parser.parse_args().folder
     folder.mkdir(parents=True, exist_ok=True)
 
-    workers, os.environ["NUMBA_NUM_THREADS"] = cores(), "1"
+    workers = cores()
+    os.environ["NUMBA_NUM_THREADS"] = "1"
     with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
         jobs = {
             name: [pool.submit(kept, folder, work, name, richardson) for richardson in RICHARDSONS]

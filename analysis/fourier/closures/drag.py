@@ -14,7 +14,8 @@ from ..layers import per_layer
 
 def bottom_direction(case: Case) -> np.ndarray:
     """e₁. Where the flow is at rest there is no drag, and any direction will do."""
-    flow, speed = case.column.flow_vectors[0], case.column.speed[0]
+    flow = case.column.flow_vectors[0]
+    speed = case.column.speed[0]
     return flow / speed if speed else np.array([1.0, 0.0])
 
 

@@ -25,7 +25,9 @@ class GentMcWilliams:
     """`flow` (layers, 2) is the background's bolus velocity U*."""
 
     def __init__(self, case: Case, layers: Layers) -> None:
-        keys, column, at = case.eddies, case.column, Interfaces(case)
+        keys = case.eddies
+        column = case.column
+        at = Interfaces(case)
         coefficient = keys.gm * at.decay[1:, None]
         frequency = np.sqrt(at.stratification)
         integral = column.thickness @ at.copying_back / (keys.mode_number * np.pi)
@@ -48,7 +50,8 @@ class GentMcWilliams:
 
     def streamfunction(self, symbols: dict[str, np.ndarray], b: Any) -> Any:
         """ψ."""
-        gradient, smoothing = symbols["vertex_derivative"][:, 0], symbols["smoothed_scalar"]
+        gradient = symbols["vertex_derivative"][:, 0]
+        smoothing = symbols["smoothed_scalar"]
         forcing = gradient @ self._forcing(b) + self._times_n * (smoothing @ self._difference(b))
         if self._speed_weights is not None:
             forcing += self._times_speed * (smoothing @ self._layers.mean(self._speed_weights * b))

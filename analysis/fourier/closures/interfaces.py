@@ -19,7 +19,8 @@ class Interfaces:
     """
 
     def __init__(self, case: Case) -> None:
-        column, keys = case.column, case.eddies
+        column = case.column
+        keys = case.eddies
         h = column.thickness
         same, above, below = (np.eye(len(h), k=k) for k in (0, 1, -1))
         self.inner = np.diag(np.append(np.ones(len(h) - 1), 0))

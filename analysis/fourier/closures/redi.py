@@ -28,13 +28,18 @@ class Redi:
     """
 
     def __init__(self, case: Case) -> None:
-        keys, h, at = case.eddies, case.column.thickness, Interfaces(case)
-        front, stratification = at.front[..., None], per_layer(at.copying_back @ at.stratification)
-        gradient, n = np.eye(3)[:2], np.eye(3)[2:]
+        keys = case.eddies
+        h = case.column.thickness
+        at = Interfaces(case)
+        front = at.front[..., None]
+        stratification = per_layer(at.copying_back @ at.stratification)
+        gradient = np.eye(3)[:2]
+        n = np.eye(3)[2:]
         slope = -front / stratification
         d_slope = -(gradient + slope * n) / stratification
 
-        taper, d_taper = np.ones_like(stratification), 0 * slope.mT @ d_slope
+        taper = np.ones_like(stratification)
+        d_taper = 0 * slope.mT @ d_slope
         if keys.critical_slope is not None:
             steepness = np.sqrt(slope.mT @ slope)
             power = 1 if keys.redi_floor is None else 1 / 2
@@ -54,15 +59,18 @@ class Redi:
         self._upward = r.mT @ front * d_k + k * front.mT @ d_r + k * r.mT @ gradient
         self._upward_per_n2 = r.mT @ r * d_k + 2 * k * r.mT @ d_r
 
-        by_thickness, linear = _weighted(at.mean, h), _weighted(at.mean, 1 / h)
-        self._by_thickness, self._linear = Vertical(by_thickness), Vertical(at.stratification[:, None] * linear)
+        by_thickness = _weighted(at.mean, h)
+        linear = _weighted(at.mean, 1 / h)
+        self._by_thickness = Vertical(by_thickness)
+        self._linear = Vertical(at.stratification[:, None] * linear)
         self._n, self._t = (Vertical(mean @ at.difference) for mean in (at.copying_back, at.mean_back))
         self._difference_back = Vertical(at.difference_back)
         self.mixing = Vertical(at.difference_back * (linear @ (k * r.mT @ r).ravel()) @ at.difference)
 
     def tendency(self, symbols: dict[str, np.ndarray], b: Any) -> Any:
         """All but `mixing`."""
-        gradient, divergence = symbols["vertex_derivative"][:, 0], symbols["vertex_divergence"][:, 0].T
+        gradient = symbols["vertex_derivative"][:, 0]
+        divergence = symbols["vertex_divergence"][:, 0].T
         n = symbols["smoothed_scalar"] @ self._n(b)
 
         def disturbance(matrix: np.ndarray) -> Any:

@@ -1,4 +1,4 @@
-"""Integrate the equations in z, for a given λ.
+"""The shooting method: integrate the equations in z, for a given λ.
 
 Let U be the flow along the wavevector, whose length is k, and V the flow to its left. With σ = λ + i k U and
 Δ = σ² + f², taking out u, v and b leaves
@@ -37,7 +37,10 @@ class Problem(NamedTuple):
 @njit(inline="always")
 def background(problem: Problem, piece: int, z: float) -> tuple[float, float, float, float]:
     """U, U′, V′ and N²."""
-    u, v, n, x = problem.flow, problem.cross_flow, problem.stratification, z - problem.breaks[piece]
+    u = problem.flow
+    v = problem.cross_flow
+    n = problem.stratification
+    x = z - problem.breaks[piece]
     flow = ((u[0, piece] * x + u[1, piece]) * x + u[2, piece]) * x + u[3, piece]
     shear = (3 * u[0, piece] * x + 2 * u[1, piece]) * x + u[2, piece]
     cross_shear = (3 * v[0, piece] * x + 2 * v[1, piece]) * x + v[2, piece]
@@ -65,10 +68,12 @@ def _root(z: complex) -> complex:
 @njit(inline="always")
 def _matrix(problem: Problem, piece: int, z: float, value: complex) -> tuple[complex, complex, complex, complex]:
     """(a, b, c, t) of the matrix [[t + a, b], [c, t − a]]."""
-    k, f = problem.wavenumber, problem.coriolis
+    k = problem.wavenumber
+    f = problem.coriolis
     flow, shear, cross_shear, stratification = background(problem, piece, z)
     sigma = value + 1j * (k * flow)
-    over_sigma, over_delta = _inverse(sigma), _inverse(sigma * sigma + f * f)
+    over_sigma = _inverse(sigma)
+    over_delta = _inverse(sigma * sigma + f * f)
     upper = 1j * k * (sigma * shear + f * cross_shear) * over_delta
     lower = 1j * (f * k) * (f * shear + sigma * cross_shear) * over_delta * over_sigma
     restoring = (f * f * (shear * shear + cross_shear * cross_shear) * over_delta - stratification) * over_sigma
@@ -78,8 +83,12 @@ def _matrix(problem: Problem, piece: int, z: float, value: complex) -> tuple[com
 @njit(inline="always")
 def _step_length(problem: Problem, piece: int, z: float, value: complex, fineness: float) -> float:
     """Short enough that the coefficients change little, the more so where the solution changes fast."""
-    k, f, x = problem.wavenumber, problem.coriolis, z - problem.breaks[piece]
-    u, v, n = problem.flow, problem.cross_flow, problem.stratification
+    k = problem.wavenumber
+    f = problem.coriolis
+    x = z - problem.breaks[piece]
+    u = problem.flow
+    v = problem.cross_flow
+    n = problem.stratification
     flow, shear, cross_shear, stratification = background(problem, piece, z)
     doppler = value.imag + k * flow
     nearest = math.sqrt(value.real**2 + min(abs(doppler), abs(abs(doppler) - abs(f))) ** 2)
@@ -104,18 +113,17 @@ def _step(
     """W and p at z + h, without the factors exp(q) and exp(trace); and those two exponents."""
     a1, b1, c1, t1 = _matrix(problem, piece, z + _GAUSS * h, value)
     a2, b2, c2, t2 = _matrix(problem, piece, z + (1 - _GAUSS) * h, value)
-    twist = math.sqrt(3) / 12 * h * h
-    a = 0.5 * h * (a1 + a2) + twist * (b2 * c1 - b1 * c2)
-    b = 0.5 * h * (b1 + b2) + 2 * twist * (a2 * b1 - a1 * b2)
-    c = 0.5 * h * (c1 + c2) + 2 * twist * (c2 * a1 - c1 * a2)
-    squared, q = a * a + b * c, 0j
+    commutator = math.sqrt(3) / 12 * h * h
+    a = 0.5 * h * (a1 + a2) + commutator * (b2 * c1 - b1 * c2)
+    b = 0.5 * h * (b1 + b2) + 2 * commutator * (a2 * b1 - a1 * b2)
+    c = 0.5 * h * (c1 + c2) + 2 * commutator * (c2 * a1 - c1 * a2)
+    squared = a * a + b * c
+    q = 0j
     if abs(squared.real) + abs(squared.imag) < 0.1:
         even = odd = 1 + 0j
         for n in range(5, 0, -1):  # cosh q and sinh(q)/q
-            even, odd = (
-                1 + even * squared * (1 / (2 * n * (2 * n - 1))),
-                1 + odd * squared * (1 / (2 * n * (2 * n + 1))),
-            )
+            even = 1 + even * squared * (1 / (2 * n * (2 * n - 1)))
+            odd = 1 + odd * squared * (1 / (2 * n * (2 * n + 1)))
     else:
         q = _root(squared)
         decayed = cmath.exp(-2 * q)
@@ -131,25 +139,31 @@ def mismatch(problem: Problem, value: complex, fineness: float) -> tuple[complex
     w = nudged_w = exponent = gain = 0j
     p = nudged_p = 1 + 0j
     for piece in range(len(problem.breaks) - 1):
-        z, end = problem.breaks[piece], problem.breaks[piece + 1]
+        z = problem.breaks[piece]
+        end = problem.breaks[piece + 1]
         while z < end:
             h = min(_step_length(problem, piece, z, value, fineness), end - z)
             w, p, q, _ = _step(problem, piece, z, h, value, w, p)
             nudged_w, nudged_p, nudged_q, _ = _step(problem, piece, z, h, value + nudge, nudged_w, nudged_p)
-            exponent, gain, z = exponent + q, gain + (nudged_q - q), max(z + h, np.nextafter(z, np.inf))
+            exponent += q
+            gain += nudged_q - q
+            z = max(z + h, np.nextafter(z, np.inf))
     sigma = value + 1j * problem.wavenumber * background(problem, len(problem.breaks) - 2, 0.0)[0]
-    left, nudged = w - sigma * p * (1 / problem.gravity), nudged_w - (sigma + nudge) * nudged_p * (1 / problem.gravity)
+    left = w - sigma * p * (1 / problem.gravity)
+    nudged = nudged_w - (sigma + nudge) * nudged_p * (1 / problem.gravity)
     left += 1e-300
     return exponent + cmath.log(left), (cmath.exp(gain) * nudged * (1 / abs(left)) / (left / abs(left)) - 1) / nudge
 
 
 @njit(cache=True, error_model="numpy", nogil=True)
-def trace_out(
+def integrate(
     problem: Problem, value: complex, fineness: float, path: np.ndarray, w: complex, p: complex
 ) -> np.ndarray:
     """W, p and two exponents (see `_step`) at each height of `path`, from their values at its first."""
     found = np.zeros((len(path), 4), np.complex128)
-    z, exponent, trace = path[0], 0j, 0j
+    z = path[0]
+    exponent = 0j
+    trace = 0j
     for i, end in enumerate(path):
         while z != end:
             piece = int(np.count_nonzero(problem.breaks <= z if end > z else problem.breaks < z)) - 1
@@ -159,6 +173,8 @@ def trace_out(
             else:
                 reached = max(z - length, end, problem.breaks[piece])
             w, p, q, t = _step(problem, piece, z, reached - z, value, w, p)
-            z, exponent, trace = reached, exponent + q, trace + t
+            z = reached
+            exponent += q
+            trace += t
         found[i, 0], found[i, 1], found[i, 2], found[i, 3] = w, p, exponent, trace
     return found

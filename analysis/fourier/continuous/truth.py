@@ -6,13 +6,13 @@ import numpy as np
 
 from eady.cases import Case
 
-from .shooting import Problem, trace_out
+from .shooting import Problem, integrate
 from .zeros import newton, zeros_in
 
 SLOWEST = 5e-4  # M²/N; slower growth is not looked for
-_BRISK = 0.0871  # M²/N; faster growth is much quicker to find, and is looked for first
+_FAST = 0.0871  # M²/N; faster growth is much quicker to find, and is looked for first
 _FINENESS = (0.5, 0.2, 0.08, 0.03)  # of the steps in z, each tried if the one before gives zeros that move
-_MOVES = 0.02  # of the growth rate
+_MOST_SHIFT = 0.02  # of the growth rate: a zero that finer steps move further is an artefact of the steps
 _NONE = np.zeros(0, complex)
 
 
@@ -20,7 +20,8 @@ class Truth:
     """Wavevectors are (kx, ky) in rad/m, and eigenvalues λ = −iω in 1/s. External waves are left out."""
 
     def __init__(self, case: Case) -> None:
-        self.case, physics = case, case.physics
+        self.case = case
+        physics = case.physics
         self._flow, self._stratification = flow, stratification = case.column.curves()
         z = np.interp(np.arange(8 * len(flow.x) - 7) / 8, np.arange(len(flow.x)), flow.x)
         shear = np.hypot(*flow(z, 1).T)
@@ -49,11 +50,13 @@ class Truth:
         """
         if not wavevector.any():
             return []
-        problem, slowest = self._problem(wavevector), max(slowest, self.slowest)
-        shifts, reach = -self._samples @ wavevector, abs(problem.coriolis) * (1 - 1e-3)
+        problem = self._problem(wavevector)
+        slowest = max(slowest, self.slowest)
+        shifts = -self._samples @ wavevector
+        reach = abs(problem.coriolis) * (1 - 1e-3)
         found: list[complex] = []
-        brisk = _BRISK * self.case.physics.growth_unit
-        for slow in (brisk, slowest) if only_fastest and brisk > 2 * slowest else (slowest,):
+        fast = _FAST * self.case.physics.growth_unit
+        for slow in (fast, slowest) if only_fastest and fast > 2 * slowest else (slowest,):
             low, high = complex(slow, shifts.min() - reach), complex(self._bound, shifts.max() + reach)
             if found := _confirmed_zeros(problem, low, high, only_fastest):
                 break
@@ -63,10 +66,11 @@ class Truth:
         """The fastest λ, and its error from ever finer steps in z. If none grows faster than `slowest`, 0 and that."""
         problem = self._problem(wavevector)
         for value in self.eigenvalues(wavevector, slowest, only_fastest=True):
-            error = _MOVES * value.real
+            error = _MOST_SHIFT * value.real
             for fineness in _FINENESS[2:]:
                 if np.isfinite(finer := newton(problem, value, fineness, _NONE, self.slowest / 2)):
-                    value, error = finer, abs(finer - value) + 1e-9 * finer.real
+                    error = abs(finer - value) + 1e-9 * finer.real
+                    value = finer
             return value, error
         return 0j, max(slowest, self.slowest)
 
@@ -77,20 +81,24 @@ class Truth:
 
     def shape(self, wavevector: np.ndarray, value: complex) -> np.ndarray:
         """A mode's u and v along x and y, and its b: (3, layers), at the middle of the case's layers."""
-        problem, physics, z = self._problem(wavevector), self.case.physics, self.case.heights
+        problem = self._problem(wavevector)
+        physics = self.case.physics
+        z = self.case.heights
         path = np.concatenate([problem.breaks[:1], z, [0.0]])
         at_surface = (value + 1j * self._samples[-1] @ wavevector) / physics.gravity
-        upwards = trace_out(problem, value, _FINENESS[1], path, 0j, 1 + 0j)[1:-1]
-        downwards = trace_out(problem, value, _FINENESS[1], path[::-1].copy(), complex(at_surface), 1 + 0j)[::-1][1:-1]
+        upwards = integrate(problem, value, _FINENESS[1], path, 0j, 1 + 0j)[1:-1]
+        downwards = integrate(problem, value, _FINENESS[1], path[::-1].copy(), complex(at_surface), 1 + 0j)[::-1][1:-1]
         # Each integration is good only while the mode grows along it, so they are joined where it is largest.
         sizes = [np.log(abs(one[:, 1]) + 1e-300) + one[:, 2].real for one in (upwards, downwards)]
         joint = int(np.argmax(sizes[0] + sizes[1]))
         w, p = np.concatenate([_scaled(upwards, joint, slice(joint)), _scaled(downwards, joint, slice(joint, None))]).T
 
-        f, frame = physics.coriolis, self._frame(wavevector)
+        f = physics.coriolis
+        frame = self._frame(wavevector)
         shear, cross_shear = frame @ physics.axes.T @ self._flow(z, 1).T
         sigma = value + 1j * self._flow(z) @ physics.axes @ wavevector
-        push_along, push_across = -1j * problem.wavenumber * p - shear * w, -cross_shear * w
+        push_along = -1j * problem.wavenumber * p - shear * w
+        push_across = -cross_shear * w
         along = (sigma * push_along + f * push_across) / (sigma**2 + f**2)
         across = (sigma * push_across - f * push_along) / (sigma**2 + f**2)
         buoyancy = (f * (shear * across - cross_shear * along) - self._stratification(z) * w) / sigma
@@ -98,11 +106,11 @@ class Truth:
 
 
 def _confirmed_zeros(problem: Problem, low: complex, high: complex, only_fastest: bool) -> list[complex]:
-    """Where modes slant strongly, coarse steps scatter them into false zeros. Those move when the steps shrink."""
+    """Where modes slant strongly, coarse steps scatter them into other zeros. Those move when the steps shrink."""
     for coarse, fine in itertools.pairwise(_FINENESS):
         rough = zeros_in(problem, low, high, coarse, only_fastest)
         polished = [newton(problem, zero, fine, _NONE, low.real / 2) for zero in rough]
-        steady = [new for old, new in zip(rough, polished, strict=True) if abs(new - old) < _MOVES * old.real]
+        steady = [new for old, new in zip(rough, polished, strict=True) if abs(new - old) < _MOST_SHIFT * old.real]
         if len(steady) == len(rough):
             break
     return sorted(steady, key=lambda zero: -zero.real)

@@ -1,4 +1,8 @@
-"""Every zero of the mismatch D(λ) in a rectangle. The turns of D along its rim count them, and Newton finds them."""
+"""Every zero of the mismatch D(λ) in a rectangle.
+
+The argument principle counts the zeros and gives their sum (the method of Delves and Lyness). Newton's method with
+deflation then finds them one by one. Where it fails, the rectangle is cut in two.
+"""
 
 import math
 
@@ -54,27 +58,30 @@ def _halves(low: complex, high: complex) -> list[tuple[complex, complex]]:
 @njit(cache=True, error_model="numpy", nogil=True)
 def _count(problem: Problem, low: complex, high: complex, fineness: float) -> tuple[int, complex]:
     """The number of zeros inside and roughly their sum: ∮ d log D and ∮ λ d log D, over 2πi."""
-    here, turned, moment = low, 0j, 0j
+    here = low
+    total_change = 0j
+    moment = 0j
     logarithm, slope = mismatch(problem, here, fineness)
     length = low.real
     for corner in (complex(high.real, low.imag), high, complex(low.real, high.imag), low):
         while here != corner:
             there = corner if length >= abs(corner - here) else here + length * (corner - here) / abs(corner - here)
             next_logarithm, next_slope = mismatch(problem, there, fineness)
-            # The slopes foretell the change, which settles its whole turns. A zero near the rim would upset them.
-            foretold, bend = 0.5 * (slope + next_slope) * (there - here), (next_slope - slope) * (there - here)
+            # The slopes predict the change, which fixes its multiple of 2πi. They miss if a zero is near the path.
+            predicted = 0.5 * (slope + next_slope) * (there - here)
+            bend = (next_slope - slope) * (there - here)
             change = next_logarithm - logarithm
-            change -= 2j * math.pi * np.rint((change - foretold).imag / (2 * math.pi))
-            doubt = max(abs(change - foretold) / 0.3, abs(bend) / 1.5)
+            change -= 2j * math.pi * np.rint((change - predicted).imag / (2 * math.pi))
+            error = max(abs(change - predicted) / 0.3, abs(bend) / 1.5)
             length = abs(there - here)
-            if doubt > 1 and length > 1e-6 * low.real:
-                length *= max(0.1, 0.6 / math.sqrt(doubt))
+            if error > 1 and length > 1e-6 * low.real:
+                length *= max(0.1, 0.6 / math.sqrt(error))
                 continue
-            turned += change
+            total_change += change
             moment += 0.5 * (here + there) * change + bend * (there - here) / 12
             here, logarithm, slope = there, next_logarithm, next_slope
-            length = max(length * min(4, 0.7 / math.sqrt(doubt + 1e-9)), 1e-7 * low.real)
-    return round(turned.imag / (2 * math.pi)), moment / (2j * math.pi)
+            length = max(length * min(4, 0.7 / math.sqrt(error + 1e-9)), 1e-7 * low.real)
+    return round(total_change.imag / (2 * math.pi)), moment / (2j * math.pi)
 
 
 @njit(cache=True, error_model="numpy", nogil=True)

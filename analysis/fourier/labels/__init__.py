@@ -1,1 +1,4 @@
-"""Whether an unstable mode is physical, spurious or mixed, judged against the continuous problem."""
+"""Whether an unstable mode is true, false or mixed, judged against the continuous problem.
+
+In files the first two labels are spelled "physical" and "spurious".
+"""

@@ -31,17 +31,19 @@ def budget(wave: Wave, values: np.ndarray, vectors: np.ndarray) -> dict[str, np.
 
     With a model's own step these are the equations' terms on the step's mode, and what they leave is the step's.
     """
-    case, layered = wave.case, vectors[:, : wave.size].T
+    case = wave.case
+    layered = vectors[:, : wave.size].T
     names = [*TERMS, *closure_terms(case)]
     if not len(values):
         return dict.fromkeys([*names, *[TIME_STEP] * case.scheme.stepped], np.zeros(0))
-    changes = {name: wave.vectors(term) for name, term in wave.terms.by_name(*wave.signals(layered)).items()}
+    changes = {name: wave.vectors(term) for name, term in wave.terms.by_name(*wave.fields(layered)).items()}
     work = {name: np.zeros(len(vectors)) for name in names}
     push, outflow = wave.surface()
     if case.physics.rigid_lid:
         pressure = -np.linalg.solve(outflow @ push, outflow @ sum(changes.values()))
     else:
-        surface, speed = vectors[:, wave.size :].T, np.sqrt(case.physics.gravity * case.thickness)
+        surface = vectors[:, wave.size :].T
+        speed = np.sqrt(case.physics.gravity * case.thickness)
         pressure = speed * surface
         work["pressure"] -= _power(surface, speed * outflow @ layered)
         work["buoyancy_advection"] -= _power(surface, wave.terms.surface[2] @ surface)

@@ -24,8 +24,8 @@ from ..solvers.modes import unstable_modes
 from ..system import System
 from ..wave import Wave
 from .budget import TIME_STEP, budget, layer_energies
-from .following import Continuation
-from .likeness import TrueModes, smooth_parts
+from .continuation import Continuation
+from .overlap import TrueModes, smooth_parts
 
 _PHYSICAL = ("shear_production", "buoyancy_conversion")
 _NUMERICAL = ("momentum_advection", "buoyancy_advection", "coriolis", "pressure", TIME_STEP)  # no work in the truth
@@ -86,7 +86,8 @@ class Diagnosis:
         A step that supplies most of the growth comes first. On tri-c the pressure may do more work, but friction takes
         that straight back.
         """
-        names, supplies = list(self.budget), np.array(list(self.budget.values()))
+        names = list(self.budget)
+        supplies = np.array(list(self.budget.values()))
         supplies[np.outer(np.isin(names, _PHYSICAL), self.numerically_fed | self.flow_is_fed)] = -np.inf
         if TIME_STEP in names:
             by_the_step = self.numerically_fed & (self.budget[TIME_STEP] > MAJORITY * self.values.real)
@@ -104,17 +105,17 @@ class Diagnosis:
         return self.numerically_fed | self.flow_is_fed | (self.numerical > MAJORITY) | (self.geometric > MAJORITY)
 
     @cached_property
-    def surely_spurious(self) -> np.ndarray:
-        """Whether a mode is spurious whatever the true modes are."""
+    def surely_false(self) -> np.ndarray:
+        """Whether a mode is false whatever the true modes are."""
         return self.numerically_fed | (self.geometric >= MOSTLY_GEOMETRIC)
 
     @cached_property
     def labels(self) -> np.ndarray:
         unexplained = self.artificial | (self.true_rate < PEER * self.values.real)
         is_driven = self.flow_is_fed & (self.values.real > EXCESS * self.true_rate)
-        spurious = self.surely_spurious | np.where(self.alike, is_driven, unexplained)
-        physical = (self.overlap >= NEARLY_ALL) & (np.maximum(self.geometric, self.numerical) <= 1 - NEARLY_ALL)
-        return np.where(spurious, "spurious", np.where(physical, "physical", "mixed"))
+        false = self.surely_false | np.where(self.alike, is_driven, unexplained)
+        true = (self.overlap >= NEARLY_ALL) & (np.maximum(self.geometric, self.numerical) <= 1 - NEARLY_ALL)
+        return np.where(false, "spurious", np.where(true, "physical", "mixed"))
 
     def only(self, rank: int) -> "Diagnosis":
         """The diagnosis of one of the modes."""
@@ -150,17 +151,21 @@ class Diagnoser:
             found = self._compared(system, wave, found, np.arange(len(found.values)), fastest, SURELY_TRUE)
         return replace(found, ideal_growth=fastest.real)
 
-    def is_spurious(self, system: System, wave: Wave, found: Diagnosis, rank: int) -> bool:
+    def is_false(self, system: System, wave: Wave, found: Diagnosis, rank: int) -> bool:
         """Of one mode of the wave's `energetics`, with no more work than that takes."""
-        if found.surely_spurious[rank]:
+        if found.surely_false[rank]:
             return True
-        k, one = wave.wavevector, found.only(rank)
+        k = wave.wavevector
+        one = found.only(rank)
         overlap = self.true_modes.overlap_with_nearest(k, one.values[0], smooth_parts(system, one.vectors)[0])
         if replace(one, overlap=np.array([overlap])).alike[0] and not one.flow_is_fed[0]:
             return False
         fastest = self.true_modes.fastest(k, (PEER if one.artificial[0] else FADED) * one.values[0].real)
         ranks = np.array([rank])
-        if (_is_plausible(one, fastest) & (_is_buried(one, ranks) | _is_crowded(wave, one, ranks, fastest)))[0]:
+        if (
+            _may_be_true(one, fastest)
+            & (_is_far_below_leader(one, ranks) | _is_among_true_modes(wave, one, ranks, fastest))
+        )[0]:
             return False
         return bool(self._compared(system, wave, one, ranks, fastest, MAJORITY).labels[0] == "spurious")
 
@@ -172,12 +177,12 @@ class Diagnoser:
         overlap, true_rate = self.true_modes.compare(wave.wavevector, found.values, smooth, fastest, enough)
         unlike = ~replace(found, overlap=overlap).alike
         true_rate[unlike] = 0
-        buried = _is_buried(found, ranks)
-        # Where modes crowd, and on the flank of a true branch, it is chance whether a mode converges.
-        excused = _is_crowded(wave, found, ranks, fastest) | (overlap >= PARTLY_ALIKE * (1 - found.geometric))
-        for i in np.flatnonzero(unlike & _is_plausible(found, fastest)):
+        far_below = _is_far_below_leader(found, ranks)
+        # Among many true modes, and on the flank of a true branch, it is chance whether a continuation converges.
+        excused = _is_among_true_modes(wave, found, ranks, fastest) | (overlap >= PARTLY_ALIKE * (1 - found.geometric))
+        for i in np.flatnonzero(unlike & _may_be_true(found, fastest)):
             value, vector = found.values[i], found.vectors[i]
-            reached = np.nan if buried[i] else self._continuation.true_rate(system, wave, value, vector)
+            reached = np.nan if far_below[i] else self._continuation.true_rate(system, wave, value, vector)
             true_rate[i] = np.nan if excused[i] and reached < PEER * value.real else reached
         # Where a faint true branch crosses a mode of the layers, the two blend and outgrow it by more than `PEER`.
         is_faint = (fastest.real < PEER * found.values.real) & (fastest.real >= FADED * found.values.real)
@@ -187,17 +192,17 @@ class Diagnoser:
         return replace(found, overlap=overlap, true_rate=true_rate)
 
 
-def _is_plausible(found: Diagnosis, fastest: complex) -> np.ndarray:
-    """A mode that is fed like a true one, where true ones grow, may be one that the grid has bent out of shape."""
+def _may_be_true(found: Diagnosis, fastest: complex) -> np.ndarray:
+    """A mode that is fed like a true one, where true ones grow, may be a true one that the grid has distorted."""
     return ~found.artificial & (fastest.real >= PEER * found.values.real)
 
 
-def _is_crowded(wave: Wave, found: Diagnosis, ranks: np.ndarray, fastest: complex) -> np.ndarray:
+def _is_among_true_modes(wave: Wave, found: Diagnosis, ranks: np.ndarray, fastest: complex) -> np.ndarray:
     """Whether the ocean itself grows faster here, and the grid cannot resolve the wave or another mode leads."""
     is_short = np.hypot(*wave.wavevector) * wave.case.mesh.spacing * RESOLVED_SPACINGS > 2 * np.pi
     return (is_short | (ranks > 0)) & (fastest.real >= found.values.real)
 
 
-def _is_buried(found: Diagnosis, ranks: np.ndarray) -> np.ndarray:
+def _is_far_below_leader(found: Diagnosis, ranks: np.ndarray) -> np.ndarray:
     """Whether a mode lies so far beneath the leader that it is not followed under refinement."""
     return (found.values.real < MAJORITY * found.leader.real) | (ranks >= MOST_FOLLOWED)

@@ -10,7 +10,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..wave import eigenvalues_of
 from .pencil import Pencil
 from .tracing import DOWN, UP
 
@@ -23,7 +22,7 @@ def guesses(pencil: Pencil) -> np.ndarray:
     matrix = pencil.matrices()
     coupling = _phases(pencil.layers, pencil.kinds[states:]) - matrix[:, states:, states:]
     others = np.linalg.solve(coupling, matrix[:, states:, :states])
-    values = eigenvalues_of(matrix[:, :states, :states] + matrix[:, :states, states:] @ others).ravel()
+    values = np.linalg.eigvals(matrix[:, :states, :states] + matrix[:, :states, states:] @ others).ravel()
     # The lid removes a barotropic wave, and a free surface adds a very fast one.
     missing = pencil.degree - len(values)
     if missing < 0:

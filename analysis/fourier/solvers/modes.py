@@ -11,7 +11,7 @@ import numpy as np
 from ..wave import Wave
 from .vectors import Dense, Resolvent, eigenvectors, refine
 
-_STRUCTURED_FROM = 100  # rows of the matrix
+_STRUCTURED_FROM = 50  # rows of the matrix; there both ways take about as long
 
 
 @dataclass

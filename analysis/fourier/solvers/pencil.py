@@ -112,7 +112,8 @@ def _trace(wave: Wave, unit: float) -> Trace:
 
 def _surface(wave: Wave, trace: Trace) -> tuple[str, np.ndarray]:
     """The kinds and matrix of a last layer. It returns the means; or takes W, and sends the surface pressure down."""
-    case, terms = wave.case, wave.terms
+    case = wave.case
+    terms = wave.terms
     first = len(trace.kinds)
     rank = 0 if case.scheme.stepped else terms.pressure_patterns.shape[1]
     kinds = trace.kinds.replace(STATE, LOCAL) + (MULTIPLIER if case.physics.rigid_lid else STATE) * rank

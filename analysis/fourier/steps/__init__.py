@@ -10,7 +10,7 @@ from . import fesom, icon, mpas
 
 
 class Step(NamedTuple):
-    """`history` has a letter for each signal that is remembered: u for one like velocity, b for one like buoyancy."""
+    """`history` has a letter for each field that is remembered: u for one like velocity, b for one like buoyancy."""
 
     advance: Callable[..., tuple[Any, ...]]
     history: str

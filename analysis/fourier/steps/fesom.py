@@ -10,19 +10,22 @@ from ..terms import Terms
 
 
 def current(terms: Terms, dt: float, u: Any, b: Any, last_b: Any, last_r: Any) -> tuple[Any, ...]:
-    r, ahead = _rate(terms, dt, u), 1.6 * b - 0.6 * last_b
+    r = _rate(terms, dt, u)
+    ahead = 1.6 * b - 0.6 * last_b
     return *_finish(terms, dt, u, b, 1.6 * r - 0.6 * last_r, ahead, b), b, r
 
 
 def old(terms: Terms, dt: float, u: Any, b: Any, last_b: Any, last_r: Any) -> tuple[Any, ...]:
     """Up to version 2.5: Γ_slopes b̂."""
-    r, ahead = _rate(terms, dt, u), 1.6 * b - 0.6 * last_b
+    r = _rate(terms, dt, u)
+    ahead = 1.6 * b - 0.6 * last_b
     return *_finish(terms, dt, u, b, 1.6 * r - 0.6 * last_r, ahead, ahead), b, r
 
 
 def third_order(terms: Terms, dt: float, u: Any, b: Any, last_b: Any, last_r: Any, older_r: Any) -> tuple[Any, ...]:
     """(23 R − 16 R⁻ + 5 R⁻⁻)/12."""
-    r, ahead = _rate(terms, dt, u), 1.6 * b - 0.6 * last_b
+    r = _rate(terms, dt, u)
+    ahead = 1.6 * b - 0.6 * last_b
     return *_finish(terms, dt, u, b, (23 * r - 16 * last_r + 5 * older_r) * (1 / 12), ahead, b), b, r, last_r
 
 

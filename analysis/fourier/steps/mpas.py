@@ -21,7 +21,8 @@ def split_explicit(terms: Terms, dt: float, u: Any, b: Any) -> tuple[Any, ...]:
 
 def adams_bashforth(terms: Terms, dt: float, u: Any, b: Any, last_r: Any, last_prime: Any) -> tuple[Any, ...]:
     """With R̂ = 1.5 R − 0.5 R⁻: a pass with X = R̂ + C (1.5 u′ − 0.5 u′⁻), then one with X = R̂ + C m."""
-    r, prime = _rate(terms, dt, u, b), _prime(terms, u)
+    r = _rate(terms, dt, u, b)
+    prime = _prime(terms, u)
     ahead = 1.5 * r - 0.5 * last_r
     m = _prime(terms, u + 0.5 * (ahead + dt * terms.coriolis(1.5 * prime - 0.5 * last_prime)))
     v, m = _pass(terms, u, ahead + dt * terms.coriolis(m))

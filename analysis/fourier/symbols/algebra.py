@@ -35,7 +35,8 @@ def closed_form(symbol: Symbol, power: int) -> sympy.Matrix:
         ahead = symbol.terms.get(term, nothing)
         behind = symbol.terms.get(_mirrored(term), nothing) if term != _mirrored(term) else nothing
         x, y = map(_exact, term.displacement)
-        angle, factor = A * (K * x + L * y), (sympy.I * A * K) ** term.dx * (sympy.I * A * L) ** term.dy
+        angle = A * (K * x + L * y)
+        factor = (sympy.I * A * K) ** term.dx * (sympy.I * A * L) ** term.dy
         even, odd = (
             sympy.Matrix(part).applyfunc(lambda c: _exact(float(c))) for part in (ahead + behind, ahead - behind)
         )

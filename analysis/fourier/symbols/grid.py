@@ -63,7 +63,8 @@ class Formulas(Grid):
     staggered = False  # whether it is a C grid
 
     def __init__(self, order: int, upwinding: float = 0.0) -> None:
-        self.order, self.upwinding = order, upwinding
+        self.order = order
+        self.upwinding = upwinding
 
     def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
         method = getattr(self, operator)
@@ -83,7 +84,8 @@ class Formulas(Grid):
         """
         ends = slopes = Symbol.of(0)
         for speed, step in zip(speeds, steps, strict=True):
-            centred, cosine = speed * (step - step.adjoint) / 2, (step + step.adjoint) / 2
+            centred = speed * (step - step.adjoint) / 2
+            cosine = (step + step.adjoint) / 2
             damping = self.upwinding * abs(speed)
             ends += centred + damping * (1 - cosine) / 3
             slopes += (1 - cosine) @ (centred - damping * cosine)

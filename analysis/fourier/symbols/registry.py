@@ -39,7 +39,9 @@ class WithExact(Grid):
     """`grid`, with each of `operators` replaced by its limit for vanishing spacing at a fixed wavevector."""
 
     def __init__(self, grid: Grid, operators: Iterable[str]) -> None:
-        self._grid, self.components, self.scalars = grid, grid.components, grid.scalars
+        self._grid = grid
+        self.components = grid.components
+        self.scalars = grid.scalars
         self.linear_in_sectors = grid.linear_in_sectors
         self._exact = sorted(
             {choose(name.replace("biharmonic", "laplacian"), OPERATORS, "an operator") for name in operators}
@@ -67,7 +69,10 @@ class Remembered(Grid):
     """`grid`, with each symbol worked out only once."""
 
     def __init__(self, grid: Grid) -> None:
-        self._grid, self.components, self.scalars, self.source = grid, grid.components, grid.scalars, grid.source
+        self._grid = grid
+        self.components = grid.components
+        self.scalars = grid.scalars
+        self.source = grid.source
         self.linear_in_sectors = grid.linear_in_sectors
         self._known: dict[tuple[str, bytes], Symbol] = {}
 

@@ -105,7 +105,8 @@ class Symbol:
         """The terms of that degree in the series about zero wavenumber."""
         terms = []
         for term, matrix in self.terms.items():
-            (x, y), rest = term.displacement, degree - term.dx - term.dy
+            (x, y) = term.displacement
+            rest = degree - term.dx - term.dy
             for p in range(rest + 1):
                 weight = x**p * y ** (rest - p) / (math.factorial(p) * math.factorial(rest - p))
                 terms.append((Term(dx=term.dx + p, dy=term.dy + rest - p), weight * matrix))

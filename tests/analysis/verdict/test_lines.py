@@ -6,7 +6,6 @@ from support import DATA, STRETCHED, make_case, reference_cases
 
 from eady.analysis import analyze, check
 from eady.analysis.datasets.verdict import branches, trials
-from eady.analysis.tolerances import DAY
 from eady.analysis.verdict.branches import may_be_round_off
 from eady.analysis.verdict.causes import cause
 from eady.analysis.verdict.flows import usual_shifts
@@ -16,6 +15,7 @@ from eady.analysis.verdict.saturation import saturation_velocity
 from eady.analysis.verdict.search import Search
 from eady.analysis.verdict.thresholds import threshold_rate
 from eady.cases import InputError
+from eady.runtime.units import DAY
 
 slow = pytest.mark.slow
 COLUMN = make_case("fesom2", profile="gulf-stream-mean", thicknesses=[100, 400, 1200], dt=300, flow_angle=27)

@@ -9,8 +9,8 @@ from support import STRETCHED, make_case
 from eady.analysis import modes
 from eady.analysis.bridge.problem import set_up
 from eady.analysis.fourier.continuous.truth import Truth
-from eady.analysis.fourier.labels.following import Continuation
-from eady.analysis.fourier.labels.held import as_held, split_as_held
+from eady.analysis.fourier.labels.continuation import Continuation
+from eady.analysis.fourier.labels.layered_profile import with_layered_profile, with_split_profile
 from eady.analysis.fourier.solvers.modes import unstable_modes
 
 EADYS_PEAK = np.array([4e-5, 0])
@@ -23,17 +23,17 @@ def test_a_tables_fine_structure_is_left_out():
         "depth,N2,u\n" + "".join(f"{d},1e-5,{u}\n" for d, u in zip(depth, ripple - 1e-4 * depth, strict=True))
     )
     case = make_case(profile="fine.csv", depth=2000, layers=4, flow_shift=0.3)
-    velocity, stratification = as_held(case).column.curves()
+    velocity, stratification = with_layered_profile(case).column.curves()
     assert len(velocity.x) == 6
     assert velocity(-depth)[:, 0] == pytest.approx(0.06 - 1e-4 * depth, abs=1e-9)
     assert stratification(-depth) == pytest.approx(1e-5)
-    assert split_as_held(case, 3).column.shear == pytest.approx(1e-4)
+    assert with_split_profile(case, 3).column.shear == pytest.approx(1e-4)
 
 
 def test_on_many_layers_the_true_modes_are_the_tables():
     stretched = np.geomspace(1, 30, 48)
     case = make_case(profile="gulf-stream-mean", thicknesses=4000 * stretched / stretched.sum(), flow_angle=23)
-    held, table = (Truth(one).fastest(np.array([3e-5, 1e-5]))[0] for one in (as_held(case), case))
+    held, table = (Truth(one).fastest(np.array([3e-5, 1e-5]))[0] for one in (with_layered_profile(case), case))
     assert held.real == pytest.approx(table.real, rel=0.02)
 
 

@@ -1,4 +1,8 @@
-"""Follow a mode at a fixed wavevector while the mesh and the step, and then the layers, are refined."""
+"""Numerical continuation of a mode, by a predictor and a corrector.
+
+To see whether it is a true mode, it is followed at a fixed wavevector while the mesh and the time step are refined, and
+then the layers.
+"""
 
 from functools import cache
 
@@ -13,16 +17,16 @@ from ..solvers.modes import nearby_mode
 from ..symbols.cartesian import Ideal
 from ..system import System
 from ..wave import Wave
-from .held import split_as_held
-from .likeness import smooth_parts
+from .layered_profile import with_split_profile
+from .overlap import smooth_parts
 
-_GENTLEST = 0.95  # factor of refinement, at which whatever is found is taken
+_GENTLEST = 0.95  # the factor of one refinement; after so small a change, the mode found is taken for the same
 
 
 def moved_mode(old: Wave, new: Wave, value: complex, vector: np.ndarray) -> tuple[complex, np.ndarray] | None:
-    """The mode of `new` that continues one of `old`. The change in x* S x foretells its eigenvalue."""
+    """The mode of `new` that continues one of `old`. The change in x* S x predicts its eigenvalue."""
     layered = vector[: old.size, None]
-    before, after = (wave.vectors(wave.terms.tendencies(*wave.signals(layered))) for wave in (old, new))
+    before, after = (wave.vectors(wave.terms.tendencies(*wave.fields(layered))) for wave in (old, new))
     return nearby_mode(new, value + complex(np.vdot(layered, after - before)), vector)
 
 
@@ -30,18 +34,24 @@ class Continuation:
     """In the water column and the flow of `case`."""
 
     def __init__(self, case: Case, truth: Truth) -> None:
-        self._case, self._truth = case, truth
+        self._case = case
+        self._truth = truth
         self._ideal = cache(self._ideal_system)
 
     def true_rate(self, system: System, wave: Wave, value: complex, vector: np.ndarray) -> float:
         """The growth rate of the true mode to which this one converges, or 0 if it fades or meets none."""
-        k, slowest = wave.wavevector, FADED * value.real
-        share, factor = 1.0, 0.8
+        k = wave.wavevector
+        slowest = FADED * value.real
+        share = 1.0
+        factor = 0.8
         while share > FINEST:
             finer = system.with_case(refined(system.case, share * factor)).waves(k[None])[0]
             found = moved_mode(wave, finer, value, vector)
             if found and (factor > _GENTLEST or abs(np.vdot(vector[: wave.size], found[1][: wave.size])) > SAME_MODE):
-                wave, (value, vector), share, factor = finer, found, share * factor, max(factor**2, 0.5)
+                wave = finer
+                value, vector = found
+                share *= factor
+                factor = max(factor**2, 0.5)
             elif factor > _GENTLEST:
                 return 0.0
             else:
@@ -65,4 +75,4 @@ class Continuation:
 
     def _ideal_system(self, pieces: int) -> System:
         case = with_ideal_grid(without_friction(with_exact_step(self._case))).updated({"physics.gravity": None})
-        return System(split_as_held(case, pieces), Ideal(2))
+        return System(with_split_profile(case, pieces), Ideal(2))

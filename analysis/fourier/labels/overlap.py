@@ -1,4 +1,7 @@
-"""How much of a mode is a true mode."""
+"""How much of a mode is a true mode: its projection on them, in the energy norm.
+
+Only the true modes that grow nearly as fast count for that. They are called its peers.
+"""
 
 from functools import lru_cache
 
@@ -9,7 +12,7 @@ from eady.cases import Case
 from ...tolerances import FADED, FAINT_PEER, MAJORITY, PEER, STRETCHED_FROM, STRETCHES, least_growth
 from ..continuous.truth import Truth
 from ..system import System
-from .held import as_held
+from .layered_profile import with_layered_profile
 
 _SHAPES = 2000  # that are remembered
 
@@ -28,7 +31,7 @@ class TrueModes:
     """The true modes of one flow, as its layers hold it. They depend on nothing else, and are remembered."""
 
     def __init__(self, case: Case) -> None:
-        self.truth = Truth(as_held(case))
+        self.truth = Truth(with_layered_profile(case))
         self.truth.slowest = min(self.truth.slowest, least_growth(case) / 2)
         self._unit = case.physics.growth_unit
         column = case.column
@@ -58,7 +61,7 @@ class TrueModes:
     def overlap_with_faint(self, k: np.ndarray, value: complex, smooth: np.ndarray) -> float:
         """A mode's share of energy in the true modes at `k` that have at least `FADED` of its growth."""
         peers = self._eigenvalues(k, FADED * value.real)
-        return float(self._held(k, peers, np.array([value * FADED / PEER]), smooth[None])[0][0])
+        return float(self._projected(k, peers, np.array([value * FADED / PEER]), smooth[None])[0][0])
 
     def compare(
         self, k: np.ndarray, values: np.ndarray, smooth: np.ndarray, fastest: complex, enough: float
@@ -69,16 +72,16 @@ class TrueModes:
         The comparison ends once `enough` of every mode's smooth part is accounted for.
         """
         whole = (abs(smooth) ** 2).sum(1)
-        overlap, true_rate = self._held(k, [fastest] if fastest else [], values, smooth)
+        overlap, true_rate = self._projected(k, [fastest] if fastest else [], values, smooth)
         if fastest and (overlap < enough * whole).any():
             floor = max(PEER * values.real.min(), FAINT_PEER * fastest.real)
-            overlap, true_rate = self._held(k, self._peers(k, floor, values, PEER), values, smooth)
+            overlap, true_rate = self._projected(k, self._peers(k, floor, values, PEER), values, smooth)
         true_rate[overlap < MAJORITY * whole] = 0
         for stretch in STRETCHES:
             if (unsure := overlap < enough * whole).any():
                 floor = max(PEER * values.real[unsure].min(), STRETCHED_FROM * self._unit)
                 peers = self._peers(stretch * k, floor, values.real[unsure] + 1j * stretch * values.imag[unsure], 1)
-                overlap = np.maximum(overlap, self._held(stretch * k, peers, values, smooth)[0] * unsure)
+                overlap = np.maximum(overlap, self._projected(stretch * k, peers, values, smooth)[0] * unsure)
         return overlap, true_rate
 
     def _peers(self, k: np.ndarray, floor: float, guesses: np.ndarray, share: float) -> list[complex]:
@@ -90,7 +93,7 @@ class TrueModes:
                 peers.append(near)
         return peers
 
-    def _held(
+    def _projected(
         self, k: np.ndarray, peers: list[complex], values: np.ndarray, smooth: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each mode's energy in the span of those peers that count for it, and the rate of the most alike."""

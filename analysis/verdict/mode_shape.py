@@ -16,18 +16,21 @@ from .problem import Discrete, Mode
 _SIZES = 8, 24  # the fewest and the most vertices across the patch, which shows about two waves
 
 
-def portrait(problem: Discrete, mode: Mode) -> dict[str, xr.Variable]:
+def mode_shape(problem: Discrete, mode: Mode) -> dict[str, xr.Variable]:
     """In the layer where the mode has most energy. Buoyancy over N and velocity share one scale."""
-    system, case = problem.system, problem.case
+    system = problem.system
+    case = problem.case
     kinetic, potential = energies(mode)
     layer = strongest_layer(mode)
 
     waves_across = np.hypot(*mode.k) * case.mesh.spacing / (2 * np.pi)
-    size, corners = 2 * int(np.clip(1 / (waves_across + 1e-9), _SIZES[0] / 2, _SIZES[1] / 2)), case.scheme.corners
+    size = 2 * int(np.clip(1 / (waves_across + 1e-9), _SIZES[0] / 2, _SIZES[1] / 2))
+    corners = case.scheme.corners
     cycles = np.array([[size, 0], [-size // 2 if corners == 3 else 0, size]])
-    canvas = case.updated({"scheme.grid": "tri-a"}) if case.scheme.grid == IDEAL else case
-    model = Model(canvas, lattice_mesh(cycles, case.mesh.spacing, corners, system.rotation))
-    scheme, mesh = model.scheme, model.mesh
+    drawn = case.updated({"scheme.grid": "tri-a"}) if case.scheme.grid == IDEAL else case
+    model = Model(drawn, lattice_mesh(cycles, case.mesh.spacing, corners, system.rotation))
+    scheme = model.scheme
+    mesh = model.mesh
     state = plane_wave(model, system, problem.wave(mode.k), mode.vector)
     *velocity, buoyancy = model.split(state.columns[:, layer])
     arrows = np.stack([scheme.axis.x * velocity[0], scheme.axis.y * velocity[0]] if len(velocity) == 1 else velocity, 1)

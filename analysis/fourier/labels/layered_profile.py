@@ -16,7 +16,7 @@ from eady.cases.water.column import Column
 from ...variations import with_split_layers
 
 
-class _HeldColumn(Column):
+class _LayeredColumn(Column):
     def curves(self) -> tuple[PPoly, PPoly]:
         breaks = np.concatenate([[-self.depth], self.heights, [0.0]])
         velocity = _broken_line(breaks, self.shear_vectors, degree=2).antiderivative()
@@ -32,19 +32,21 @@ def _broken_line(breaks: np.ndarray, in_layers: np.ndarray, degree: int) -> PPol
     return PPoly(coefficients, breaks)
 
 
-def as_held(case: Case) -> Case:
+def with_layered_profile(case: Case) -> Case:
     """The case, with the curves of its column drawn through its layers. `Case.updated` goes back to the table."""
     if not case.physics.profile:
         return case
-    return _with_column(case, _HeldColumn(**{field.name: getattr(case.column, field.name) for field in fields(Column)}))
+    return _with_column(
+        case, _LayeredColumn(**{field.name: getattr(case.column, field.name) for field in fields(Column)})
+    )
 
 
-def split_as_held(case: Case, pieces: int) -> Case:
+def with_split_profile(case: Case, pieces: int) -> Case:
     """Each layer is cut into equal pieces, which learn nothing more from the table."""
     split = with_split_layers(case, pieces)
     if pieces == 1 or not case.physics.profile:
         return split
-    velocity, stratification = as_held(case).column.curves()
+    velocity, stratification = with_layered_profile(case).column.curves()
     z = split.column.heights
     column = replace(
         split.column, flow_vectors=velocity(z), shear_vectors=velocity(z, 1), stratification=stratification(z)
