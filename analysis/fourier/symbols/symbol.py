@@ -105,7 +105,7 @@ class Symbol:
         """The terms of that degree in the series about zero wavenumber."""
         terms = []
         for term, matrix in self.terms.items():
-            (x, y) = term.displacement
+            x, y = term.displacement
             rest = degree - term.dx - term.dy
             for p in range(rest + 1):
                 weight = x**p * y ** (rest - p) / (math.factorial(p) * math.factorial(rest - p))
