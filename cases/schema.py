@@ -45,10 +45,10 @@ class Case(Section):
     def _step_is_complete(self) -> Self:
         if self.scheme.stepped and self.scheme.grid != CONTINUOUS:
             if self.run.dt is None:
-                raise ValueError(f"scheme.stepping = {self.scheme.stepping} needs the model's step; set run.dt, in s")
+                raise ValueError(f"scheme.stepping = {self.scheme.stepping} needs a time step; set run.dt, in s")
             if not self.physics.rigid_lid:
                 raise ValueError(
-                    f"scheme.stepping = {self.scheme.stepping} is the model's step under a rigid lid; "
+                    f"scheme.stepping = {self.scheme.stepping} is the model's time step under a rigid lid; "
                     "set physics.gravity = inf or scheme.stepping = exact"
                 )
         return self

@@ -31,6 +31,8 @@ UNROUND = {"coriolis": 1.3e-4, "buoyancy_frequency": 1.7e-3, "depth": 2900, "flo
 STRETCHED = [130, 210, 340, 520, 700, 1000]
 COLUMN = {"profile": "thermocline", "thicknesses": STRETCHED, "coriolis": -1.2e-4, "flow_angle": 23, "flow_shift": 0.17}
 MIXING = {"harmonic_viscosity": 3, "harmonic_diffusivity": 2, "vertical_viscosity": 7e-3, "vertical_diffusivity": 2e-3}
+VEERING = COLUMN | {"profile": SPIRAL, "bottom_drag": 0.02}
+EDDIES = {"gm": 900, "redi": 700, "deep_share": 0.4, "critical_slope": 1.5e-3, "redi_floor": 200}
 STEP_GRIDS = {
     "fesom": "tri-b",
     "fesom-2.5": "quad-b",
@@ -167,3 +169,9 @@ def lines_for(changes, source="case.toml"):
     """The namelist lines that make these changes to an imported case."""
     case = load_case(source)
     return namelist_lines(origin(source), case, expressible(origin(source), case, changes))
+
+
+def case_with_closures(grid, **keys):
+    """A small case with a veering flow, and with all the closures that the grid can have."""
+    small = {"nx": 6, "ny": 4, "spacing": 30000}
+    return make_case(grid=grid, **VEERING | small | (EDDIES if grid in ("tri-b", "ideal") else {}) | keys)

@@ -177,7 +177,7 @@ def _warn(s: Settings, case: Case) -> None:
     if s.number("vert_mix_type") not in (_PP, *_TKE):
         s.warn(f"ICON stops on {s.cite('vert_mix_type')}. Constant mixing is 1, with PPscheme_type = 0.")
     if case.run.dt and not divides_day(case.run.dt):
-        s.warn(f"A step of {case.run.dt:g} s does not divide the day, so ICON may write no restart file.")
+        s.warn(f"A time step of {case.run.dt:g} s does not divide the day, so ICON may write no restart file.")
     if _is_set(s, "dtime") and s.number("dtime") != _step(s):
         s.warn(f"ICON stops on {s.cite('dtime')} with {s.cite('modelTimeStep')}: they must agree.")
 

@@ -58,7 +58,7 @@ def remedy_notes(origin: Origin, before: Case, after: Case) -> list[str]:
         return []
     notes = MODELS[origin.model].notes(origin.settings(before.mesh.spacing), edited)
     if before.run.dt and after.run.dt and after.run.dt not in (before.run.dt, *divisors_of(before.run.dt)):
-        notes.append("In a coupled run, the new step must also divide the coupling interval.")
+        notes.append("In a coupled run, the new time step must also divide the coupling interval.")
     return notes
 
 

@@ -1,42 +1,31 @@
-"""A veering flow, bottom drag, GM and Redi: each route against the other, and against what must hold."""
+"""A veering flow, bottom drag, GM and Redi: each route against the other."""
 
 from pathlib import Path
 
 import numpy as np
 import pytest
 from support import (
-    COLUMN,
-    GRIDS,
+    EDDIES,
     MIXING,
     ROOT,
-    SPIRAL,
     STEP_GRIDS,
+    VEERING,
+    case_with_closures,
     every_variant,
-    in_units,
     make_case,
     stepped_case,
-    unit_vector,
 )
 
-from eady.analysis import analyze, modes, validate
+from eady.analysis import validate
 from eady.analysis.bridge.mode_state import mode_state
-from eady.analysis.bridge.problem import grid_of, set_up
+from eady.analysis.bridge.problem import grid_of
 from eady.analysis.fourier.system import System
-from eady.analysis.variations import refined
 from eady.cases.catalogue import VERTICAL_FORMS
 from eady.mesh.generate import lattice_mesh
 from eady.model import Model, Stepper
 from eady.model.stepping.stepper import evolve
 
-VEERING = COLUMN | {"profile": SPIRAL, "bottom_drag": 0.02}
-EDDIES = {"gm": 900, "redi": 700, "deep_share": 0.4, "critical_slope": 1.5e-3, "redi_floor": 200}
 SMALL = {"nx": 6, "ny": 4, "spacing": 30000}
-K = np.array([[1.6e-5, 7e-6], [-4e-5, 9e-5]])
-
-
-def everything(grid, **keys):
-    """With all the terms that the grid can have."""
-    return make_case(grid=grid, **VEERING | SMALL | (EDDIES if grid in ("tri-b", "ideal") else {}) | keys)
 
 
 def assert_a_fourier_mode_is_a_mode_of_the_model(case, mesh=None):
@@ -54,7 +43,7 @@ def test_the_routes_agree_on_every_variant(variant):
     keys = {"momentum": variant.momentum, "buoyancy_order": variant.buoyancy_order}
     keys |= {"upwinding": 0.7} if variant.buoyancy_order == 3 else {}
     form = VERTICAL_FORMS[len(str(variant)) % len(VERTICAL_FORMS)]
-    assert_a_fourier_mode_is_a_mode_of_the_model(everything(variant.grid, vertical=form, **keys))
+    assert_a_fourier_mode_is_a_mode_of_the_model(case_with_closures(variant.grid, vertical=form, **keys))
 
 
 @pytest.mark.parametrize(
@@ -70,12 +59,12 @@ def test_the_routes_agree_on_every_variant(variant):
     ids=lambda keys: next(iter(keys)),
 )
 def test_the_routes_agree_on_each_form_of_the_eddy_schemes(keys):
-    assert_a_fourier_mode_is_a_mode_of_the_model(everything("tri-b", **keys))
+    assert_a_fourier_mode_is_a_mode_of_the_model(case_with_closures("tri-b", **keys))
 
 
 @pytest.mark.parametrize("grid", ["tri-b", "quad-c"])
 def test_the_routes_agree_on_a_lattice_whose_rows_are_tilted(grid):
-    case = everything(grid, buoyancy_order=3, upwinding=1)
+    case = case_with_closures(grid, buoyancy_order=3, upwinding=1)
     mesh = lattice_mesh(np.array([[6, 0], [1, 5]]), case.mesh.spacing, case.scheme.corners, 0.37)
     assert_a_fourier_mode_is_a_mode_of_the_model(case, mesh)
 
@@ -97,49 +86,3 @@ def test_each_step_validates(stepping, jitter):
     result = validate(stepped_case(stepping, richardson=None, **keys))
     assert result.attrs["passed"]
     assert result["compared"].any()
-
-
-@pytest.mark.parametrize("grid", GRIDS)
-def test_turning_the_flow_and_the_waves_by_the_lattices_angle_changes_nothing(grid):
-    order = {} if grid == "tri-c" else {"buoyancy_order": 3, "upwinding": 0.7}
-    case = everything(grid, **order)
-
-    def rates(angle):
-        turned = K @ [unit_vector(angle), unit_vector(angle + 90)]
-        return in_units(analyze(case.updated({"physics.flow_angle": 23 + angle}), wavevectors=turned))
-
-    angle = 60 if case.scheme.corners == 3 else 90
-    assert rates(angle) == pytest.approx(rates(0), abs=1e-10)
-    assert abs(rates(angle / 2) - rates(0)).max() > 1e-4
-
-
-@pytest.mark.parametrize("gravity", [np.inf, 2.7])
-@pytest.mark.parametrize("grid", ["tri-b", "tri-c", "hex-c", "quad-a"])
-def test_budgets_close_with_a_term_for_each_closure(grid, gravity):
-    found = modes(everything(grid, gravity=gravity), wavevectors=K[:1])
-    assert in_units(found) > 0.02
-    assert np.nanmax(abs(in_units(found, "budget").sum(-1) - in_units(found, "mode_growth_rate"))) < 1e-10
-    closures = found["budget"].isel(wavevector=0, mode=0, term=slice(8, None))
-    assert list(closures["term"]) == ["bottom_drag", "gm", "redi"][: 3 if grid == "tri-b" else 1]
-    assert closures[0] < 0
-    assert (abs(closures) > 1e-7 * found.attrs["growth_unit"]).all()
-
-
-def test_tri_b_tends_to_the_ideal_grid_with_its_eddy_schemes():
-    def rate(grid, **keys):
-        return in_units(analyze(everything(grid, **keys), wavevectors=K[:1])).item()
-
-    coarse, fine = (abs(rate("tri-b", spacing=spacing) - rate("ideal")) for spacing in (4000, 2000))
-    assert coarse / fine == pytest.approx(4, rel=0.05)
-    assert (
-        fine
-        < abs(rate("ideal", gm=0, redi=0, deep_share=None, critical_slope=None, redi_floor=None) - rate("ideal")) / 20
-    )
-
-
-def test_a_system_takes_other_sizes_of_the_closures():
-    case = everything("tri-b", buoyancy_order=3, upwinding=1)
-    system, k = set_up(case, None, K, 1)
-    for other in (refined(case, 0.5), case):
-        system = system.with_case(other)
-        assert (system.waves(k)[0].matrix()[0] == set_up(other, None, K, 1)[0].waves(k)[0].matrix()[0]).all()

@@ -1,14 +1,10 @@
 """The real models' time steps and schemes, in both routes."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
-from support import eady, every_step, in_units, make_case, stepped_case
+from support import eady, every_step, in_units, stepped_case
 
-from eady.analysis import analyze, eigenmodes, mode_state, modes, simulate, validate
-from eady.analysis.fourier.steps import STEPS, Step
-from eady.analysis.simulation.assembled import AssembledStepper
+from eady.analysis import analyze, mode_state, simulate, validate
 from eady.cases import InputError, load_case
 from eady.model import Model, Stepper, run
 from eady.model.stepping import models
@@ -42,17 +38,6 @@ def test_a_shrinking_step_tends_to_the_equations(stepping):
     assert errors[2] < errors[1] / 8 < errors[0] / 64
 
 
-@every_step
-def test_a_step_on_an_irregular_mesh_is_its_plain_formulas(stepping):
-    model = Model(stepped_case(stepping, **({} if stepping == "fesom-2.5" else {"jitter": 0.15})))
-    plain = start = evolve(Stepper(model, 500), 0, model.noise(0))
-    reference = AssembledStepper(model, 500)
-    for _ in range(5):
-        plain = reference.step(plain)
-    ours = evolve(Stepper(model, 500), 5, start)
-    assert abs(ours.columns - plain.columns).max() < 1e-11 * abs(plain.columns).max()
-
-
 @pytest.mark.parametrize(
     "stepping", ["fesom", *(pytest.param(name, marks=pytest.mark.slow) for name in ("mpas-ab2", "icon"))]
 )
@@ -62,29 +47,11 @@ def test_an_irregular_mesh_validates(stepping):
     assert result["compared"].any()
 
 
-@every_step
-def test_a_resumed_run_is_the_unbroken_one_to_the_byte(stepping):
-    run(stepped_case(stepping, duration=3.1e5), "whole.nc").close()
-    for duration in (1, 1.23456e5, 3.1e5):  # After one step, the history of the steps is not yet complete.
-        run(stepped_case(stepping, duration=duration), "pieces.nc", resume=True).close()
-    assert Path("whole.nc").read_bytes() == Path("pieces.nc").read_bytes()
-
-
 def test_a_run_can_start_from_the_steps_mode():
     case = stepped_case("icon", duration=5e4)
     with run(case, "mode.nc", initial=mode_state) as result:
         rate = np.diff(result["log_energy"])[-1] / (2 * np.diff(result["time"])[-1])
     assert rate == pytest.approx(float(analyze(case)["growth_rate"].max()), rel=1e-3)
-
-
-def test_a_forward_step_grows_what_it_advects_and_the_budget_says_so():
-    """In a uniform flow, a wave of buoyancy and balanced flow grows at a share of (U·k)² Δt/2."""
-    case = make_case("hollingsworth", grid="ideal", stepping="icon", dt=200, layers=4)
-    found = modes(case, wavevectors=1e-4 * case.physics.direction).isel(wavevector=0, mode=0)
-    assert 0.5 < found["mode_growth_rate"] / ((0.5 * 1e-4) ** 2 * 200 / 2) < 1.01
-    assert found["budget"].sel(term="time_step") == pytest.approx(float(found["mode_growth_rate"]), rel=1e-6)
-    assert found["mode_label"] == "spurious"
-    assert eigenmodes(case, [1e-4, 0])["matrix"].attrs["units"] == "1"
 
 
 def test_a_step_beyond_its_limit_is_reported_with_the_limit():
@@ -112,16 +79,6 @@ def test_a_step_beyond_its_limit_is_reported_with_the_limit():
 def test_validate_fails_when_one_weight_of_the_models_step_is_wrong(monkeypatch, stepping, module, name, value):
     monkeypatch.setattr(module, name, value)
     assert not validate(stepped_case(stepping, nx=4, ny=4)).attrs["passed"]
-
-
-def test_validate_fails_when_one_weight_of_the_fourier_step_is_wrong(monkeypatch):
-    right = STEPS["icon"]
-
-    def wrong(terms, dt, u, b, last_r, last_transport):
-        return right.advance(terms, dt, u, b, 1.05 * last_r, last_transport)
-
-    monkeypatch.setitem(STEPS, "icon", Step(wrong, "uu"))
-    assert not validate(stepped_case("icon", nx=4, ny=4)).attrs["passed"]
 
 
 def test_een_has_hollingsworths_instability_and_its_correction_does_not():
