@@ -1,4 +1,7 @@
-"""Close a file's vertices and faces into a torus. Files do not say which faces reach across a seam."""
+"""Close a file's vertices and faces into a torus, by the minimum-image convention.
+
+Files do not say which faces reach across a seam, where the domain joins its periodic image.
+"""
 
 from collections.abc import Sequence
 

@@ -64,7 +64,8 @@ def strip_cycles(direction: np.ndarray, step: float, corners: int = 3) -> np.nda
 def jittered_mesh(nx: int, ny: int, spacing: float, jitter: float, seed: int = 0) -> Mesh:
     """The periodic Delaunay triangulation of a lattice whose vertices each move by up to `jitter` spacings."""
     regular = regular_mesh(nx, ny, spacing)
-    count, periods = regular.count("vertex"), regular.periods
+    count = regular.count("vertex")
+    periods = regular.periods
     radius, turn = np.random.default_rng(seed).random((2, count))
     move = jitter * spacing * np.sqrt(radius) * np.exp(2j * np.pi * turn)
     xy = regular.vertex_xy + np.stack([move.real, move.imag], 1)
@@ -72,7 +73,8 @@ def jittered_mesh(nx: int, ny: int, spacing: float, jitter: float, seed: int = 0
     # Triangulate the domain with a margin of its images. Of the copies of a triangle, keep the one whose
     # lowest-numbered corner lies in the domain itself.
     shifts = np.array(list(itertools.product(range(-2, 3), repeat=2)))
-    vertex, image = np.repeat(np.arange(count), len(shifts)), np.tile(shifts, (count, 1))
+    vertex = np.repeat(np.arange(count), len(shifts))
+    image = np.tile(shifts, (count, 1))
     points = xy[vertex] + image @ periods
     near = ((points > xy.min(0) - 4 * spacing) & (points < xy.max(0) + 4 * spacing)).all(1)
     vertex, image = vertex[near], image[near]

@@ -18,7 +18,7 @@ def rotation(angle: float) -> np.ndarray:
 
 
 def shortest(vectors: np.ndarray, basis: np.ndarray, reach: int = 1) -> np.ndarray:
-    """Each of `vectors` (..., 2), moved by whole rows of `basis` as near to the origin as it gets."""
+    """Each of `vectors` (..., 2), moved by whole rows of `basis` to its minimum image: the nearest to the origin."""
     start = best = vectors - np.rint(vectors @ np.linalg.inv(basis)) @ basis
     for shift in itertools.product(range(reach, -reach - 1, -1), repeat=2):
         trial = start + np.array(shift) @ basis
@@ -46,8 +46,12 @@ class Lattice:
 
     @cached_property
     def _diagonal_form(self) -> tuple[np.ndarray, tuple[int, int]]:
-        """A change of integer coordinates after which the torus is a plain n₁ × n₂ array (Euclid's algorithm)."""
-        cycles, change = self.cycles.astype(np.int64), np.eye(2, dtype=np.int64)
+        """A change of integer coordinates after which the torus is a plain n₁ × n₂ array.
+
+        The periods are diagonalized by Euclid's algorithm on rows and columns, as for the Smith normal form.
+        """
+        cycles = self.cycles.astype(np.int64)
+        change = np.eye(2, dtype=np.int64)
         while cycles[0, 1] or cycles[1, 0]:
             while cycles[1, 0]:
                 if not cycles[0, 0] or abs(cycles[1, 0]) < abs(cycles[0, 0]):
@@ -55,7 +59,8 @@ class Lattice:
                 cycles[1] -= cycles[1, 0] // cycles[0, 0] * cycles[0]
             while cycles[0, 1]:
                 if not cycles[0, 0] or abs(cycles[0, 1]) < abs(cycles[0, 0]):
-                    cycles, change = cycles[:, ::-1].copy(), change[:, ::-1].copy()
+                    cycles = cycles[:, ::-1].copy()
+                    change = change[:, ::-1].copy()
                 times = cycles[0, 1] // cycles[0, 0]
                 cycles[:, 1] -= times * cycles[:, 0]
                 change[:, 1] -= times * change[:, 0]

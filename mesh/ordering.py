@@ -1,4 +1,4 @@
-"""An order of points in which neighbours in the plane stay near each other."""
+"""Order points along a Hilbert space-filling curve, on which neighbours in the plane stay near each other."""
 
 import numpy as np
 

@@ -53,7 +53,8 @@ def read_mesh(path: str | os.PathLike[str], periods: Given = (None, None)) -> Me
 
 
 def _own(file: Contents, given: Given) -> Mesh:
-    periods, original = file.array("mesh_periods", 2), file.array("mesh_node_index").astype(int)
+    periods = file.array("mesh_periods", 2)
+    original = file.array("mesh_node_index").astype(int)
     for key, length, own in zip(_KEYS, given, periods.diagonal(), strict=True):
         if length is not None and not math.isclose(length, own, rel_tol=SIX_DIGITS):
             raise MeshError(f"eady wrote it with the exact period {own:.9g}, not {length:.9g}. Leave out {key}.")
@@ -102,7 +103,8 @@ def _ugrid(file: Contents, given: Given) -> Mesh:
     topology, faces = min(tables, key=lambda table: table[1].shape[1])
     if faces.shape[1] > 4 or (faces.shape[1] == 4 and np.isnan(faces).any()):
         raise MeshError("its faces are not all triangles or all squares. For hexagons, give their dual triangles.")
-    xy, periods = _finite(_node_positions(file, topology)), _periods(file, _MPAS_PERIODS, given)
+    xy = _finite(_node_positions(file, topology))
+    periods = _periods(file, _MPAS_PERIODS, given)
     return close(*merge_images(xy, _indices(faces, len(xy)), periods), periods)
 
 

@@ -10,13 +10,15 @@ _TOLERANCE = 1e-3  # spacings; single precision stays within this on a mesh of t
 
 
 def slack(spacing: float, extent: float) -> float:
-    """How far, in m, rounding may have moved a length that is reckoned from numbers as large as `extent`."""
+    """How far, in m, rounding may have moved a length that is computed from numbers as large as `extent`."""
     return _TOLERANCE * spacing + SIX_DIGITS * extent
 
 
 def recognise(mesh: Mesh) -> Mesh:
     """The mesh with its vertices put exactly on their lattice, if they have one; else the mesh as it is."""
-    spacing, xy, origin = mesh.spacing, mesh.vertex_xy, mesh.vertex_xy[0]
+    spacing = mesh.spacing
+    xy = mesh.vertex_xy
+    origin = mesh.vertex_xy[0]
     vertex_slack = slack(spacing, abs(xy).max() if _has_six_digits(xy) else 0)
     period_slack = slack(spacing, abs(mesh.periods).max())
     if abs(mesh.edge_length - spacing).max() > 2 * (vertex_slack + period_slack):
@@ -33,7 +35,8 @@ def recognise(mesh: Mesh) -> Mesh:
     from_vertices = np.vdot(places, _complex(xy - origin)) / np.vdot(places, places)
     for scale in (from_period, from_vertices):
         basis = _turned(unit, scale)
-        exact, periods = origin + cells @ basis, cycles @ basis
+        exact = origin + cells @ basis
+        periods = cycles @ basis
         if abs(exact - xy).max() <= vertex_slack and abs(periods - mesh.periods).max() <= period_slack:
             return Mesh.from_faces(periods, exact, mesh.face_vertices, mesh.face_images, Lattice(basis, cycles, origin))
     return mesh
@@ -48,7 +51,7 @@ def _turned(unit: np.ndarray, scale: np.ndarray) -> np.ndarray:
 
 
 def _has_six_digits(values: np.ndarray) -> bool:
-    """Whether these numbers have been through a text file. Such a mesh has no digit to spare for a finer distortion."""
+    """Whether these numbers were rounded to six digits, as in a text file. A finer distortion is then round-off."""
     values = abs(values[values != 0])
     digits = values / 10 ** (np.floor(np.log10(values)) - 5)
     return bool(abs(digits - np.rint(digits)).max() < 0.1)  # which leaves room for single precision

@@ -34,7 +34,7 @@ class EdgeLengths:
 
 
 def check_seams(mesh: Mesh, periods: Sequence[Period], stated: EdgeLengths | None) -> None:
-    """Refuse the periods across whose seams the mesh contradicts the rest of itself, or the `stated` lengths."""
+    """Refuse a period if the faces on its seam are unlike all others, or its edges unlike the `stated` lengths."""
     tolerance = slack(mesh.spacing, abs(mesh.periods).max())
     if axes := _unlike_the_rest(mesh, tolerance):
         cause = "the faces across the seam are unlike all others"
@@ -51,7 +51,7 @@ def check_seams(mesh: Mesh, periods: Sequence[Period], stated: EdgeLengths | Non
 
 
 def question_seams(mesh: Mesh, periods: Sequence[Period]) -> None:
-    """On a rough mesh a wrong period cannot be proved, but a jump in the faces' size at its seam is worth a word."""
+    """On a rough mesh a wrong period cannot be proved, but a jump in the faces' size at its seam gets a warning."""
     for period, seam in zip(periods, _crossings(mesh).T, strict=True):
         beside = np.isin(mesh.face_vertices, mesh.face_vertices[seam]).any(1) & ~seam
         if min(seam.sum(), beside.sum()) < 2 * _FEWEST:
@@ -94,10 +94,11 @@ def _unlike_the_stated(mesh: Mesh, stated: np.ndarray, tolerance: float) -> list
 
 
 def _without(pool: np.ndarray, values: np.ndarray, tolerance: float) -> np.ndarray | None:
-    """What is left of the sorted `pool` when each of `values` has taken its equal. None if one finds no equal."""
-    values, turn = np.sort(values), np.arange(len(values))
+    """The multiset difference of the sorted `pool` and `values`, or None if some value has no match in the pool."""
+    values = np.sort(values)
+    rank = np.arange(len(values))
     # Each takes the smallest that is large enough and still free.
-    taken = np.maximum.accumulate(np.searchsorted(pool, values - tolerance) - turn) + turn
+    taken = np.maximum.accumulate(np.searchsorted(pool, values - tolerance) - rank) + rank
     if (taken >= len(pool)).any() or not (pool[taken] <= values + tolerance).all():
         return None
     return np.delete(pool, taken)

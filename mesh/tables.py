@@ -196,7 +196,8 @@ class Mesh:
     def side_distance(self) -> np.ndarray:
         """(F, C): h, from a face's circumcentre to each side; negative where the centre lies beyond that side."""
         apex = np.roll(self.corner_xy, -2, 1)
-        to_start, to_end = self.corner_xy - apex, self.corner_xy + self.side_vector - apex
+        to_start = self.corner_xy - apex
+        to_end = self.corner_xy + self.side_vector - apex
         return self.edge_length[self.face_edges] / 2 * (to_start * to_end).sum(-1) / cross(to_start, to_end)
 
     @cached_property

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from eady.cases import Case
 from eady.mesh import Mesh
 from eady.runtime.errors import blaming_plugin
+from eady.runtime.threads import one_blas_thread
 
 from .engine.fields import Variable
 from .engine.program import Program
@@ -46,23 +46,28 @@ class Model:
         kind = scheme_class(case.scheme.variant, case.scheme.plugin)
         if mesh is None:
             case, mesh = case_mesh(case)
-        self.case, self.mesh, self.layers = case, mesh, case.scheme.layers
+        self.case = case
+        self.mesh = mesh
+        self.layers = case.scheme.layers
         self._recipes: dict[float, Recipe] = {}
         self.scheme = scheme = kind(mesh, case.scheme.buoyancy_order)
         if case.scheme.upwinding:
             scheme.upwinding = case.scheme.upwinding
         self.variables = [*scheme.velocity_variables, scheme.scalar_variable]
         self.locations = [scheme.velocity_at] * len(scheme.velocity_variables) + [scheme.scalars_at]
-        self.rows, self.scalars = sum(variable.size for variable in self.variables), scheme.scalar_variable.size
+        self.rows = sum(variable.size for variable in self.variables)
+        self.scalars = scheme.scalar_variable.size
         self.positions = np.concatenate([mesh.points(location) for location in self.locations])
 
         # The energy is ½ Σ (row's weight · layer's weight · value)², per unit mass:
         # (|u|² + b²/N²)/2 + g η²/(2H), averaged.
-        physics, total = case.physics, mesh.face_area.sum()
+        physics = case.physics
+        total = mesh.face_area.sum()
         weights = np.sqrt(np.concatenate([scheme.area(place) for place in self.locations]) / (total * self.layers))
         weights[-self.scalars :] /= physics.buoyancy_frequency
         gravity = 0.0 if physics.rigid_lid else physics.gravity
-        self.weights, self.shares = weights, case.column.thickness / case.thickness
+        self.weights = weights
+        self.shares = case.column.thickness / case.thickness
         self._relative_frequency = np.sqrt(case.column.stratification / physics.buoyancy_frequency**2)
         self._layer_weights = np.sqrt(self.shares), np.sqrt(self.shares) / self._relative_frequency
         self.eta_weights = np.sqrt(scheme.area(scheme.scalars_at) * gravity / (total * physics.depth))
@@ -95,12 +100,12 @@ class Model:
 
     @cached_property
     def barotropic(self) -> Barotropic:
-        with threadpool_limits(1, "blas"), blaming_plugin(self.case.scheme.plugin):
+        with one_blas_thread(), blaming_plugin(self.case.scheme.plugin):
             return Barotropic(self.case, self.scheme)
 
     @cached_property
     def lid(self) -> Surface:
-        with threadpool_limits(1, "blas"):
+        with one_blas_thread():
             return Surface(self.barotropic)
 
     def balance(self, columns: np.ndarray) -> None:
@@ -128,7 +133,7 @@ class Model:
         return np.concatenate([first + table for first, table in zip(firsts, tables, strict=False)])
 
     def scales(self) -> np.ndarray:
-        """What turns the state's values, and then its history's, into numbers whose squares sum to twice the energy."""
+        """Weights for the state and then its history. The squares of the weighted state sum to twice the energy."""
         rows = dict(zip(self.variables, self.split(self.weights), strict=True))
         return np.concatenate(
             [
@@ -154,6 +159,7 @@ class Model:
         columns[-self.scalars :] *= self.case.physics.buoyancy_frequency * self._relative_frequency
         self.balance(columns)
         # On tri-c, a checkerboard of buoyancy would push for ever on a flow that continuity cannot see.
-        null, buoyancy = self.barotropic.null, columns[-self.scalars :]
+        null = self.barotropic.null
+        buoyancy = columns[-self.scalars :]
         buoyancy -= np.einsum("pi,pj->ij", null, np.einsum("pi,ij->pj", null * self.barotropic.area, buoyancy))
         return State(columns, np.zeros(self.scalars))

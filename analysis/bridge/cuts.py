@@ -18,11 +18,13 @@ _SAMPLES = 40, 160  # the fewest and the most on a curve
 def cuts(
     system: System, k: np.ndarray, axis: str | None, false: np.ndarray, progress: Progress
 ) -> dict[str, xr.Variable]:
-    """Along the lines of the mesh's wavevectors that best follow the axes, and through the wavevector `false`."""
-    case, names = system.case, [axis] if axis else list(AXES)
+    """Curves along the lines of wavevectors nearest to the axes, and through the false mode's k, `false`."""
+    case = system.case
+    names = [axis] if axis else list(AXES)
     directions = np.array([_fullest_line(k, axis_direction(case, name)) for name in names])
     if not axis and false.any():
-        names, directions = [*names, "spurious"], np.vstack([directions, false / np.hypot(*false)])
+        names = [*names, "spurious"]
+        directions = np.vstack([directions, false / np.hypot(*false)])
     points = max(np.count_nonzero(abs(cross(direction, k)) < 1e-9 * abs(k).max()) for direction in directions)
     samples = int(np.clip(5 * points, *_SAMPLES))
     lines = np.array([along(case, direction, samples, system.rotation) for direction in directions])
@@ -45,6 +47,6 @@ def _fullest_line(k: np.ndarray, direction: np.ndarray) -> np.ndarray:
     sense = np.where(units @ direction < 0, -1, 1)  # k and −k lie on one line
     tilt = np.arcsin(np.clip(cross(direction, units), -1, 1)) * sense
     tilts, first, counts = np.unique(np.round(tilt, 8), return_index=True, return_counts=True)
-    merit = np.log(counts) - abs(np.degrees(tilts)) / 3  # three degrees off need e times the wavevectors
+    merit = np.log(counts) - abs(np.degrees(tilts)) / 3  # a line 3° further off must hold e times as many
     best = units[first[np.argmax(merit)]]
     return best if best @ direction >= 0 else -best

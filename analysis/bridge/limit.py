@@ -14,10 +14,11 @@ def limit_attributes(system: System, k: np.ndarray, growth: np.ndarray) -> dict[
     """`step_limit` in s, if the `growth` at some of `k` shows that the step is beyond it."""
     if not is_beyond_limit(system.case, growth.max()):
         return {}
-    # Steps fail first where friction or gravity waves are fastest, which is at the zone's special points.
-    suspects = np.vstack([k[np.argmax(growth)], zone_corners(system.case, system.rotation)])
+    # Steps fail first where friction or gravity waves are fastest, which is at the Brillouin zone's
+    # points of high symmetry.
+    test_points = np.vstack([k[np.argmax(growth)], zone_corners(system.case, system.rotation)])
 
     def largest_growth(trial: Case) -> float:
-        return float(fastest(system.with_case(trial), suspects).real.max())
+        return float(fastest(system.with_case(trial), test_points).real.max())
 
     return {"step_limit": step_limit(system.case, largest_growth)}

@@ -16,10 +16,12 @@ _SPEED = 1e-3  # m/s
 
 def mode_state(model: Model, wavevector: ArrayLike | None = None, rank: int = 0) -> State:
     """The mode at `wavevector`, or at the mesh's most unstable one. `rank` counts from the fastest, which is 0."""
-    lattice, case = model.mesh.lattice, model.case
+    lattice = model.mesh.lattice
+    case = model.case
     if lattice is None:
         raise InputError("An irregular mesh has no Fourier modes. Start from noise, or use a regular mesh.")
-    system, fitting = System(case, grid_of(case), lattice.angle), lattice.wavevectors()[1]
+    system = System(case, grid_of(case), lattice.angle)
+    fitting = lattice.wavevectors()[1]
     if wavevector is None:
         k = fitting[np.argmax(fastest(system, fitting).real)]
     else:
@@ -36,7 +38,9 @@ def mode_state(model: Model, wavevector: ArrayLike | None = None, rank: int = 0)
 
 def plane_wave(model: Model, system: System, wave: Wave, vector: np.ndarray) -> State:
     """The real part of an eigenvector's wave at the model's points. A step's history is left out."""
-    lattice, case, k = model.mesh.lattice, model.case, wave.wavevector
+    lattice = model.mesh.lattice
+    case = model.case
+    k = wave.wavevector
     assert lattice is not None
     amplitudes = vector[: wave.size].reshape(system.scales.shape) / system.scales
 
@@ -50,7 +54,8 @@ def plane_wave(model: Model, system: System, wave: Wave, vector: np.ndarray) -> 
         velocity[:] = (system.to_lattice @ velocity.reshape(2, -1)).reshape(velocity.shape)
 
     phases = np.exp(1j * (model.positions[rows] - lattice.origin) @ k)
-    columns, eta = np.empty((model.rows, model.layers)), np.zeros(model.scalars)
+    columns = np.empty((model.rows, model.layers))
+    eta = np.zeros(model.scalars)
     columns[rows] = (phases[..., None] * amplitudes[:, None]).real
     if not case.physics.rigid_lid:
         scale = np.sqrt(system.grid.scalars * case.thickness / case.physics.gravity)

@@ -1,4 +1,4 @@
-"""Symbols of a scheme that has no closed forms, read off its kernels' response to single impulses."""
+"""Symbols of a scheme that has no closed forms, as the Fourier transform of its kernels' impulse response."""
 
 import numpy as np
 
@@ -39,7 +39,8 @@ class Probed(Grid):
         self._scheme = scheme = kind(mesh, variant.buoyancy_order)
         if upwinding:
             scheme.upwinding = upwinding
-        velocities, self.scalars = self._layout(True)[1], len(self._layout(False)[1])
+        velocities = self._layout(True)[1]
+        self.scalars = len(self._layout(False)[1])
         if scheme.velocity_at == "edge":
             self.components = np.stack([scheme.axis.x, scheme.axis.y], 1)[velocities[:, 0]]
         else:
@@ -47,7 +48,8 @@ class Probed(Grid):
 
     def _layout(self, velocity: bool) -> tuple[np.ndarray, np.ndarray]:
         """The positions of the stacked rows, and the rows (amplitude, cell) of each amplitude."""
-        scheme, lattice = self._scheme, self._mesh.lattice
+        scheme = self._scheme
+        lattice = self._mesh.lattice
         assert lattice is not None
         points = self._mesh.points(scheme.velocity_at if velocity else scheme.scalars_at)
         copies = len(scheme.velocity_variables) if velocity else 1
@@ -55,8 +57,10 @@ class Probed(Grid):
         return np.tile(points, (copies, 1)), np.concatenate(rows)
 
     def symbol(self, operator: str, direction: np.ndarray) -> Symbol:
-        scheme, from_velocity = self._scheme, operator in _FROM_VELOCITY
-        (sources, inputs), (targets, outputs) = self._layout(from_velocity), self._layout(operator in _TO_VELOCITY)
+        scheme = self._scheme
+        from_velocity = operator in _FROM_VELOCITY
+        (sources, inputs) = self._layout(from_velocity)
+        (targets, outputs) = self._layout(operator in _TO_VELOCITY)
         arguments = [Vector.of(direction)] if is_directed(operator) else []
         with blaming_plugin(self._plugin):
             result = getattr(scheme, operator)(*arguments, scheme.velocity if from_velocity else scheme.scalar)

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 from eady.model import Model, State
 from eady.model.engine.fields import Field, Stage, Variable, Vertical, in_order
 from eady.model.equations.terms import Terms
-from eady.model.stepping.leap import Stages, legs_of
+from eady.model.stepping.polynomial import Stages, factors_of
 from eady.model.stepping.runge_kutta import DIAGONAL, IMPLICIT, half_step_mixing
 
 
@@ -18,7 +18,9 @@ class Formulas:
     """Stages in which each stencil is a CSR matrix that multiplies arrays (points, layers)."""
 
     def __init__(self, outputs: Sequence[Stage], layers: int) -> None:
-        self._outputs, self._inner, self._layers = outputs, in_order(outputs), layers
+        self._outputs = outputs
+        self._inner = in_order(outputs)
+        self._layers = layers
         self._on_all_layers = {stage: _on_all_layers(stage) for stage in self._inner if stage.layered}
         self._matrices = {
             stage: np.linalg.inv(stage.matrix) if stage.vertical == Vertical.SOLVE else stage.matrix
@@ -80,8 +82,9 @@ class AssembledStepper(Assembled):
 
     def __init__(self, model: Model, dt: float, stages: Stages = 4) -> None:
         super().__init__(model)
-        self._legs = legs_of(stages)
-        self.dt, self._surface = dt, model.barotropic
+        self._factors = factors_of(stages)
+        self.dt = dt
+        self._surface = model.barotropic
         self._inertia = 1 / (model.case.physics.gravity * (DIAGONAL * dt) ** 2)
         self._solver = splu(sparse.csc_array(self._surface.matrix(self._inertia)))
         self._mixing = half_step_mixing(model, dt)
@@ -92,9 +95,10 @@ class AssembledStepper(Assembled):
         """With a model's own step, `state` must have its history, if that step keeps one."""
         if self._passes:
             return self._replayed(state)
-        return self._mixed(reduce(self._runge_kutta, self._legs, self._mixed(state)))
+        return self._mixed(reduce(self._runge_kutta, self._factors, self._mixed(state)))
 
-    def _felt(self, values: np.ndarray) -> np.ndarray:
+    def _without_null(self, values: np.ndarray) -> np.ndarray:
+        """Less its part in the null space of D G."""
         return values - (self._surface.null @ (self._surface.area * values)) @ self._surface.null
 
     def _outflow(self, velocity: np.ndarray) -> np.ndarray:
@@ -102,7 +106,7 @@ class AssembledStepper(Assembled):
 
     def _correct(self, velocity: np.ndarray, forcing: np.ndarray | float = 0.0) -> np.ndarray:
         """Subtract the gradient of the surface pressure's impulse in place, and return that impulse."""
-        impulse = self._felt(self._solver.solve(self._surface.area * (forcing - self._outflow(velocity))))
+        impulse = self._without_null(self._solver.solve(self._surface.area * (forcing - self._outflow(velocity))))
         velocity -= (self._surface.gradient @ impulse)[:, None]
         return impulse
 
@@ -113,8 +117,13 @@ class AssembledStepper(Assembled):
         return State(columns, state.eta)
 
     def _runge_kutta(self, state: State, divisors: Sequence[float]) -> State:
-        surface, dt, tau, velocities = self._surface, self.dt, DIAGONAL * self.dt, -self.model.scalars
-        columns, etas, outflows = state.columns, [state.eta], [self._outflow(state.columns[:velocities])]
+        surface = self._surface
+        dt = self.dt
+        tau = DIAGONAL * self.dt
+        velocities = -self.model.scalars
+        columns = state.columns
+        etas = [state.eta]
+        outflows = [self._outflow(state.columns[:velocities])]
         for stage, explicit in enumerate(1 / np.array(divisors)):
             columns = state.columns + explicit * dt * self.tendency(columns)
             if not self._inertia:
@@ -122,9 +131,9 @@ class AssembledStepper(Assembled):
                 continue
             implicit = IMPLICIT[stage]
             eta = state.eta - dt * (explicit * surface.advection @ etas[-1] + np.dot(implicit, outflows))
-            known = self._felt(dt / tau * np.dot(implicit, etas))
-            impulse = self._correct(columns[:velocities], (known + self._felt(eta)) / tau)
-            etas.append(eta - self._felt(eta) + impulse * self._inertia * tau - known)
+            known = self._without_null(dt / tau * np.dot(implicit, etas))
+            impulse = self._correct(columns[:velocities], (known + self._without_null(eta)) / tau)
+            etas.append(eta - self._without_null(eta) + impulse * self._inertia * tau - known)
             outflows.append((eta - etas[-1]) / tau)
         return State(columns, etas[-1])
 

@@ -1,19 +1,19 @@
-"""The leading eigenvalues of the assembled operator, by ARPACK."""
+"""The leading eigenvalues of the assembled operator, by ARPACK's implicitly restarted Arnoldi method."""
 
 import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
-from threadpoolctl import threadpool_limits
 
 from eady.model import Model, Stepper
-from eady.model.stepping.leap import Stages
 from eady.model.stepping.mixing import mixes_vertically
+from eady.model.stepping.polynomial import Stages
 from eady.model.stepping.stepper import evolve
 from eady.runtime.progress import Progress, silent
+from eady.runtime.threads import one_blas_thread
 
 from .assembled import AssembledStepper
 from .waves import Whole
 
-_STRETCH = 3.0  # N/M² that ARPACK's operator spans
+_INTERVAL = 3.0  # N/M²; ARPACK's operator is the propagator over so long
 
 
 def leading_eigenvalues(
@@ -24,13 +24,15 @@ def leading_eigenvalues(
     They are tiny beside the gravity waves' frequencies, so ARPACK is given a power of the time step, which has the
     same modes. Those that have not converged after so many `restarts` are left out.
     """
-    operator, whole = AssembledStepper(model, dt, stages), Whole(model)
-    steps = max(1, round(_STRETCH / (model.case.physics.growth_unit * dt)))
+    operator = AssembledStepper(model, dt, stages)
+    whole = Whole(model)
+    steps = max(1, round(_INTERVAL / (model.case.physics.growth_unit * dt)))
     start = whole.split(evolve(Stepper(model, dt), 0, model.noise(model.case.run.seed + 1)))[0]
     wanted = min(count, len(start) // 4)
-    basis, calls = min(max(4 * wanted, 50), len(start) - 1), 0
+    basis = min(max(4 * wanted, 50), len(start) - 1)
+    calls = 0
 
-    def stretch(vector: np.ndarray) -> np.ndarray:
+    def propagate(vector: np.ndarray) -> np.ndarray:
         nonlocal calls
         state = whole.join(vector.reshape(1, -1))
         for _ in range(steps):
@@ -39,9 +41,9 @@ def leading_eigenvalues(
         progress("Eigensolve", calls, basis * (calls // basis + 1))
         return whole.split(state)[0]
 
-    with threadpool_limits(1, "blas"):
+    with one_blas_thread():
         try:
-            power = LinearOperator((len(start),) * 2, stretch, dtype=float)
+            power = LinearOperator((len(start),) * 2, propagate, dtype=float)
             vectors = eigs(power, wanted, v0=start, ncv=basis, tol=1e-4, maxiter=restarts)[1]
         except ArpackNoConvergence as partial:
             vectors = partial.eigenvectors

@@ -3,20 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from eady.model import Stepper
 from eady.model.stepping.choice import StepChoice, UnstableStepError, is_false_growth
-from eady.model.stepping.leap import Stages
+from eady.model.stepping.polynomial import Stages
 from eady.runtime.progress import Progress, silent
+from eady.runtime.threads import one_blas_thread
 
-from .integration import STRETCH, THRESHOLD, Fit, integrate, pace_of
-from .step_error import rough_rates, step_error
+from .integration import INTERVAL, THRESHOLD, Fit, integrate, rate_scale
+from .step_error import rough_eigenvalues, step_error
 from .waves import Parts
 
 TOLERANCE = 1e-3  # M²/N; a rate has converged when its error estimate is below this
 _STEP_TARGET = 6e-4  # M²/N; the time step's error
-_REFITS = 4  # stretches, for the step's error
+_REFITS = 4  # intervals, for the estimate of the step's error
 
 
 @dataclass(frozen=True)
@@ -41,17 +41,18 @@ class Measurement:
 
 def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measurement:
     """Step noise until the fastest `modes` of every part are known, or for the case's `run.duration` if it has one."""
-    case, choice = parts.model.case, StepChoice(parts.model)
+    case = parts.model.case
+    choice = StepChoice(parts.model)
     unit = case.physics.growth_unit
-    with threadpool_limits(1, "blas"):
-        pace = pace_of(choice)
-        dt, stages = choice.for_stretches(STRETCH / unit) if pace == unit else choice.for_measuring()
+    with one_blas_thread():
+        scale = rate_scale(choice)
+        dt, stages = choice.for_intervals(INTERVAL / unit) if scale == unit else choice.for_measuring()
         for attempts_left in (2, 1, 0):
             stepper = Stepper(parts.model, dt, stages)
             try:
-                fit, excess = _attempt(parts, stepper, choice, pace, modes, progress)
+                fit, excess = _attempt(parts, stepper, choice, scale, modes, progress)
             except UnstableStepError:
-                if isinstance(stages, int) or not attempts_left:  # A fitted step may have missed the fastest wave.
+                if isinstance(stages, int) or not attempts_left:  # An optimized step may miss the fastest wave.
                     raise
             else:  # A default step that turns out too coarse for a growing mode is halved too.
                 matters = (fit.growth_rate + abs(excess) > THRESHOLD * unit) & (fit.error < TOLERANCE * unit)
@@ -59,20 +60,23 @@ def measure(parts: Parts, modes: int = 1, progress: Progress = silent) -> Measur
                     break
             dt /= 2
 
-    frequency, error = _frequency(parts, stepper, fit), fit.error + abs(excess)
-    converged, step = error < TOLERANCE * unit, (dt, stages)
+    frequency = _frequency(parts, stepper, fit)
+    error = fit.error + abs(excess)
+    converged = error < TOLERANCE * unit
+    step = (dt, stages)
     return Measurement(
         fit.growth_rate, frequency, error, converged, fit.vectors, min(dt, choice.dt), fit.duration, step
     )
 
 
 def _attempt(
-    parts: Parts, stepper: Stepper, choice: StepChoice, pace: float, modes: int, progress: Progress
+    parts: Parts, stepper: Stepper, choice: StepChoice, scale: float, modes: int, progress: Progress
 ) -> tuple[Fit, np.ndarray]:
     """The fit, and what the time step adds to its growth rates."""
-    fit, unit = integrate(parts, stepper, choice, pace, modes, progress), parts.model.case.physics.growth_unit
-    # In a short stretch, the change in a mode's shape would hide that in its rate.
-    span = min(STRETCH / max(unit, fit.growth_rate.max()), fit.duration / (2 * _REFITS))
+    fit = integrate(parts, stepper, choice, scale, modes, progress)
+    unit = parts.model.case.physics.growth_unit
+    # Over a short interval, the change in a mode's shape would hide the change in its rate.
+    span = min(INTERVAL / max(unit, fit.growth_rate.max()), fit.duration / (2 * _REFITS))
     excess = step_error(parts, stepper, max(fit.steps, int(span / stepper.dt)), fit.vectors, _REFITS)
     if (false := is_false_growth(fit.growth_rate, excess, unit)).any():
         raise choice.unstable(parts.join((fit.vectors * false[..., None]).sum(1)))
@@ -80,6 +84,7 @@ def _attempt(
 
 
 def _frequency(parts: Parts, stepper: Stepper, fit: Fit) -> np.ndarray:
-    """The fit lacks the whole turns that a mode made in a stretch."""
-    turning, angle = rough_rates(parts, stepper, fit.vectors).imag * fit.stretch, np.angle(fit.factor)
-    return -(angle + 2 * np.pi * np.rint((turning - angle) / (2 * np.pi))) / fit.stretch
+    """A Ritz value gives the phase over an interval only modulo 2π. A rough frequency unwraps it."""
+    rough_phase = rough_eigenvalues(parts, stepper, fit.vectors).imag * fit.interval
+    phase = np.phase(fit.factor)
+    return -(phase + 2 * np.pi * np.rint((rough_phase - phase) / (2 * np.pi))) / fit.interval

@@ -15,13 +15,13 @@ from eady.runtime.progress import Progress, silent
 from ..datasets.sampling import along, axis_direction, mesh_angle, mesh_wavevectors
 from ..datasets.variables import variable, wave_dataset
 from .external import with_external_waves
-from .integration import STRETCHES
+from .integration import BASIS_SIZE
 from .measure import Measurement, measure
 from .waves import Waves, Whole
 
 SAMPLES = 64  # along an axis
 LEADING = 4  # modes of an irregular mesh
-_STATES = STRETCHES + 30
+_STATES = BASIS_SIZE + 30  # copies of the state in memory
 _WITH_HISTORY = 3  # a model's step remembers up to twice its state
 
 
@@ -48,7 +48,8 @@ def prepare(case: Case, axis: str | None, samples: int) -> Model:
         if mesh.lattice is None:
             raise InputError("An irregular mesh has no axes to sample. Leave out --axis, or use a regular mesh.")
         angle = mesh_angle(mesh)
-    direction, corners = axis_direction(case, axis), case.scheme.corners
+    direction = axis_direction(case, axis)
+    corners = case.scheme.corners
     step = np.hypot(*along(case, direction, samples, angle)[0]) * case.mesh.spacing
     cycles = strip_cycles(direction @ rotation(-angle), step, corners)
     check_model_memory(case, round(abs(np.linalg.det(cycles))), states)
@@ -66,7 +67,8 @@ def simulate_model(model: Model, axis: str | None, progress: Progress) -> tuple[
         return _dataset(model.case, found, k, np.ones(len(k)), "mode"), found
 
     k = lattice.wavevectors()[1]
-    chosen, sign = np.arange(len(k)), np.ones(len(k))
+    chosen = np.arange(len(k))
+    sign = np.ones(len(k))
     if axis is not None:
         reach = k @ axis_direction(model.case, axis)
         chosen = np.flatnonzero((abs(k @ model.mesh.periods[0]) < 1e-6) & k.any(1))
@@ -81,7 +83,7 @@ def simulate_model(model: Model, axis: str | None, progress: Progress) -> tuple[
 
 
 def _dataset(case: Case, found: Measurement, k: np.ndarray, sign: np.ndarray, dimension: str) -> xr.Dataset:
-    """`sign` turns a wavevector round, and with it the frequency."""
+    """`sign` reverses a wavevector, and with it the frequency."""
     case = case.updated({"run.dt": found.dt, "run.duration": found.duration})
     return wave_dataset(case, "spectrum", k * sign[:, None] + 0.0, dimension).assign(
         growth_rate=variable(dimension, found.growth_rate.ravel(), "simulated growth rate"),

@@ -1,4 +1,7 @@
-"""Split a state into parts that evolve independently, each a vector whose squared length goes as its energy."""
+"""Split a state into parts that evolve independently: on a lattice its Fourier components, by FFT.
+
+Each part is a vector, scaled so that its squared length is proportional to its energy.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -68,8 +71,8 @@ class _HalfPlane(NamedTuple):
     bins: tuple[np.ndarray, ...]
 
     @classmethod
-    def of(cls, turns: np.ndarray, shape: tuple[int, ...]) -> "_HalfPlane":
-        bins = turns % shape
+    def of(cls, indices: np.ndarray, shape: tuple[int, ...]) -> "_HalfPlane":
+        bins = indices % shape
         waves = np.flatnonzero(bins[:, 1] <= shape[1] // 2)
         return cls(waves, tuple(bins[waves].T))
 
@@ -84,10 +87,11 @@ class Waves(Parts):
         self.shape = lattice.shape
         bins, wavevectors = lattice.wavevectors()
         self.wavevectors = wavevectors[chosen]
-        # A wave is real if it is its own mirror image: if twice its turns across the array are whole periods.
-        turns = np.stack(np.unravel_index(bins[chosen], self.shape), 1)
-        self.real = (2 * turns % self.shape).sum(1) == 0
-        self._direct, self._mirrored = _HalfPlane.of(turns, self.shape), _HalfPlane.of(-turns, self.shape)
+        # A wave is real if it is its own mirror image: if k and −k fall into the same bin of the FFT.
+        indices = np.stack(np.unravel_index(bins[chosen], self.shape), 1)
+        self.real = (2 * indices % self.shape).sum(1) == 0
+        self._direct = _HalfPlane.of(indices, self.shape)
+        self._mirrored = _HalfPlane.of(-indices, self.shape)
         self._rows = model.amplitude_rows().T
         self._eta_rows = lattice.sublattices(model.positions[-model.scalars :]).T
 
@@ -116,7 +120,8 @@ class Waves(Parts):
     def join(self, vectors: np.ndarray) -> State:
         model = self.model
         layered, surface = np.split(self._invert(vectors), [self._rows.shape[1] * model.layers], axis=1)
-        columns, eta = np.empty(self._scales.shape), np.zeros(model.scalars)
+        columns = np.empty(self._scales.shape)
+        eta = np.zeros(model.scalars)
         columns[self._rows] = layered.reshape(*self._rows.shape, -1)
         if self.free_surface:
             eta[self._eta_rows] = surface / model.eta_weights[self._eta_rows]

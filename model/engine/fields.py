@@ -1,7 +1,7 @@
-"""The algebra in which schemes are written.
+"""The algebra in which schemes are written, by operator overloading.
 
-A `Field` holds no values. It records, for each element of the mesh, which neighbours to gather with which
-weights. Running a scheme's formulas on fields once therefore yields the tables that the kernel sweeps.
+A `Field` holds no values. It is a symbolic linear expression: for each element of the mesh, which neighbours to gather
+with which weights. So running a scheme's formulas once on fields traces them, and gives the kernel's tables.
 """
 
 import enum
@@ -97,7 +97,7 @@ class Stage:
     """A field that the kernel computes and stores: `vertical` of (`profile`(z) · `scaled` + `plain`).
 
     Some kinds of `vertical` have a `matrix` over the layers. A `layered` stage is only a sum of fields, each times its
-    own profile. Stages of the same content are equal, so an intermediate that two formulas need is computed once.
+    own profile. Stages of the same content are equal, so a common subexpression is computed once.
     """
 
     def __init__(
@@ -109,9 +109,13 @@ class Stage:
         matrix: np.ndarray | None = None,
         layered: Sequence[tuple[Field, np.ndarray]] = (),
     ) -> None:
-        self.size, self.plain, self.scaled = plain.size, plain, scaled or Field(plain.size)
-        self.profile, self.vertical = profile, vertical
-        self.matrix, self.layered = matrix, layered
+        self.size = plain.size
+        self.plain = plain
+        self.scaled = scaled or Field(plain.size)
+        self.profile = profile
+        self.vertical = vertical
+        self.matrix = matrix
+        self.layered = layered
         content = hashlib.sha1(repr((self.size, vertical)).encode())
         for numbers in (profile, matrix, *(its for _, its in layered)):
             content.update(b"|" if numbers is None else numbers.tobytes())
@@ -125,7 +129,7 @@ class Stage:
 
     @classmethod
     def of(cls, field: Field, vertical: Vertical = Vertical.NOTHING, matrix: np.ndarray | None = None) -> "Stage":
-        """The stage of `field`. It takes in the terms `by_layer` of one profile, which then need no storing."""
+        """The stage of `field`. Its `by_layer` terms of one profile are inlined, so they need not be stored."""
         by_profile: dict[bytes, list[Stage]] = {}
         for source, weights in field.terms.items():
             if isinstance(source, Stage) and source.only_scales and _is_diagonal(weights):
@@ -254,7 +258,7 @@ def components(value: Field | Vector) -> list[Field]:
 
 
 def in_order(outputs: Sequence[Stage]) -> list[Stage]:
-    """The intermediate stages of `outputs`, each after those that it reads."""
+    """The intermediate stages of `outputs`, in topological order: each after those that it reads."""
     found: dict[Stage, None] = {}
 
     def visit(stage: Stage) -> None:

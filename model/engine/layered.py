@@ -1,6 +1,7 @@
-"""Sums of fields that each have their own number for each layer, as a veering flow and the eddy schemes need.
+"""Sums Σ field · profile(z), as a veering flow and the eddy schemes need them.
 
 The kernel gathers such a sum at once: each neighbour's weight is then a profile over the layers, from a table.
+Without this, FESOM's step with a veering flow, GM and Redi takes a fifth longer.
 """
 
 from collections.abc import Sequence
@@ -15,8 +16,8 @@ from .factoring import ratio_of
 from .fields import Field, Stage, Stencil, Vector, by_layer
 
 _ROUND_OFF_BITS = 6
-_SAMPLE = 1000  # weights, which tell whether those of a field repeat as on a lattice
-_FEW = 4  # parts, up to which it is quicker to sum them one by one than to read a table that does not repeat
+_SAMPLE = 1000  # so many of a field's weights tell whether they repeat, as on a lattice
+_FEW = 4  # so few parts are quicker to sum one by one than from a table without repeats
 
 
 def sum_by_layer(parts: Sequence[tuple[Any, np.ndarray]]) -> Any:
@@ -26,16 +27,17 @@ def sum_by_layer(parts: Sequence[tuple[Any, np.ndarray]]) -> Any:
         return Vector(x, y)
     size = parts[0][0].size
     parts = [(field, profile) for field, profile in parts if field.terms and profile.any()]
-    if len(parts) > 1 and (summed := _summed_first(parts)):
+    if len(parts) > 1 and (summed := _factored_out(parts)):
         return summed
     if len(parts) > _FEW or (len(parts) > 1 and all(_repeats(field) for field, _ in parts)):
         return Field.of(Stage(Field(size), layered=parts))
     return reduce(add, (by_layer(field, profile) for field, profile in parts), Field(size))
 
 
-def _summed_first(parts: Sequence[tuple[Field, np.ndarray]]) -> Field | None:
-    """S Σ q · profile, if the parts are one stencil S on stored fields q, which then need no storing."""
-    stencil, inner = next(iter(parts[0][0].terms.values())), []
+def _factored_out(parts: Sequence[tuple[Field, np.ndarray]]) -> Field | None:
+    """S Σ q · profile, if all parts apply the same stencil S to stored fields q. Those q then need not be stored."""
+    stencil = next(iter(parts[0][0].terms.values()))
+    inner = []
     for field, profile in parts:
         (source, weights), *others = field.terms.items()
         if others or not isinstance(source, Stage) or source.vertical or source.scaled.terms or source.layered:

@@ -1,4 +1,4 @@
-"""One compiled loop that runs a list of calls again and again. It is the only place where threads are started."""
+"""One compiled loop that runs a list of `tasks` again and again. It is the only place where kernels start threads."""
 
 import itertools
 import time
@@ -12,7 +12,7 @@ from numba import extending, njit, prange, types
 from .tasks import Call
 from .threads import Guarded
 
-_ABSENCE = 0.02  # seconds. Python sees Ctrl-C only when the loop comes back, which it does about this often.
+_BATCH_SECONDS = 0.02  # The loop returns about this often, because Python sees Ctrl-C only then.
 
 
 class Plan:
@@ -23,7 +23,8 @@ class Plan:
         self._words = np.array([word for call in self._calls for word in call.words], np.int64)
         self._starts = np.array([0, *itertools.accumulate(len(call.words) for call in self._calls)], np.int64)
         self._rounds = np.array([0, *itertools.accumulate(map(len, rounds))], np.int64)
-        self._turn, self._batch = np.zeros(1, np.int64), 1
+        self._turn = np.zeros(1, np.int64)
+        self._batch = 1
 
     @property
     def turn(self) -> int:
@@ -32,11 +33,12 @@ class Plan:
 
     def run(self, rounds: int = 1) -> None:
         while rounds > 0:
-            some, start = min(rounds, self._batch), time.perf_counter()
-            _follow(self._words, self._starts, self._rounds, self._turn, int(some))
-            pace = (time.perf_counter() - start + 1e-6) / some
-            self._batch = max(1, int(_ABSENCE / pace))
-            rounds -= some
+            count = min(rounds, self._batch)
+            start = time.perf_counter()
+            _dispatch(self._words, self._starts, self._rounds, self._turn, int(count))
+            seconds_per_round = (time.perf_counter() - start + 1e-6) / count
+            self._batch = max(1, int(_BATCH_SECONDS / seconds_per_round))
+            rounds -= count
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a plan holds addresses, and cannot be copied")
@@ -59,7 +61,7 @@ _run_part: Any = extending.intrinsic(_call)
 
 @Guarded
 @njit(parallel=True, cache=True, nogil=True)
-def _follow(words: np.ndarray, starts: np.ndarray, rounds: np.ndarray, turn: np.ndarray, count: int) -> None:
+def _dispatch(words: np.ndarray, starts: np.ndarray, rounds: np.ndarray, turn: np.ndarray, count: int) -> None:
     for _ in range(count):
         for call in range(rounds[turn[0]], rounds[turn[0] + 1]):
             start = starts[call]

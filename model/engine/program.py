@@ -1,4 +1,4 @@
-"""Stages made ready to run: their tapes, their scratch space and the layout of their arrays."""
+"""Stages made ready to run: their bytecode, their scratch space and the layout of their arrays."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,9 @@ from .schedule import schedule
 from .tasks import Call
 from .threads import thread_count
 
-_CACHED = 2**21  # values; a larger result will have left the cache before it is read
+# A result of more values leaves the cache before it is read, so it is stored past the cache.
+# Without this, the steps of a large `run` take about a quarter longer.
+_CACHED = 2**21
 _VALUES_PER_THREAD = 8192  # below this, waking another thread costs more than it saves
 
 
@@ -31,7 +33,10 @@ def _simd_type(width: int) -> Simd:
 
 
 class Shifted(NamedTuple):
-    """Padded columns (rows, width), from each of which its `shift` is still to be subtracted."""
+    """Padded columns (rows, width) that stand for values − shift, with one `shift` for each column.
+
+    The shift is the surface pressure's correction. The kernel subtracts it as it reads, which saves a pass over memory.
+    """
 
     values: np.ndarray
     shift: np.ndarray
@@ -47,7 +52,8 @@ class Shifted(NamedTuple):
         return self.values[:, :layers] - self.shift[:, None]
 
     def set(self, values: np.ndarray) -> None:
-        self.values[:, : values.shape[1]], self.shift[:] = values, 0
+        self.values[:, : values.shape[1]] = values
+        self.shift[:] = 0
 
 
 def threads_for(values: int) -> int:
@@ -68,17 +74,21 @@ class Program:
         layers: int,
         shares: np.ndarray | None = None,
     ):
-        self.layers, self.width = layers, padded_width(layers)
-        self.input_rows, self.output_rows = sum(variable.size for variable in inputs), len(positions)
+        self.layers = layers
+        self.width = padded_width(layers)
+        self.input_rows = sum(variable.size for variable in inputs)
+        self.output_rows = len(positions)
         patches = threads_for(self.output_rows * self.width)
-        tape = schedule(inputs, factored(outputs), positions, patches, self.width)
+        bytecode = schedule(inputs, factored(outputs), positions, patches, self.width)
 
-        stacked = np.vstack([np.ones(layers), np.ones(layers) if shares is None else shares, *tape.profiles])
+        stacked = np.vstack([np.ones(layers), np.ones(layers) if shares is None else shares, *bytecode.profiles])
         profiles = aligned_zeros(len(stacked), self.width)
         profiles[:, :layers] = stacked
-        scratch = aligned_zeros(patches, max(1, tape.slots) * self.width)
-        self._tape, self._space = tape, (scratch, profiles, layers)
-        self._rows, self._no_shift = np.arange(self.input_rows, dtype=np.int32), np.zeros(self.input_rows)
+        scratch = aligned_zeros(patches, max(1, bytecode.slots) * self.width)
+        self._bytecode = bytecode
+        self._space = (scratch, profiles, layers)
+        self._rows = np.arange(self.input_rows, dtype=np.int32)
+        self._no_shift = np.zeros(self.input_rows)
 
     def call(
         self,
@@ -94,11 +104,13 @@ class Program:
         `sums` gets the depth sums of `out`. `rows` finds the inputs in `source`, unless they are stacked in order.
         `out` may be the values of `base`, or rows of `source` that F does not read.
         """
-        tape, base = self._tape, base or Shifted.zeros(0, self.width)
-        uncached = out.size > _CACHED and out is not base.values and out.ctypes.data % (8 * CACHE_LINE) == 0
-        rows, sums = self._rows if rows is None else rows.astype(np.int32), np.zeros(0) if sums is None else sums
-        tables = _simd_type(self.width), tape.code, tape.weights, tape.starts, rows, *self._space
-        return sweep(*tables, *source, *base, float(scale), out, sums, uncached, parts=len(tape.starts) - 1)
+        bytecode = self._bytecode
+        base = base or Shifted.zeros(0, self.width)
+        nontemporal = out.size > _CACHED and out is not base.values and out.ctypes.data % (8 * CACHE_LINE) == 0
+        rows = self._rows if rows is None else rows.astype(np.int32)
+        sums = np.zeros(0) if sums is None else sums
+        tables = _simd_type(self.width), bytecode.code, bytecode.weights, bytecode.starts, rows, *self._space
+        return sweep(*tables, *source, *base, float(scale), out, sums, nontemporal, parts=len(bytecode.starts) - 1)
 
     def into(self, source: np.ndarray, out: np.ndarray) -> None:
         """out = F(source), for padded arrays from `aligned_zeros`."""
@@ -108,7 +120,8 @@ class Program:
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         """F(values), for a plain array (rows, layers)."""
-        source, out = aligned_zeros(self.input_rows, self.width), aligned_zeros(self.output_rows, self.width)
+        source = aligned_zeros(self.input_rows, self.width)
+        out = aligned_zeros(self.output_rows, self.width)
         source[:, : self.layers] = values
         self.into(source, out)
         return out[:, : self.layers]

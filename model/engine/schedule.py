@@ -1,8 +1,9 @@
-"""Order the columns of all stages, so that one pass over memory computes them all.
+"""Order the columns of all stages, so that one pass over memory computes them all: loop fusion with overlapped tiling.
 
-Each thread has a compact patch of the results, and computes for itself the intermediates on that patch's rim. It
-goes to and fro through the patch in narrow strips, a small block at a time. Just before a block come the
-intermediate columns that it is the first to need, so these are still in cache when they are read.
+Each thread has a compact patch of the results, cut from a Hilbert curve. It recomputes the intermediates in that
+patch's halo, and so waits for no other thread. It goes to and fro through the patch in narrow strips, a small block
+at a time. Each intermediate column is computed just before the first block that needs it, so it is still in cache
+when it is read. Wider strips, or more patches than threads, gain nothing.
 """
 
 from collections.abc import Sequence
@@ -13,10 +14,10 @@ from scipy import sparse
 
 from eady.mesh.ordering import hilbert_order
 
+from .bytecode import Bytecode, Graph, assemble
 from .fields import Field, Stage, Variable, Vertical, in_order
 from .kernel import LAYERED, LOAD, STORE
 from .layered import tabulated
-from .tape import Graph, Tape, write_tape
 
 _BLOCK = 32 * 64  # values of the results: with its intermediates, a block should fit well within the L2 cache
 _NEVER = np.iinfo(np.int32).max
@@ -24,20 +25,21 @@ _NEVER = np.iinfo(np.int32).max
 
 def schedule(
     inputs: Sequence[Variable], outputs: Sequence[Stage], positions: np.ndarray, patches: int, width: int
-) -> Tape:
-    """The tape that computes the stacked rows of `outputs`, which lie at `positions`."""
-    graph, block = _graph(inputs, outputs, width), max(16, _BLOCK // width)
+) -> Bytecode:
+    """The bytecode that computes the stacked rows of `outputs`, which lie at `positions`."""
+    graph = _graph(inputs, outputs, width)
+    block = max(16, _BLOCK // width)
     sequences = []
     for rows in np.array_split(hilbert_order(positions), patches) if patches > 1 else [np.arange(len(positions))]:
         needed = np.full(len(graph.part), _NEVER, np.int32)
         needed[graph.sources + rows[_strip_order(positions[rows], 2 * block)]] = np.arange(len(rows)) // block
         _propagate(graph.indptr, graph.indices, needed)
         sequences.append(np.argsort(needed, kind="stable")[: np.count_nonzero(needed < _NEVER)])
-    return write_tape(graph, sequences, width)
+    return assemble(graph, sequences, width)
 
 
 def _strip_order(points: np.ndarray, square: int) -> np.ndarray:
-    """To and fro along x, in strips as high as a square that holds so many points."""
+    """To and fro along x. A strip is as high as a square that holds `square` points."""
     x, y = (points - points.min(0)).T
     strip = y // (np.sqrt(square * x.max() * y.max() / len(points)) or np.inf)
     return np.lexsort((np.where(strip % 2, -x, x), strip))
@@ -54,14 +56,16 @@ def _graph(inputs: Sequence[Variable], outputs: Sequence[Stage], width: int) -> 
     profiles = [getattr(part, "profile", None) for part in (*inputs, *stages)]
     tables: list[np.ndarray] = []
 
-    def enter(table: np.ndarray) -> int:
-        """Where a new table starts among the kernel's profiles."""
+    def add_table(table: np.ndarray) -> int:
+        """Add a table, and return where it starts among the kernel's profiles."""
         tables.append(table)
         return width * (2 + sum(profile is not None for profile in profiles) + sum(map(len, tables[:-1])))
 
     def on_nodes(scaled: Field, plain: Field) -> sparse.csr_array:
-        """The weights of some columns, on all nodes as scaled sources and then again as plain ones."""
-        rows, nodes, values = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
+        """A stage's weights as a matrix with two columns for each source: all scaled gathers, then all plain ones."""
+        rows = [np.zeros(0, int)]
+        nodes = [np.zeros(0, int)]
+        values = [np.zeros(0)]
         for offset, field in ((0, scaled), (count, plain)):
             for source, weights in field.terms.items():
                 rows.append(np.repeat(np.arange(plain.size), np.diff(weights.indptr)))
@@ -75,10 +79,10 @@ def _graph(inputs: Sequence[Variable], outputs: Sequence[Stage], width: int) -> 
             return on_nodes(stage.scaled, stage.plain)
         fields, its_profiles = zip(*stage.layered, strict=True)
         places, table = tabulated([on_nodes(stage.scaled, field) for field in fields], np.array(its_profiles))
-        places.data = enter(table) + width * (places.data - 1)
+        places.data = add_table(table) + width * (places.data - 1)
         return places
 
-    matrices = [0 if stage.matrix is None else enter(_bands(stage)) for stage in stages]
+    matrices = [0 if stage.matrix is None else add_table(_bands(stage)) for stage in stages]
     loaded = sparse.csr_array((sum(part.size for part in inputs), 2 * count))
     edges = sparse.vstack([loaded, *map(gathers, stages)], format="csr")
     edges.sort_indices()
@@ -101,20 +105,22 @@ def _graph(inputs: Sequence[Variable], outputs: Sequence[Stage], width: int) -> 
 def _bands(stage: Stage) -> np.ndarray:
     """A stage's tridiagonal matrix as the profiles that the kernel takes."""
     assert stage.matrix is not None
-    below, above = np.append(0, stage.matrix.diagonal(-1)), np.append(stage.matrix.diagonal(1), 0)
+    below = np.append(0, stage.matrix.diagonal(-1))
+    above = np.append(stage.matrix.diagonal(1), 0)
     middle = stage.matrix.diagonal().copy()
     if stage.vertical == Vertical.TIMES_MATRIX:
         return np.array([below, middle, above])
     for layer in range(1, len(middle)):
         middle[layer] -= below[layer] * above[layer - 1] / middle[layer - 1]
-    upwards = _written_out(-below / middle, 1 / middle)
-    downwards = _written_out(-(above / middle)[::-1], np.ones(len(middle)))[:, ::-1]
+    upwards = _unrolled(-below / middle, 1 / middle)
+    downwards = _unrolled(-(above / middle)[::-1], np.ones(len(middle)))[:, ::-1]
     return np.vstack([upwards, downwards])
 
 
-def _written_out(carried: np.ndarray, own: np.ndarray) -> np.ndarray:
+def _unrolled(carried: np.ndarray, own: np.ndarray) -> np.ndarray:
     """For y_j = carried_j y_{j−1} + own_j q_j, the weights of q_j to q_{j−3} in y_j, and that of y_{j−4}."""
-    rows, product = [], np.ones(len(own))
+    rows = []
+    product = np.ones(len(own))
     for back in range(4):
         rows.append(product * np.roll(own, back))
         product = product * np.roll(carried, back)  # The first layer carries nothing, so what wraps round gets 0.

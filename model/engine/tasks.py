@@ -1,7 +1,9 @@
-"""Compiled functions that can be called from a table, whatever their arguments.
+"""A uniform calling convention for compiled functions, so that one compiled loop can call them all by pointer.
 
 Calling a `Task` computes nothing. It gives a `Call`: the address of machine code, and the arguments packed into
 integers. A `Plan` runs many calls without coming back to Python. Each task is compiled and cached on its own.
+
+@PLAIN@
 """
 
 import hashlib
@@ -30,7 +32,10 @@ _BARE: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
 
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:
-    """Compile a function that only tasks call: those of its own module, or any if it stands in this one."""
+    """Compile a function that only tasks call.
+
+    It must stand in their module or in this one, because the cache of a task watches no other file for it.
+    """
     options |= _BARE | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return numba.njit(function, **options)
 
@@ -92,7 +97,8 @@ def _unpacker(kinds: tuple[Any, ...]) -> Any:
             if not isinstance(kind, types.Array):
                 return builder.bitcast(next(words), context.get_value_type(kind))
             array = context.make_array(kind)(context, builder)
-            data, shape = builder.inttoptr(next(words), array.data.type), [next(words) for _ in range(kind.ndim)]
+            data = builder.inttoptr(next(words), array.data.type)
+            shape = [next(words) for _ in range(kind.ndim)]
             strides = [size := _WORD(kind.dtype.bitwidth // 8)]
             for length in shape[:0:-1]:
                 strides.insert(0, builder.mul(strides[0], length))
@@ -104,7 +110,7 @@ def _unpacker(kinds: tuple[Any, ...]) -> Any:
 
 
 def _entry(words: Any, part: int) -> None:
-    """The pattern of all tasks' machine code. Each gets its own `body` and `unpack`."""
+    """The template of every task's entry point. Each gets its own `body` and `unpack`."""
     body(part, *unpack(words))  # type: ignore[name-defined]  # noqa: F821
 
 

@@ -1,7 +1,7 @@
 """Parallel kernels that may be called from any thread, and from a forked process.
 
-numba's threading layers abort the process instead: GNU OpenMP in the child of a process that has started it, and
-the workqueue when two threads enter it at once.
+Unguarded, two of numba's threading layers abort the process: GNU OpenMP in the child of a process that has started
+it, and the workqueue when two threads enter it at once.
 """
 
 import contextlib
@@ -16,12 +16,12 @@ import numba
 from eady.runtime.limits import cores
 
 _forked = False  # from a process whose threads had started
-_turn = threading.Lock()
+_lock = threading.Lock()
 
 
 def _after_fork() -> None:
-    global _forked, _turn
-    _turn = threading.Lock()
+    global _forked, _lock
+    _lock = threading.Lock()
     with contextlib.suppress(ValueError):  # No layer has started, so this process may start its own.
         _forked = bool(numba.threading_layer())
 
@@ -47,13 +47,13 @@ class Guarded:
     def __call__(self, *arguments: Any) -> Any:
         if _forked:
             return self._serial(*arguments)
-        if self._takes_turns:
-            with _turn:
+        if self._needs_lock:
+            with _lock:
                 return self._parallel(*arguments)
         return self._parallel(*arguments)
 
     @cached_property
-    def _takes_turns(self) -> bool:
+    def _needs_lock(self) -> bool:
         thread_count()  # which starts the layer
         return numba.threading_layer() == "workqueue"
 
@@ -61,6 +61,6 @@ class Guarded:
     def _serial(self) -> Any:
         """The same function without threads. It needs a name of its own, for numba's cache ignores options."""
         source = self._parallel.py_func
-        twin = types.FunctionType(source.__code__, source.__globals__, None, source.__defaults__, source.__closure__)
-        twin.__qualname__ = f"{source.__qualname__}_serial"
-        return numba.jit(twin, **self._parallel.targetoptions | {"parallel": False, "cache": True})
+        copy = types.FunctionType(source.__code__, source.__globals__, None, source.__defaults__, source.__closure__)
+        copy.__qualname__ = f"{source.__qualname__}_serial"
+        return numba.jit(copy, **self._parallel.targetoptions | {"parallel": False, "cache": True})

@@ -1,4 +1,4 @@
-"""Calls that act on fields without layers, such as the surface pressure."""
+"""Sparse matrix–vector products and linear combinations, for fields without layers such as the surface pressure."""
 
 from typing import Any
 

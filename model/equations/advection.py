@@ -17,7 +17,7 @@ from ..engine.fields import Vector, keep
 from ..engine.layered import sum_by_layer
 from ..schemes import Scheme
 
-_WIDEST = 2 * np.pi / 3  # the angle between two directions that stand for all those between them
+_WIDEST = 2 * np.pi / 3  # the largest angle across which two directions are interpolated
 _OBLIQUE = np.array([np.cos(1), np.sin(1)])
 _BYTES = 48  # for each weight of each direction, while the kernel's tables are made
 
@@ -28,7 +28,8 @@ class Advection:
     """The operator `name` of a scheme, for the `flow` (layers, 2), whose components lie along the rows of `axes`."""
 
     def __init__(self, scheme: Scheme, name: str, flow: np.ndarray, axes: np.ndarray) -> None:
-        self._operator, of_velocity = getattr(scheme, name), name == "momentum_advection"
+        self._operator = getattr(scheme, name)
+        of_velocity = name == "momentum_advection"
         value = scheme.velocity if of_velocity else scheme.scalar
 
         @lru_cache(8)
@@ -36,7 +37,8 @@ class Advection:
             return scheme.matrix(self._operator(Vector.of([along, across] @ axes), value), of_velocity)
 
         if _is_linear(matrix, veers=bool(flow[:, 1].any())):
-            directions, weights = np.eye(2), flow.T
+            directions = np.eye(2)
+            weights = flow.T
         else:
             check_memory(_BYTES * _most_directions(scheme, flow) * matrix(1, 0).nnz, "Use a smaller mesh.")
             directions, weights = _piecewise(matrix, flow)
@@ -49,7 +51,7 @@ class Advection:
 
 
 def _most_directions(scheme: Scheme, flow: np.ndarray) -> int:
-    """About so many are needed. On an irregular mesh, some edge lies between the directions of any two layers."""
+    """About how many are needed. On an irregular mesh, some edge lies between the directions of any two layers."""
     return len(flow) if scheme.mesh.lattice is None and flow[:, 1].any() else 2
 
 
@@ -65,18 +67,23 @@ def _is_linear(matrix: Matrix, veers: bool) -> bool:
 
 
 def _piecewise(matrix: Matrix, flow: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Some of the layers' own directions (n, 2), and weights (n, layers). Ranges are halved until they are linear."""
+    """Some of the layers' own directions (n, 2), and weights (n, layers).
+
+    A range of directions is halved until the operator is linear within it. Its two ends then stand for all of it.
+    """
     speed = np.hypot(*flow.T)
     units = np.where(speed[:, None], flow + 0.0, [1, 0]) / np.where(speed, speed, 1)[:, None]
     angles, firsts, which = np.unique(np.arctan2(*units.T[::-1]), return_index=True, return_inverse=True)
-    directions, shares = units[firsts], np.eye(len(angles))  # Each direction is a row of shares times all of them.
+    directions = units[firsts]
+    shares = np.eye(len(angles))  # Row i gives direction i as a combination of all directions.
 
     ranges = [(0, len(angles) - 1)]
     while ranges:
         first, last = ranges.pop()
         if last - first < 2:
             continue
-        inside, width = slice(first + 1, last), angles[last] - angles[first]
+        inside = slice(first + 1, last)
+        width = angles[last] - angles[first]
         middle = first + 1 + int(abs(angles[inside] - angles[first] - width / 2).argmin())
         if width < _WIDEST:
             mixed = np.sin([angles[last] - angles, angles - angles[first]]) / np.sin(width)

@@ -1,4 +1,4 @@
-"""The mesh that a case describes, once it is clear that it will fit."""
+"""The mesh that a case describes, built only once it is clear that it fits in memory."""
 
 import math
 
@@ -26,7 +26,8 @@ def case_vertices(case: Case) -> int:
 
 def case_mesh(case: Case, states: float = 8) -> tuple[Case, Mesh]:
     """The case with its spacing settled, and its mesh. There must be memory for `states` copies of the state."""
-    settings, corners = case.mesh, case.scheme.corners
+    settings = case.mesh
+    corners = case.scheme.corners
     check_model_memory(case, case_vertices(case), states)
     if settings.jitter:
         return case, jittered_mesh(settings.nx, settings.ny, settings.spacing, settings.jitter, case.run.seed)

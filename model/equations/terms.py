@@ -65,7 +65,8 @@ class Terms:
 
     def friction(self, u: Any) -> Any:
         """F u = ν₂ (1 − r to_c to_v) Δu − V a³ (Δ + (γ − 1) grad div) Δu, and bottom drag."""
-        scheme, keys = self._scheme, self.case.scheme
+        scheme = self._scheme
+        keys = self.case.scheme
         total = bottom_drag(self.case, scheme, u)
         if not keys.harmonic_viscosity and not keys.viscosity:
             return total
@@ -146,7 +147,8 @@ class Terms:
 
     def _slope_inputs(self, b: Field) -> tuple[list[Field], Field, Field]:
         """What the eddy schemes read: the components of ∇_v b, and at interfaces n = to_v to_c δ_z b and δ_z b."""
-        h, b = self.case.column.thickness, keep(b)
+        h = self.case.column.thickness
+        b = keep(b)
         rise = times_vertically(b, stored(difference(np.eye(len(h)), mean(h))))
         gradient = [keep(self._scheme.vertex_derivative(axis, b)) for axis in self._axes]
         return gradient, keep(self._scheme.smoothed_scalar(rise)), rise

@@ -21,7 +21,9 @@ class Carried(NamedTuple):
 
 def carried_flow(case: Case, axis: int) -> Carried:
     """For the component along e (0) or e⊥ (1)."""
-    h, flow, form = case.column.thickness, case.column.flow_vectors[:, axis], case.scheme.vertical
+    h = case.column.thickness
+    flow = case.column.flow_vectors[:, axis]
+    form = case.scheme.vertical
     if form == "standard":
         return Carried(case.column.shear_vectors[:, axis], np.zeros(len(h)))
     inner = _linear(flow, h) if form.startswith("mpas") else _mean(flow)
@@ -29,7 +31,9 @@ def carried_flow(case: Case, axis: int) -> Carried:
 
 
 def carried_buoyancy(case: Case) -> Carried:
-    h, stratification, form = case.column.thickness, case.column.stratification, case.scheme.vertical
+    h = case.column.thickness
+    stratification = case.column.stratification
+    form = case.scheme.vertical
     if form == "standard" and not case.scheme.vertical_limiter:
         return Carried(stratification, np.zeros(len(h)))
     exact = np.cumsum(stratification * h)  # at each layer's top
@@ -90,7 +94,8 @@ def _icon(q: np.ndarray, h: np.ndarray) -> np.ndarray:
     values = []
     for first in range(len(h) - 3):
         four = slice(first, first + 4)
-        z, integral = np.cumsum([0, *h[four]]), np.cumsum([0, *(h[four] * q[four])])
+        z = np.cumsum([0, *h[four]])
+        integral = np.cumsum([0, *(h[four] * q[four])])
         values.append(np.polynomial.Polynomial.fit(z, integral, 4).deriv()(z[2]))
     return np.array(values)
 

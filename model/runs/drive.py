@@ -18,7 +18,7 @@ from .records import Records
 _CHECKPOINT_SECONDS = 60.0
 _STEPS_BETWEEN_CHECKS = 256  # of the energy's range; no stable step gains enough to overflow in so many
 _ENERGY_RANGE = 1e-100, 1e60  # beyond it the fields are rescaled
-_BURST = 2_000_000  # values to step between looks at signals and the clock
+_BATCH = 2_000_000  # values to step between looks at signals and the clock
 
 
 class RunStopped(KeyboardInterrupt):
@@ -30,7 +30,7 @@ class RunStopped(KeyboardInterrupt):
 
 
 @dataclass(frozen=True)
-class Plan:
+class Timetable:
     """A run ends after `last` steps, which cover `duration` seconds, and has a record `every` so many steps."""
 
     last: int
@@ -48,23 +48,35 @@ class Start:
 
 
 def drive(
-    stepper: Stepper, choice: StepChoice, frames: Frames, file: Records, plan: Plan, start: Start, progress: Progress
+    stepper: Stepper,
+    choice: StepChoice,
+    frames: Frames,
+    file: Records,
+    timetable: Timetable,
+    start: Start,
+    progress: Progress,
 ) -> None:
-    """Step from `start` to the end of `plan`.
+    """Step from `start` to the end of `timetable`.
 
-    A record off the plan's schedule is a checkpoint, which the next record replaces, so that the file does not
+    A record between two output times is a checkpoint. The next record replaces it, so that the file does not
     depend on where the run was stopped.
     """
-    model, dt, last, every = stepper.model, stepper.dt, plan.last, plan.every
-    step, exponent, check = start.step, start.exponent, _STEPS_BETWEEN_CHECKS
-    burst, saved = max(1, _BURST // (model.rows * model.layers)), time.monotonic()
+    model = stepper.model
+    dt = stepper.dt
+    last = timetable.last
+    every = timetable.every
+    step = start.step
+    exponent = start.exponent
+    batch = max(1, _BATCH // (model.rows * model.layers))
+    saved = time.monotonic()
     announce_steps(model, last - step, dt, "Running")
     with _deferred_signals() as signals:
         while step < last:
-            target = min(last, step + burst, _next_multiple(step, every), _next_multiple(step, check))
+            next_check = _next_multiple(step, _STEPS_BETWEEN_CHECKS)
+            target = min(last, step + batch, _next_multiple(step, every), next_check)
             stepper.advance(target - step)
             step = target
-            if step % check == 0:
+            if step == next_check:
                 exponent += _rescale(stepper, choice)
             stop = bool(signals)
             if step % every == 0 or step == last or stop or time.monotonic() - saved > _CHECKPOINT_SECONDS:
@@ -77,7 +89,7 @@ def drive(
                 saved = time.monotonic()
             progress("Stepping", step, last)
             if stop and step < last:
-                message = f"Stopped at {step * dt:g} s of {plan.duration:g} s and saved. Continue with --resume."
+                message = f"Stopped at {step * dt:g} s of {timetable.duration:g} s and saved. Continue with --resume."
                 raise RunStopped(message, signals[0])
 
 

@@ -39,7 +39,8 @@ class Frames:
     """Turns a model's states into records."""
 
     def __init__(self, model: Model) -> None:
-        self.model, scheme = model, model.scheme
+        self.model = model
+        scheme = model.scheme
         self._derived = {"w": Terms(model.case, scheme).vertical_velocity(scheme.velocity)}
         if scheme.velocity_at == "edge":
             self._derived |= dict(zip("uv", components(scheme.reconstruct(scheme.velocity)), strict=True))
@@ -65,7 +66,8 @@ class Frames:
 
     def dataset(self, record: dict[str, Any], attributes: dict[str, Any]) -> xr.Dataset:
         """A run of one record."""
-        model, scheme = self.model, self.model.scheme
+        model = self.model
+        scheme = self.model.scheme
         locations = {variable.name: at for variable, at in zip(model.variables, model.locations, strict=True)}
         fields = dict(_FIELDS)
         for past, like in model.history.items():
@@ -75,7 +77,8 @@ class Frames:
         for name, (units, long_name) in (_SERIES | fields).items():
             if name not in record:
                 continue
-            values, meaning = np.asarray(record[name], float)[None], {"units": units, "long_name": long_name}
+            values = np.asarray(record[name], float)[None]
+            meaning = {"units": units, "long_name": long_name}
             location = locations.get(name, scheme.scalars_at)
             dimensions = [("time",), ("time", location), ("time", "z", location)][values.ndim - 1]
             if name in fields:

@@ -4,8 +4,9 @@ The classic format suits this: records lie one after another at the end of the f
 count them. A record is written and flushed first, and counted after. The netCDF library writes the header, but
 does not promise that order.
 
-To replace the last record, the new one is first written behind it and sealed. Only then is the old one uncounted
-and overwritten. If the process dies meanwhile, readers see whole records only, and resuming finds the spare copy.
+To replace the last record, the new one is first written behind it, followed by a commit marker, as in a
+write-ahead log. Only then is the old one uncounted and overwritten. If the process dies meanwhile, readers see whole
+records only, and resuming finds the spare copy.
 """
 
 import contextlib
@@ -36,7 +37,8 @@ class Records:
         except BaseException:
             self.close()
             raise
-        self.blocks, self._count = self._header.records, self._header.count
+        self.blocks = self._header.records
+        self._count = self._header.count
         self._start = min(block.offset for block in self.blocks.values())
 
     def _read_header(self) -> Header:
@@ -57,7 +59,7 @@ class Records:
         """The newest whole record."""
         return self._read(self._count + 1 if self._has_spare() else self._count - 1)
 
-    def mend(self) -> None:
+    def recover(self) -> None:
         """Finish a replacement that was interrupted, and drop whatever else follows the records."""
         with self._explaining():
             if self._has_spare():
@@ -71,7 +73,7 @@ class Records:
                 self._append(values)
                 return
             self._put(index + 1, values)
-            self._commit(self._offset(index + 2), self._seal(index + 1))
+            self._commit(self._offset(index + 2), self._marker(index + 1))
             self._set_count(index)
             self._append(values)
             self._trim()
@@ -93,13 +95,13 @@ class Records:
     def _offset(self, index: int) -> int:
         return self._start + index * self._header.record_size
 
-    def _seal(self, index: int) -> bytes:
+    def _marker(self, index: int) -> bytes:
         return b"eady spare record at" + self._offset(index).to_bytes(8)
 
     def _has_spare(self) -> bool:
-        seal = self._seal(self._count + 1)
+        marker = self._marker(self._count + 1)
         self._file.seek(self._offset(self._count + 2))
-        return self._file.read(len(seal)) == seal
+        return self._file.read(len(marker)) == marker
 
     def _read(self, index: int) -> dict[str, np.ndarray]:
         values = {}

@@ -17,7 +17,7 @@ from eady.cases.stored import has_older_profile, implied_settings, stored_settin
 
 from ..stepping.stepper import Stepper
 from ..system import Model
-from .drive import Plan, Start
+from .drive import Start, Timetable
 from .frames import Frames, last_state
 from .records import Records
 
@@ -69,18 +69,20 @@ def mesh_checksum(model: Model) -> str:
     return hashlib.sha1(mesh.face_vertices.astype("<i8").tobytes() + positions.tobytes()).hexdigest()
 
 
-def pick_up(earlier: xr.Dataset, file: Records, stepper: Stepper, frames: Frames, plan: Plan, path: Path) -> Start:
+def restore_state(
+    earlier: xr.Dataset, file: Records, stepper: Stepper, frames: Frames, timetable: Timetable, path: Path
+) -> Start:
     """Give the stepper the file's last state, if the file is the whole of a run with the same inputs."""
     model = stepper.model
     _check_variables(file, frames.record(stepper.state, 0, stepper.dt, 0), path)
-    _check_times(earlier, plan.every, path)
+    _check_times(earlier, timetable.every, path)
     _check_inputs(earlier, model, path)
     record = file.last()
     state, step, exponent = last_state(record, model)
     for name, value in {"energy": sum(model.energies(state)), "time": step * stepper.dt}.items():
         if not math.isclose(value, record[name], rel_tol=1e-9):
             raise InputError(f"Cannot resume {path}: its last record was altered, as its {name} shows. {_ORIGINAL}")
-    if step > plan.last:
+    if step > timetable.last:
         raise InputError(f"{path} already reaches {step * stepper.dt:g} s. Set a run.duration beyond that to go on.")
     stepper.state = state
     return Start(step, exponent, float(earlier["log_energy"][0]))
@@ -114,12 +116,13 @@ def _check_inputs(earlier: xr.Dataset, model: Model, path: Path) -> None:
     same_periods = np.allclose(earlier["mesh_periods"], model.mesh.periods, atol=1e-6 * model.mesh.spacing, rtol=1e-6)
     if earlier.attrs["mesh_checksum"] != mesh_checksum(model) or not same_periods:
         raise InputError(f"Cannot resume {path}: mesh.file no longer holds the mesh that it was run on.")
-    now, settings = model.case.attributes("run"), model.case.settings()
+    now = model.case.attributes("run")
+    settings = model.case.settings()
     for key in sorted(settings.keys() & {"scheme.plugin", "physics.profile"}):
         if (before := earlier.attrs.get(CHECKSUMS[key])) is None:
             logging.getLogger("eady").warning("%s does not record its %s, so an edit cannot be detected.", path, key)
         elif before != now[CHECKSUMS[key]]:
-            if key == "physics.profile" and has_older_profile(earlier) and _may_be_read_otherwise(model.case):
+            if key == "physics.profile" and has_older_profile(earlier) and _reading_may_differ(model.case):
                 logging.getLogger("eady").warning(
                     "%s does not give the table that %s began with: it was edited, or this release reads it better. "
                     "The run goes on with the layers that it holds.", settings[key], path
@@ -132,5 +135,6 @@ def _check_inputs(earlier: xr.Dataset, model: Model, path: Path) -> None:
             )
 
 
-def _may_be_read_otherwise(case: Case) -> bool:
+def _reading_may_differ(case: Case) -> bool:
+    """Whether an older release may have made other layers of the same profile."""
     return not case.column.profile.as_written or case.column.averaged is not None

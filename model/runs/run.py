@@ -24,12 +24,13 @@ from ..schemes import scheme_class
 from ..stepping.choice import StepChoice, check_steps
 from ..stepping.stepper import Stepper
 from ..system import Model, State
-from .drive import Plan, Start, drive
+from .drive import Start, Timetable, drive
 from .frames import Frames
 from .records import LARGEST_VARIABLE, Records
-from .resume import continued, mesh_checksum, padded_case, pick_up, with_duration
+from .resume import continued, mesh_checksum, padded_case, restore_state, with_duration
 
-_DURATION, _INTERVAL = 60, 2  # the defaults, in N/M²
+_DURATION = 60  # the default, in N/M²
+_INTERVAL = 2  # between records, likewise
 
 
 def run(
@@ -64,15 +65,16 @@ def _begin(case: Case, path: Path, initial: Callable[[Model], State] | None, pro
     question_domain(model.case, model.mesh.periods)
     inputs = {name: value for name, value in model.case.attributes("run").items() if name in CHECKSUMS.values()}
     inputs["mesh_checksum"] = mesh_checksum(model)
-    choice, frames = StepChoice(model), Frames(model)
-    resolved, plan = _plan(model.case, choice.dt)
-    check_disk((plan.last // plan.every + 3) * frames.record_bytes, path)
+    choice = StepChoice(model)
+    frames = Frames(model)
+    resolved, timetable = _timetable(model.case, choice.dt)
+    check_disk((timetable.last // timetable.every + 3) * frames.record_bytes, path)
     stepper = Stepper(model, choice.dt)
     stepper.state = initial(model) if initial else model.noise(case.run.seed)
     attributes = resolved.attributes("run") | inputs | {"initial_state": "given" if initial else "noise"}
     start = _create(path, stepper, frames, attributes)
     with contextlib.closing(Records(path)) as file:
-        drive(stepper, choice, frames, file, plan, start, progress)
+        drive(stepper, choice, frames, file, timetable, start, progress)
 
 
 def _continue(case: Case, path: Path, progress: Progress) -> None:
@@ -81,14 +83,16 @@ def _continue(case: Case, path: Path, progress: Progress) -> None:
         with contextlib.closing(Records(path)) as file:
             case, mesh = case_mesh(case)
             model = Model(with_stored_layers(case, earlier) if has_older_profile(earlier) else case, mesh)
-            choice, frames = StepChoice(model), Frames(model)
-            plan, stepper = _plan(model.case, choice.dt)[1], Stepper(model, choice.dt)
-            start = pick_up(earlier, file, stepper, frames, plan, path)
-            check_disk(((plan.last - start.step) // plan.every + 2) * frames.record_bytes, path)
+            choice = StepChoice(model)
+            frames = Frames(model)
+            timetable = _timetable(model.case, choice.dt)[1]
+            stepper = Stepper(model, choice.dt)
+            start = restore_state(earlier, file, stepper, frames, timetable, path)
+            check_disk(((timetable.last - start.step) // timetable.every + 2) * frames.record_bytes, path)
             earlier.close()
-            file.set_text("case", with_duration(earlier.attrs["case"], plan.duration))
-            file.mend()
-            drive(stepper, choice, frames, file, plan, start, progress)
+            file.set_text("case", with_duration(earlier.attrs["case"], timetable.duration))
+            file.recover()
+            drive(stepper, choice, frames, file, timetable, start, progress)
 
 
 def _check_size(case: Case) -> None:
@@ -103,13 +107,14 @@ def _check_size(case: Case) -> None:
         )
 
 
-def _plan(case: Case, dt: float) -> tuple[Case, Plan]:
+def _timetable(case: Case, dt: float) -> tuple[Case, Timetable]:
     """The case with its times filled in, and those times in steps."""
     unit = case.physics.growth_unit
-    duration, interval = case.run.duration or _DURATION / unit, case.run.output_interval or _INTERVAL / unit
+    duration = case.run.duration or _DURATION / unit
+    interval = case.run.output_interval or _INTERVAL / unit
     check_steps(case, duration, dt)
-    plan = Plan(math.ceil(duration / dt * (1 - 1e-12)), max(1, round(interval / dt)), duration)
-    return case.updated({"run.dt": dt, "run.duration": duration, "run.output_interval": interval}), plan
+    timetable = Timetable(math.ceil(duration / dt * (1 - 1e-12)), max(1, round(interval / dt)), duration)
+    return case.updated({"run.dt": dt, "run.duration": duration, "run.output_interval": interval}), timetable
 
 
 def _create(path: Path, stepper: Stepper, frames: Frames, attributes: dict[str, Any]) -> Start:

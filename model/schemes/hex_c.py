@@ -34,7 +34,8 @@ class HexC(VertexScalars):
 
     def momentum_advection(self, flow: Vector, u: Field) -> Field:
         """−½ [ζ̄ T U_e + T (ζ̄ U_e)] + grad_t K, with U_e = U·t."""
-        along, vorticity = flow.dot(self.t), self.mean_c(self.vorticity(u))
+        along = flow.dot(self.t)
+        vorticity = self.mean_c(self.vorticity(u))
         kinetic = keep(self.kinetic_energy(flow, u))
         return self.grad_t(kinetic) - (vorticity * self.trisk(along) + self.trisk(keep(vorticity * along))) / 2
 
@@ -58,7 +59,8 @@ class HexC(VertexScalars):
 class HexCVertex(HexC):
     def kinetic_energy(self, flow: Vector, u: Field) -> Field:
         """5/8 of K, and 3/8 of the kite-weighted mean over a cell's triangles of (1/A_c) Σ_e (ℓ d / 2) U_e u_e."""
-        mesh, corners = self.mesh, self.mesh.vertex_corners
+        mesh = self.mesh
+        corners = self.mesh.vertex_corners
         on_triangles = self._sides(1)(self.length * self.dual_length / 2 * flow.dot(self.t) * u)
         kites = gather(corners // 3, mesh.kite_area.ravel()[corners] / self.vertex_area[:, None], mesh.count("face"))
         return 5 / 8 * super().kinetic_energy(flow, u) + 3 / 8 * kites(on_triangles)

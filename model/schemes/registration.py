@@ -43,7 +43,7 @@ def register(grid: str, momentum: str = "standard") -> Callable[[type[Scheme]], 
 
 
 def _orders(scheme: type[Scheme]) -> tuple[int, ...]:
-    """Order 3 is not inherited past a user's own advection of buoyancy, which may know nothing of upwinding."""
+    """A user's own advection of buoyancy may know nothing of upwinding, so it does not inherit order 3."""
     for ancestor in scheme.__mro__:
         if "orders" in vars(ancestor):
             break

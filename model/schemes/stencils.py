@@ -23,7 +23,8 @@ class Stencils:
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
         self.t, self.n = Vector.of(mesh.tangent), Vector.of(mesh.normal)
-        self.length, self.dual_length = mesh.edge_length, mesh.dual_length
+        self.length = mesh.edge_length
+        self.dual_length = mesh.dual_length
         self.vertex_area = mesh.voronoi_area if self.voronoi else mesh.median_area
         if self.voronoi:
             self._need_dual_edges(1e-9, "a C grid needs a Delaunay mesh, whose dual edges have positive length")
@@ -124,7 +125,8 @@ class Stencils:
         (T u)_e = (1/ℓ_e) Σ_{v of e} Σ_{e' ≠ e of v} (1/2 − R) s_e s_e' d_e' u_e', where R is the share of A_v
         passed on the way anticlockwise from e to e'.
         """
-        mesh, (edges, outward) = self.mesh, self._spokes
+        mesh = self.mesh
+        (edges, outward) = self._spokes
         share = mesh.kite_area.ravel()[mesh.vertex_corners] / mesh.voronoi_area[:, None]
         before = np.cumsum(share, 1) - share
         passed = (before[:, None, :] - before[:, :, None]) + np.tri(edges.shape[1], k=-1)

@@ -52,7 +52,8 @@ class TriC(Scheme):
 
     def velocity_to_scalar(self, slope: Vector, u: Field) -> Field:
         """div_c Πᵀ (B Π u) − B D u. What remains is (1/A_c) Σ_e ℓ h' (∇B·n) n·(Π u)', from each neighbour."""
-        mesh, cells = self.mesh, self.to_cells(u)
+        mesh = self.mesh
+        cells = self.to_cells(u)
         normal = mesh.normal[mesh.face_edges]
         weight = self.length[mesh.face_edges] * mesh.side_distance.ravel()[mesh.opposite_sides]
         weight = weight * slope.dot(Vector.of(normal)) / mesh.face_area[:, None]

@@ -41,19 +41,20 @@ class VertexScalars(Scheme):
 
         g is the gradient in the triangle where the edge's continuation starts.
         """
-        edge, rise = self.t * self.length, self.length * self.grad_t(b)
+        edge = self.t * self.length
+        rise = self.length * self.grad_t(b)
         slope = self.div_c(self.n * self.mean_v(b))
         behind, ahead = (edge.dot(beyond(slope)) for beyond in continuations(self.mesh))
         return rise - behind, ahead - rise
 
-    def _lean(self, flow: Vector) -> np.ndarray:
+    def _upwind_weight(self, flow: Vector) -> np.ndarray:
         """c sign(U·t)."""
         return self.upwinding * np.sign(flow.dot(self.section))
 
     def third_order_value(self, flow: Vector, b: Field) -> Field:
         """b_e = b̄ − (B₀ + B₁)/12 + c sign(U·t) (B₁ − B₀)/12, where B are the `bends`."""
         first, second = self.bends(b)
-        return self.mean_v(b) - (first + second) / 12 + self._lean(flow) * (second - first) / 12
+        return self.mean_v(b) - (first + second) / 12 + self._upwind_weight(flow) * (second - first) / 12
 
     def scalar_advection(self, flow: Vector, b: Field) -> Field:
         """Γ(U) b = div_v (U·t b_e)."""
@@ -64,7 +65,7 @@ class VertexScalars(Scheme):
         """Γ less what an edge's own ends give, which is b_e = b̄ − c sign(U·t) (b₁ − b₀)/6."""
         if self.order != 3:
             return super().scalar_advection_slopes(flow, b)
-        ends = self.mean_v(b) - self._lean(flow) * self.length * self.grad_t(b) / 6
+        ends = self.mean_v(b) - self._upwind_weight(flow) * self.length * self.grad_t(b) / 6
         return self.scalar_advection(flow, b) - self.net_v(flow.dot(self.section) * ends)
 
     def velocity_to_scalar(self, slope: Vector, u: Any) -> Field:

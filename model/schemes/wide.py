@@ -1,4 +1,4 @@
-"""The stencils by which order 3 looks beyond an edge's two ends, on any mesh."""
+"""Third-order advection's stencils beyond an edge's two ends: those of FESOM's MUSCL, and MPAS's quadratic fit."""
 
 import numpy as np
 
@@ -9,15 +9,17 @@ from ..engine.fields import Stencil, gather
 
 
 def continuations(mesh: Mesh) -> list[Stencil]:
-    """The value in the face that an edge enters when continued beyond its first, and its second vertex.
+    """Two stencils, for the faces that an edge enters when it is continued beyond its first and its second vertex.
 
     On a lattice it runs between two faces, and either will do.
     """
     sides = mesh.side_vector / mesh.edge_length[mesh.face_edges][..., None]
-    opening, closing = sides.reshape(-1, 2), -np.roll(sides, 1, 1).reshape(-1, 2)  # the two arms of each corner
+    opening = sides.reshape(-1, 2)  # the two arms of each corner
+    closing = -np.roll(sides, 1, 1).reshape(-1, 2)
     stencils = []
     for end, sense in enumerate((-1, 1)):
-        corners, onwards = mesh.vertex_corners[mesh.edge_vertices[:, end]], sense * mesh.tangent[:, None]
+        corners = mesh.vertex_corners[mesh.edge_vertices[:, end]]
+        onwards = sense * mesh.tangent[:, None]
         inside = np.minimum(cross(opening[corners], onwards), cross(onwards, closing[corners]))
         best = np.where(corners < 0, -np.inf, inside).argmax(1, keepdims=True)
         stencils.append(gather(np.take_along_axis(corners, best, 1) // mesh.corners, 1, mesh.count("face")))
@@ -26,7 +28,8 @@ def continuations(mesh: Mesh) -> list[Stencil]:
 
 def second_derivatives(mesh: Mesh) -> list[Stencil]:
     """∂²/∂t² at an edge's first and second vertex, of the least-squares quadratic through it and its neighbours."""
-    corners, count = mesh.vertex_corners, mesh.count("vertex")
+    corners = mesh.vertex_corners
+    count = mesh.count("vertex")
     neighbours = np.where(corners < 0, -1, np.roll(mesh.face_vertices, -1, 1).ravel()[corners])
     points = np.column_stack([np.arange(count), neighbours])
     offsets = np.pad(mesh.side_vector.reshape(-1, 2)[corners], ((0, 0), (1, 0), (0, 0))) / mesh.spacing

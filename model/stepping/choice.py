@@ -1,4 +1,4 @@
-"""Choose the time step, and catch one that is unstable."""
+"""Choose the time step from the spectral radius, which power iteration estimates, and catch a step that is unstable."""
 
 import logging
 import math
@@ -12,21 +12,21 @@ from eady.cases.doubts import question_units
 from eady.runtime.simd import aligned_zeros
 
 from ..system import Model, State
-from .leap import FARTHEST, Stages, fitted_legs, legs_of
 from .mixing import mixes_vertically
+from .polynomial import LARGEST_Z, Stages, factors_of, optimized_factors
 from .step_limit import is_beyond_limit, limit_message, round_down, step_limit
 from .stepper import Stepper, evolve
 
 MOST_STEPS = 10**8
 _LONG_WORK = 1e8  # values to step, from which the work is announced
-_ITERATIONS = 64
+_ITERATIONS = 64  # of the power iteration
 _BLOCK = 12  # steps between rescalings
 _SAFE = 1.5  # the default step times the spectral radius, at most
 _LIMIT = {True: 2.6, False: 2.0}  # the stepper's stability limit for that product, with and without the lid
-_LEAP_LIMIT = 3.1  # the same for eight stages
-_BEYOND = 1.07  # times the estimate of the spectral radius, which the true one does not reach
+_EIGHT_STAGE_LIMIT = 3.1  # the same for eight stages
+_RADIUS_MARGIN = 1.07  # the spectral radius is less than this times its estimate
 _ACCURACY = 5e-4  # the stepper's largest error in a growth rate, in M²/N
-_NOTICEABLE = 0.01  # M²/N
+_NOTICEABLE = 0.01  # M²/N; slower growth is never blamed on the step
 
 
 class UnstableStepError(ArithmeticError):
@@ -37,7 +37,8 @@ def spectral_radius(model: Model) -> tuple[float, str]:
     """The largest |eigenvalue| of the tendency under the rigid lid, by power iteration, and the field it acts on."""
     here, there = (aligned_zeros(model.rows, model.program.width) for _ in range(2))
     here[:, : model.layers] = model.noise(0).columns
-    no_eta, gains = np.zeros(model.scalars), []
+    no_eta = np.zeros(model.scalars)
+    gains = []
     for _ in range(_ITERATIONS):
         model.program.into(here, there)
         model.balance(there[:, : model.layers])
@@ -47,10 +48,11 @@ def spectral_radius(model: Model) -> tuple[float, str]:
     return math.exp(np.log(gains[-_ITERATIONS // 4 :]).mean()), dominant_field(model, State(here, no_eta))
 
 
-def fastest_gain(model: Model) -> float:
-    """The growth rate of noise after some steps of the model's own scheme, which shows what grows at every step."""
+def fastest_growth(model: Model) -> float:
+    """The fastest growth rate under the model's own step, roughly, by power iteration from noise."""
     stepper = Stepper(model, model.case.run.dt or 0)
-    state, gains = model.noise(0), []
+    state = model.noise(0)
+    gains = []
     for _ in range(_ITERATIONS // 4):
         state = evolve(stepper, _BLOCK, state)
         gains.append(math.sqrt(sum(model.energies(state))))
@@ -73,7 +75,7 @@ def dominant_field(model: Model, state: State) -> str:
 class StepChoice:
     """The default step of a model, and `dt`, which is the case's own step if it has one and that is stable.
 
-    Vertical mixing is stable at any step, and has no say.
+    Vertical mixing is stable at any step, and does not limit it.
     """
 
     def __init__(self, model: Model) -> None:
@@ -86,27 +88,29 @@ class StepChoice:
             self._choose_exact_step()
 
     def _accept_models_step(self) -> None:
-        case, mesh = self.model.case, self.model.mesh
+        case = self.model.case
+        mesh = self.model.mesh
         self.dt = self.default = case.run.dt or 0.0
         with np.errstate(over="ignore", invalid="ignore"):
-            if is_beyond_limit(case, fastest_gain(self.model)):
-                limit = step_limit(case, lambda trial: fastest_gain(Model(trial, mesh)))
+            if is_beyond_limit(case, fastest_growth(self.model)):
+                limit = step_limit(case, lambda trial: fastest_growth(Model(trial, mesh)))
                 raise InputError(limit_message(case.scheme.stepping, self.dt, limit))
 
     def _choose_exact_step(self) -> None:
-        model, case = self.model, self.model.case
+        model = self.model
+        case = self.model.case
         radius, field = spectral_radius(model)
-        # Growing modes are slower than the fastest waves: they turn with f and with the flow. RK4 takes
-        # y⁶/144 a step from a mode that turns by y, and y⁴/24 of its growth.
+        # Growing modes are slower than the fastest waves: their frequency is at most f plus the Doppler shift.
+        # If a mode's phase changes by y in a step, RK4 takes y⁶/144 from its amplitude, and y⁴/24 of its growth.
         unit = case.physics.growth_unit
         fastest = min(radius, abs(case.physics.coriolis) + np.pi * case.column.speed.max() / case.mesh.spacing)
-        turn = brentq(lambda y: y**5 * fastest / (144 * unit) + y**4 / 24 - _ACCURACY, 0, 1)
-        self.default = round_down(min(_SAFE / radius, turn / fastest))
+        phase = brentq(lambda y: y**5 * fastest / (144 * unit) + y**4 / 24 - _ACCURACY, 0, 1)
+        self.default = round_down(min(_SAFE / radius, phase / fastest))
         self.dt = case.run.dt or self.default
         # Eight stages take y¹⁰/403200 and y⁸/40320.
-        turn = brentq(lambda y: y**9 * fastest / (403200 * unit) + y**8 / 40320 - _ACCURACY, 0, 2)
+        phase = brentq(lambda y: y**9 * fastest / (403200 * unit) + y**8 / 40320 - _ACCURACY, 0, 2)
         self._radius = radius
-        self._leap = min(_LEAP_LIMIT / radius, turn / fastest)
+        self._eight_stage_dt = min(_EIGHT_STAGE_LIMIT / radius, phase / fastest)
         limit = _LIMIT[case.physics.rigid_lid] / radius
         if self.dt > limit:
             raise InputError(
@@ -117,24 +121,26 @@ class StepChoice:
     def for_measuring(self) -> tuple[float, Stages]:
         """The step and its stages for measuring growth rates.
 
-        Under the rigid lid, a step of eight stages costs two default ones, and is as accurate as four or five, where
-        it is stable. A free surface is of third order only, which shows when its waves are slow.
+        Under the rigid lid, a step of eight stages costs two default steps, and is as accurate as four or five.
+        With four stages, a simulation of `thermocline` with vertical mixing steps 1.8 times as long.
+        With a free surface the step is of third order only, so it is shortened when the external waves are slow.
         """
         case = self.model.case
         if case.scheme.stepped:
             return self.dt, 4
         if case.physics.rigid_lid:
-            leap = self._leap * self.dt / self.default  # A shorter run.dt shortens it in proportion.
-            return (round_down(leap), 8) if leap > 2.2 * self.dt and self.dt <= self.default else (self.dt, 4)
+            longer = self._eight_stage_dt * self.dt / self.default  # A shorter run.dt shortens it in proportion.
+            return (round_down(longer), 8) if longer > 2.2 * self.dt and self.dt <= self.default else (self.dt, 4)
         stiffness = case.physics.gravity / (case.physics.buoyancy_frequency**2 * case.physics.depth)
         return case.run.dt or self.dt / (1 + (stiffness < 3e4) + (stiffness < 1e3)), 4
 
-    def for_stretches(self, stretch: float) -> tuple[float, Stages]:
-        """The same for whole stretches of so many seconds: a step that is fitted to the equations, if that is quicker.
+    def for_intervals(self, interval: float) -> tuple[float, Stages]:
+        """The same for whole propagation intervals of so many seconds, with an optimized polynomial if that is quicker.
 
-        It is too long to split off vertical mixing, or to suit a `run.dt` or `run.duration`.
+        Such a step is too longer for the splitting of vertical mixing, and cannot keep to a `run.dt` or `run.duration`.
         """
-        case, (dt, stages) = self.model.case, self.for_measuring()
+        case = self.model.case
+        dt, stages = self.for_measuring()
         if (
             case.scheme.stepped
             or not case.physics.rigid_lid
@@ -143,10 +149,13 @@ class StepChoice:
             or case.run.duration
         ):
             return dt, stages
-        radius = _BEYOND * self._radius
-        long, growth = stretch / math.ceil(stretch * radius / FARTHEST), case.physics.growth_unit / radius
-        legs = fitted_legs(radius * long, growth, _ACCURACY * growth)
-        return (long, legs) if legs and 2 * len(legs) / long < len(legs_of(stages)[0]) / dt else (dt, stages)
+        radius = _RADIUS_MARGIN * self._radius
+        longer = interval / math.ceil(interval * radius / LARGEST_Z)
+        growth = case.physics.growth_unit / radius
+        factors = optimized_factors(radius * longer, growth, _ACCURACY * growth)
+        if factors and 2 * len(factors) / longer < len(factors_of(stages)[0]) / dt:  # in stages per second
+            return longer, factors
+        return dt, stages
 
     def grows_falsely(self, state: State) -> bool:
         """Whether `state` grows in one step, and much less in several smaller ones."""

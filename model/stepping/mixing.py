@@ -1,4 +1,4 @@
-"""Vertical mixing over a span of time, as one matrix for all columns. It is stable for any span."""
+"""Vertical mixing over any span of time, as one matrix for all columns: its exponential, or backward Euler."""
 
 from collections.abc import Callable
 
@@ -14,7 +14,7 @@ _NEGLIGIBLE = 1e-16
 
 
 def vertical_diffusivity(case: Case) -> float | np.ndarray:
-    """κ_v, or with what Redi adds to it one for each inner interface."""
+    """κ_v. With Redi's diffusion, which adds to it, there is one value for each inner interface."""
     return case.scheme.vertical_diffusivity + (Redi(case).diffusivity if case.eddies.redi else 0)
 
 
@@ -29,7 +29,7 @@ def implicit_mixing(case: Case, coefficient: float | np.ndarray, seconds: float)
 
 
 def _conserving(case: Case, function: Callable[[np.ndarray], np.ndarray], argument: np.ndarray) -> np.ndarray:
-    """The matrix function, cut to a band, and mended so that round-off changes neither a constant nor Σ h q."""
+    """The matrix function, cut to a band, and corrected so that round-off changes neither a constant nor Σ h q."""
     h = case.column.thickness
     exchange = h[:, None] * function(argument)
     exchange = (exchange + exchange.T) / 2

@@ -1,4 +1,4 @@
-"""What a model's time scheme is written with. Running its formulas once records the passes that make a step."""
+"""The language in which a model's time scheme is written. Its formulas are traced once, into the passes of a step."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -32,8 +32,11 @@ class Recipe:
     """
 
     def __init__(self, case: Case, scheme: Scheme, dt: float, formulas: Callable[..., tuple[Any, Field]]) -> None:
-        self.case, self.dt, self.terms = case, dt, Terms(case, scheme)
-        self._velocity, self._buoyancy = scheme.velocity_variables, [scheme.scalar_variable]
+        self.case = case
+        self.dt = dt
+        self.terms = Terms(case, scheme)
+        self._velocity = scheme.velocity_variables
+        self._buoyancy = [scheme.scalar_variable]
         self.state = [*self._velocity, *self._buoyancy]
         self.like = dict(zip(self.state, self.state, strict=True))
         self.history: list[Variable] = []
@@ -81,7 +84,7 @@ class Recipe:
         return keep(u) - self.mean(u)
 
     def _result(self, like: list[Variable], value: Any) -> list[Variable]:
-        """Variables that hold `value`, and no other result. It takes a pass only if none has stored it."""
+        """Variables that hold `value` and are not yet a result. A pass is added only if none has stored it."""
         stages = [Stage.of(field) for field in components(value)]
         for one in self.passes:
             if one.variables[0] not in self.results and stages == _copies(one.variables):
@@ -90,7 +93,10 @@ class Recipe:
         return self.passes[-1].variables
 
     def _project_in_place(self) -> None:
-        """Join a pass that copies another for Π to that one, if nothing else reads it."""
+        """Merge a pass that only projects into the pass before it, unless something reads the unprojected values.
+
+        Without this, FESOM's step takes a tenth longer.
+        """
         for first, second in list(pairwise(self.passes)):
             if second.projected and not first.projected and second.stages == _copies(first.variables):
                 others = [stage for one in self.passes if one is not second for stage in one.stages]

@@ -14,11 +14,12 @@ from .recipe import Pass, Recipe
 class Replay:
     """All variables are rows of one array: the state and its history, the step's results, and then the rest.
 
-    The first two blocks change places after each step, so nothing is copied back.
+    The first two blocks change places after each step (double buffering), so nothing is copied back.
     """
 
     def __init__(self, model: Model, recipe: Recipe) -> None:
-        self._model, self._recipe = model, recipe
+        self._model = model
+        self._recipe = recipe
         given = [*recipe.state, *recipe.history]
         rest = [variable for one in recipe.passes for variable in one.variables if variable not in recipe.results]
         self._layouts = [_rows([*given, *recipe.results, *rest]), _rows([*recipe.results, *given, *rest])]
@@ -43,13 +44,15 @@ class Replay:
         self._plan.run(steps)
 
     def _put(self, columns: np.ndarray, history: np.ndarray | None) -> None:
-        now, rows = self._blocks[self._plan.turn], self._model.rows
+        now = self._blocks[self._plan.turn]
+        rows = self._model.rows
         now.part(slice(rows)).set(columns)
         now.part(slice(rows, None)).set(np.zeros((1, self._model.layers)) if history is None else history)
 
     def _calls(self, one: Pass) -> list[list[Call]]:
-        """A pass in each layout."""
-        model, read = self._model, variables_read(one.stages)
+        """The calls of a pass, for even steps and for odd ones."""
+        model = self._model
+        read = variables_read(one.stages)
         inputs = [variable for variable in self._layouts[0] if variable in read]
         positions = np.concatenate([model.points(self._recipe.like[variable]) for variable in one.variables])
         program = Program(inputs, one.stages, positions, model.layers, model.shares)

@@ -1,18 +1,20 @@
 """The stability limit of a model's own step, which both routes define alike.
 
 Most of these steps let something grow slowly at any length, and that is a result. A step is beyond its limit when it
-amplifies some wave by a tenth, on top of what M²/N would give. Just below that length it still grows that wave within
-hours, so the step that is advised is a shorter one, at which this growth has ended.
+amplifies some wave by a tenth, on top of what growth at the rate M²/N would give. Just below that limit the same wave
+still e-folds within hours. So we advise a shorter step, at which this growth has ended, and find it by bisection.
 """
 
 import math
 from collections.abc import Callable
 
 from eady.cases import Case
+from eady.runtime.bisection import bisect
 
 _MOST_GAIN = math.log(1.1)
 _HARMLESS_GAIN = 1e-3  # in a step: an e-folding time of days
-_PRECISION = 1.02
+_PRECISION = 1.02  # the ratio of two steps at which the bisection ends
+_SHORTEST = 1e-9  # s
 
 
 def is_beyond_limit(case: Case, growth_rate: float) -> bool:
@@ -22,7 +24,8 @@ def is_beyond_limit(case: Case, growth_rate: float) -> bool:
 def step_limit(case: Case, largest_growth: Callable[[Case], float]) -> float:
     """The longest step that works, in s, for a case whose own step is beyond its limit.
 
-    It grows no more than twice what half of the limit does, which is how the error of a forward step goes.
+    The error of a forward step grows in proportion to its length. So a step works if its fastest growth rate is at
+    most twice that at half the limit.
     """
 
     def at(dt: float) -> Case:
@@ -38,10 +41,14 @@ def step_limit(case: Case, largest_growth: Callable[[Case], float]) -> float:
 
 
 def _longest(passes: Callable[[float], bool], short: float, long: float) -> float:
-    """By bisection, between a `short` step that passes and a `long` one that does not."""
-    while long > _PRECISION * short and long > 1e-9:
-        middle = math.sqrt(short * long) or long / 2
-        short, long = (middle, long) if passes(middle) else (short, middle)
+    """The longest step that passes, between a `short` one that does, or 0, and a `long` one that does not."""
+    short, long = bisect(
+        passes,
+        short,
+        long,
+        is_close=lambda short, long: long <= max(_PRECISION * short, _SHORTEST),
+        middle=lambda short, long: math.sqrt(short * long) or long / 2,
+    )
     return short or long
 
 
@@ -53,6 +60,6 @@ def limit_message(scheme: str, dt: float, limit: float) -> str:
 
 
 def round_down(seconds: float) -> float:
-    """To two digits, so that a step does not hang on the last bits of an estimate."""
+    """To two digits, so that a step does not depend on the last bits of an estimate."""
     power = math.floor(math.log10(seconds)) - 1
     return float(f"{math.floor(seconds / 10**power)}e{power}")

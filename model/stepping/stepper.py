@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..system import Model, State
-from .leap import Stages, legs_of
+from .polynomial import Stages, factors_of
 from .replay import Replay
 from .runge_kutta import RungeKutta
 
@@ -11,16 +11,19 @@ from .runge_kutta import RungeKutta
 class Stepper:
     """Steps a model's state by `dt` seconds at a time. Set `state`, `advance`, and read `state` back.
 
-    The `exact` step under the rigid lid may have more than four `stages`. Their number is its order.
-    In its place they can be given as the legs of `leap`.
+    The `exact` step under the rigid lid may have more than four `stages`. Their number is then its order.
+    `stages` may also be the factors of a stability polynomial; see `polynomial`.
     """
 
     def __init__(self, model: Model, dt: float, stages: Stages = 4) -> None:
-        case, legs = model.case, legs_of(stages)
-        if stages != 4 and (sum(map(len, legs)) < 4 or not case.physics.rigid_lid or case.scheme.stepped):
-            raise ValueError("a step has four stages, or if it is exact and under the rigid lid more")
-        self.model, self.dt, self.stages = model, dt, stages
-        self._method = Replay(model, model.recipe(dt)) if case.scheme.stepped else RungeKutta(model, dt, legs)
+        case = model.case
+        factors = factors_of(stages)
+        if stages != 4 and (sum(map(len, factors)) < 4 or not case.physics.rigid_lid or case.scheme.stepped):
+            raise ValueError("a step has four stages; only the exact step under the rigid lid may have more")
+        self.model = model
+        self.dt = dt
+        self.stages = stages
+        self._method = Replay(model, model.recipe(dt)) if case.scheme.stepped else RungeKutta(model, dt, factors)
 
     @property
     def state(self) -> State:

@@ -1,4 +1,4 @@
-"""The surface pressure: that of the rigid lid, or of a linear free surface whose waves are implicit.
+"""The surface pressure, by a projection method: under the rigid lid, or a linear free surface with implicit waves.
 
 A stage leaves the velocity ũ, with the outflow F̃ = Σ_j h_j D ũ_j. The pressure's impulse Q = ∫ g η dt then
 corrects it to ũ − G Q. With τ the stage's implicit time and ε = 1/(g τ²),
@@ -30,25 +30,29 @@ _NULL = 1e-11  # eigenvalues of −A D G, whose entries are about 1, below which
 
 
 def null_space(stiffness: Any, area: np.ndarray) -> np.ndarray:
-    """Rows span the null space of `stiffness`, and are orthonormal under the weights `area`."""
+    """Rows span the null space of `stiffness`, and are orthonormal under the weights `area`.
+
+    It is found by subspace iteration with the shifted inverse, on a block that is doubled until it is large enough.
+    """
     count = len(area)
     shifted = factorize(stiffness + 10 * _NULL * sparse.eye_array(count))
     for block in (8 << power for power in range(count.bit_length())):
         basis = np.random.default_rng(0).standard_normal((count, min(block, count)))
         for _ in range(6):
             basis = np.linalg.qr(shifted.solve(basis))[0]
-        _, size, turn = np.linalg.svd(stiffness @ basis, full_matrices=False)
-        if size[0] > _NULL or block >= count:
+        _, singular_values, right_vectors = np.linalg.svd(stiffness @ basis, full_matrices=False)
+        if singular_values[0] > _NULL or block >= count:
             break
     root = np.sqrt(area)[:, None]
-    return np.ascontiguousarray((np.linalg.qr(root * (basis @ turn[size <= _NULL].T))[0] / root).T)
+    return np.ascontiguousarray((np.linalg.qr(root * (basis @ right_vectors[singular_values <= _NULL].T))[0] / root).T)
 
 
 class Barotropic:
     """The depth-independent operators of a case: D, G, Γ(U of the top layer), and the null space of D G."""
 
     def __init__(self, case: Case, scheme: Scheme) -> None:
-        self.depth, self.area = case.physics.depth, scheme.area(scheme.scalars_at)
+        self.depth = case.physics.depth
+        self.area = scheme.area(scheme.scalars_at)
         self.outflow = case.thickness * scheme.matrix(scheme.divergence(scheme.velocity), of_velocity=True)
         self.gradient = scheme.matrix(scheme.gradient(scheme.scalar), of_velocity=False)
         top = Vector.of(case.column.flow_vectors[-1] @ case.physics.axes)
@@ -68,7 +72,8 @@ class Surface:
     """Solves for the impulse Q. It owns its work space, so a solve allocates nothing."""
 
     def __init__(self, barotropic: Barotropic, inertia: float = 0.0) -> None:
-        self._area, self._null = barotropic.area, barotropic.null
+        self._area = barotropic.area
+        self._null = barotropic.null
         self._factor = Factor(barotropic.matrix(inertia))
         self._gain = Matrix(-sparse.diags_array(self._area) @ barotropic.outflow)
         self._gradient = Matrix(barotropic.gradient)

@@ -14,7 +14,8 @@ from ...schemes import Scheme
 
 
 def bottom_drag(case: Case, scheme: Scheme, u: Any) -> Any:
-    flow, h = case.column.flow_vectors[0] @ case.physics.axes, case.column.thickness
+    flow = case.column.flow_vectors[0] @ case.physics.axes
+    h = case.column.thickness
     speed = np.hypot(*flow)
     if not speed * case.scheme.bottom_drag:
         return 0 * u

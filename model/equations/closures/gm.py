@@ -26,7 +26,9 @@ class GentMcWilliams:
     """`flow` (layers, 2) is the background's bolus velocity U*."""
 
     def __init__(self, case: Case) -> None:
-        keys, h, squared = case.eddies, case.column.thickness, stratification(case)
+        keys = case.eddies
+        h = case.column.thickness
+        squared = stratification(case)
         inner = np.eye(len(squared))
         integral = h @ mean(with_ends(inner, copied=True)) / (keys.mode_number * np.pi)
         speed = max(keys.least_speed, integral @ np.sqrt(squared))

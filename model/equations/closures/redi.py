@@ -1,4 +1,4 @@
-"""Redi's diffusion along surfaces of equal buoyancy, as FESOM has it. A prime marks a disturbance.
+"""Redi's isoneutral diffusion, along surfaces of equal buoyancy, as FESOM has it. A prime marks a disturbance.
 
     s = −∇B/⟨N²⟩        s′ = −(∇_v b + s ⟨n⟩)/⟨N²⟩        T = ⟨N²⟩ and T′ = ⟨δ_z b⟩, with 0 at the top and bottom
     τ = [1 + tanh((s_c − |s|)/w)]/2        φ = τ^p        φ′ = −2 p φ (1 − τ) (s·s′)/(|s| w)
@@ -29,24 +29,32 @@ class Redi:
     """
 
     def __init__(self, case: Case) -> None:
-        keys, h, squared = case.eddies, case.column.thickness, stratification(case)
-        front, in_layers = buoyancy_gradient(case).T, mean(with_ends(squared, copied=True))
-        d_gradient, d_n = np.eye(3)[:, :2, None], np.eye(3)[:, 2:, None]
+        keys = case.eddies
+        h = case.column.thickness
+        squared = stratification(case)
+        front = buoyancy_gradient(case).T
+        in_layers = mean(with_ends(squared, copied=True))
+        d_gradient = np.eye(3)[:, :2, None]
+        d_n = np.eye(3)[:, 2:, None]
         slope = -front / in_layers
         d_slope = -(d_gradient + slope * d_n) / in_layers
 
-        taper, d_taper = np.ones(len(h)), np.zeros((3, 1, len(h)))
+        taper = np.ones(len(h))
+        d_taper = np.zeros((3, 1, len(h)))
         if keys.critical_slope is not None:
-            size, power = np.hypot(*slope), 1 if keys.redi_floor is None else 0.5
+            size = np.hypot(*slope)
+            power = 1 if keys.redi_floor is None else 0.5
             tau = (1 + np.tanh((keys.critical_slope - size) / keys.slope_width)) / 2
             uphill = np.divide(slope, size, out=np.zeros_like(slope), where=size > 0)
             taper = tau**power
             d_taper = -2 * power * taper * (1 - tau) * _dot(uphill, d_slope) / keys.slope_width
         r = taper * slope
         d_r = taper * d_slope + slope * d_taper
-        k, d_k = keys.redi * mean(depth_factor(case)), 0 * d_taper
+        k = keys.redi * mean(depth_factor(case))
+        d_k = 0 * d_taper
         if keys.redi_floor is not None:
-            k, d_k = k * taper + keys.redi_floor * (1 - taper), (k - keys.redi_floor) * d_taper
+            d_k = (k - keys.redi_floor) * d_taper
+            k = k * taper + keys.redi_floor * (1 - taper)
 
         t = mean(with_ends(squared))
         self._flux = np.concatenate([k * t * d_r + d_k * (front + r * t), [k * r]])  # The last weight is that of T′.
@@ -59,7 +67,8 @@ class Redi:
         to_layers = difference(with_ends(inner), h)
         self._convergences = to_layers @ by_thickness, to_layers * squared @ linear
         self._means = stored(mean(with_ends(inner, copied=True))), stored(mean(with_ends(inner)))
-        self.coefficient, self.diffusivity = k, linear @ (k * _dot(r, r)[0])
+        self.coefficient = k
+        self.diffusivity = linear @ (k * _dot(r, r)[0])
 
     def terms(self, gradient: Sequence[Field], n: Field, rise: Field) -> tuple[list[Field], Field]:
         """The two components of the flux under div_v, and δ_z V. `rise` is δ_z b."""

@@ -1,4 +1,4 @@
-"""FESOM2's step. With R = (C + A + T) u and b̂ = 1.6 b − 0.6 b⁻,
+"""FESOM2's Adams–Bashforth step. With R = (C + A + T) u and b̂ = 1.6 b − 0.6 b⁻,
 
 u⁺ = Π M_u [ u + Δt (1.6 R − 0.6 R⁻ + P b + F u) ]
 b⁺ = (1 + Δt K₄) M_b [ b + Δt (Γ_ends b̂ + Γ_slopes b + Q u⁺ + K₂ b) ]
@@ -17,7 +17,8 @@ def fesom(
     step: Recipe, u: Any, b: Field, weights: tuple[float, ...] = AB2, all_extrapolated: bool = False
 ) -> tuple[Any, Field]:
     """`weights` are those of R, R⁻, ... Up to version 2.5, Γ_slopes takes b̂ too: `all_extrapolated`."""
-    terms, dt = step.terms, step.dt
+    terms = step.terms
+    dt = step.dt
     change = step.store_u(dt * (terms.coriolis(u) + terms.advection(u) + terms.tilting(u)))
     forced = u + weights[0] * change + dt * (terms.pressure(b) + terms.friction(u))
     for age, weight in enumerate(weights[1:], 1):

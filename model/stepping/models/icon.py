@@ -1,4 +1,4 @@
-"""ICON-O's step. With R = (C + A + F) u + T ũ⁻ + P b,
+"""ICON-O's semi-implicit Adams–Bashforth step. With R = (C + A + F) u + T ũ⁻ + P b,
 
 u⁺ = Π M_u [ u + Δt (1.6 R − 0.6 R⁻) ]        ũ = 0.6 u⁺ + 0.4 u
 b⁺ = M_b [ b + Δt ((Γ + K₂ + K₄) b + Q ũ) ]
@@ -14,7 +14,8 @@ IMPLICIT = 0.6
 
 
 def icon(step: Recipe, u: Any, b: Field) -> tuple[Any, Field]:
-    terms, dt = step.terms, step.dt
+    terms = step.terms
+    dt = step.dt
     earlier_transport = IMPLICIT * u + (1 - IMPLICIT) * step.earlier_u("earlier", u)
     horizontal = terms.coriolis(u) + terms.advection(u) + terms.friction(u) + terms.pressure(b)
     change = step.store_u(dt * (horizontal + terms.tilting(earlier_transport)))

@@ -17,8 +17,13 @@ HALF = 0.5
 
 
 def split_explicit(step: Recipe, u: Any, b: Field) -> tuple[Any, Field]:
-    """Twice: passes with X = R(u*, b*) + C m, one and then two; u* = v + m; b* = (b + b̃)/2."""
-    middle, mid_u, mid_b = step.baroclinic(u), u, b
+    """Two iterations, the first with one pass and the second with two, in which X = R(u*, b*) + C m.
+
+    Each ends with u* = v + m and b* = (b + b̃)/2.
+    """
+    middle = step.baroclinic(u)
+    mid_u = u
+    mid_b = b
     for passes in (1, 2):
         barotropic, middle = _passes(step, u, _change(step, mid_u, mid_b), middle, passes)
         mid_u = barotropic + middle

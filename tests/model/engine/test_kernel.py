@@ -73,3 +73,16 @@ def test_factoring_saves_gathers_and_changes_only_round_off(grid, share):
     assert after < share * before
     for theirs, ours in zip(*(model.split(Formulas(stages, model.layers)(state)) for stages in both), strict=True):
         assert abs(ours - theirs).max() < 1e-13 * abs(theirs).max()
+
+
+@pytest.mark.parametrize("layers", [3, 8, 16, 64])
+@pytest.mark.parametrize(
+    "keys", [{"momentum": "fdcre", "jitter": 0.4}, {"grid": "tri-c", "jitter": 0.2}, {"grid": "quad-c"}]
+)
+def test_the_kernel_computes_what_the_matrices_do(keys, layers):
+    model = Model(make_case(nx=17, ny=15, layers=layers, dissipation=0.01, **UNROUND, **keys))
+    state = model.noise(0).columns
+    for ours, plain in zip(
+        model.split(model.program(state)), model.split(Assembled(model).tendency(state)), strict=True
+    ):
+        assert abs(ours - plain).max() < 1e-12 * abs(plain).max()

@@ -26,7 +26,7 @@ def case_of(steps):
 @pytest.fixture(autouse=True)
 def checkpoint_after_every_step(monkeypatch):
     monkeypatch.setattr(drive, "_CHECKPOINT_SECONDS", -1)
-    monkeypatch.setattr(drive, "_BURST", 1)
+    monkeypatch.setattr(drive, "_BATCH", 1)
 
 
 def visible_steps(name):

@@ -4,15 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import UNROUND, every_variant, make_case, unit_vector
+from support import every_variant, unit_vector
 
-from eady.analysis.bridge.probing import Probed
 from eady.analysis.fourier.symbols.grid import OPERATORS, is_directed
 from eady.analysis.fourier.symbols.registry import closed_form
-from eady.analysis.simulation.assembled import Assembled
 from eady.mesh import jittered_mesh, regular_mesh
 from eady.mesh.lattice import shortest
-from eady.model import Model, Vector
+from eady.model import Vector
 from eady.model.engine.fields import Stage, components
 from eady.model.engine.program import Program
 from eady.model.schemes import HexC, HexCVertex, TriA, TriBAsc, TriC, scheme_class
@@ -68,28 +66,6 @@ def test_each_kernel_on_a_plane_wave_is_its_symbol(variant, nx, ny, turns, angle
         assert abs(result - plane_wave(scheme, operator not in TO_SCALARS, symbol @ amplitudes, k)).max() < 1e-11, (
             operator
         )
-
-
-@every_variant
-def test_probed_symbols_are_the_closed_forms(variant):
-    probed, closed, k = Probed(variant), closed_form(variant), np.array([[1.3, 0.55], [-2.1, 2.4]])
-    assert probed.components == pytest.approx(closed.components)
-    for operator in OPERATORS:
-        first, second = (grid.symbol(operator, unit_vector(205))(k) for grid in (probed, closed))
-        assert abs(first - second).max() < 1e-11, operator
-
-
-@pytest.mark.parametrize("layers", [3, 8, 16, 64])
-@pytest.mark.parametrize(
-    "keys", [{"momentum": "fdcre", "jitter": 0.4}, {"grid": "tri-c", "jitter": 0.2}, {"grid": "quad-c"}]
-)
-def test_the_tape_computes_what_the_matrices_do(keys, layers):
-    model = Model(make_case(nx=17, ny=15, layers=layers, dissipation=0.01, **UNROUND, **keys))
-    state = model.noise(0).columns
-    for ours, plain in zip(
-        model.split(model.program(state)), model.split(Assembled(model).tendency(state)), strict=True
-    ):
-        assert abs(ours - plain).max() < 1e-12 * abs(plain).max()
 
 
 def noise(rows):

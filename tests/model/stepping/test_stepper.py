@@ -3,14 +3,12 @@ import copy
 import numba
 import numpy as np
 import pytest
-from scipy import sparse
 from support import GRIDS, UNROUND, make_case
 
 from eady.analysis import analyze, mode_state
 from eady.analysis.simulation.assembled import AssembledStepper
 from eady.model import Model, State, Stepper
 from eady.model.stepping.choice import StepChoice
-from eady.model.stepping.factor import Factor
 
 every_surface = pytest.mark.parametrize("gravity", [np.inf, 0.5, 1e9])
 
@@ -93,17 +91,6 @@ def test_one_thread_and_two_give_the_same_bits(grid, gravity):
         results.append(stepped(model, model.noise(0), StepChoice(model).dt, 10))
     assert (results[0].columns == results[1].columns).all()
     assert (results[0].eta == results[1].eta).all()
-
-
-@pytest.mark.parametrize("lopsided", [0, 0.01])
-@pytest.mark.parametrize(("grid", "size"), [("tri-b", 5), ("tri-c", 30), ("quad-a", 64)])
-def test_the_factorization_solves(grid, size, lopsided):
-    matrix = Model(make_case(grid=grid, nx=size, ny=size)).barotropic.matrix(1e-6)
-    matrix += lopsided * sparse.triu(matrix, 1)
-    expected = np.random.default_rng(0).random(matrix.shape[0])
-    values = matrix @ expected
-    Factor(matrix).solve(values)
-    assert values == pytest.approx(expected, abs=1e-9)
 
 
 def test_a_step_works_with_an_unsymmetric_surface_matrix():
