@@ -14,8 +14,8 @@ def limit_attributes(system: System, k: np.ndarray, growth: np.ndarray) -> dict[
     """`step_limit` in s, if the `growth` at some of `k` shows that the step is beyond it."""
     if not is_beyond_limit(system.case, growth.max()):
         return {}
-    # Steps fail first where friction or gravity waves are fastest, which is at the Brillouin zone's
-    # points of high symmetry.
+    # Steps fail first where friction or gravity waves are fastest, which is at the
+    # points of high symmetry in the Brillouin zone.
     test_points = np.vstack([k[np.argmax(growth)], zone_corners(system.case, system.rotation)])
 
     def largest_growth(trial: Case) -> float:

@@ -85,9 +85,7 @@ class Arnoldi:
         self._basis[group, done] = direction * is_new[:, None]
         column[:, done] = length * is_new
 
-    def ritz_values(
-        self,
-    ) -> np.ndarray:
+    def ritz_values(self) -> np.ndarray:
         """Each vector's amplification factors over one interval, in no order."""
         return np.linalg.eigvals(self._hessenberg[:, :-1]).astype(complex)
 

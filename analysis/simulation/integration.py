@@ -54,8 +54,8 @@ class Fit:
 def rate_scale(choice: StepChoice) -> float:
     """The rate that sets the integration's times, in 1/s. It is M²/N, unless something grows much faster."""
     model = choice.model
-    case = choice.model.case
-    unit = choice.model.case.physics.growth_unit
+    case = model.case
+    unit = case.physics.growth_unit
     check_steps(case, case.run.duration or _LONGEST / unit, choice.dt)
     stepper = Stepper(model, *choice.for_measuring())
     stepper.state = noise = model.noise(case.run.seed)
@@ -75,7 +75,7 @@ def rate_scale(choice: StepChoice) -> float:
 def integrate(parts: Parts, stepper: Stepper, choice: StepChoice, scale: float, modes: int, progress: Progress) -> Fit:
     """The fastest `modes` of every part."""
     case = parts.model.case
-    unit = parts.model.case.physics.growth_unit
+    unit = case.physics.growth_unit
     noise = evolve(stepper, 0, parts.model.noise(case.run.seed))  # now with the step's history
     arnoldi = Arnoldi(parts.split(noise), BASIS_SIZE)
     cycle = arnoldi.size

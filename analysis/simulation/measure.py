@@ -86,5 +86,5 @@ def _attempt(
 def _frequency(parts: Parts, stepper: Stepper, fit: Fit) -> np.ndarray:
     """A Ritz value gives the phase over an interval only modulo 2π. A rough frequency unwraps it."""
     rough_phase = rough_eigenvalues(parts, stepper, fit.vectors).imag * fit.interval
-    phase = np.phase(fit.factor)
+    phase = np.angle(fit.factor)
     return -(phase + 2 * np.pi * np.rint((rough_phase - phase) / (2 * np.pi))) / fit.interval

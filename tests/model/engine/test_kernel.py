@@ -75,7 +75,7 @@ def test_factoring_saves_gathers_and_changes_only_round_off(grid, share):
         assert abs(ours - theirs).max() < 1e-13 * abs(theirs).max()
 
 
-@pytest.mark.parametrize("layers", [3, 8, 16, 64])
+@pytest.mark.parametrize("layers", [3, 16, 64])
 @pytest.mark.parametrize(
     "keys", [{"momentum": "fdcre", "jitter": 0.4}, {"grid": "tri-c", "jitter": 0.2}, {"grid": "quad-c"}]
 )

@@ -12,19 +12,18 @@ from eady.model.engine import threads
 
 # Each script runs as a process of its own, since a fault aborts it.
 SMALL_WORK = """
-import numba, numpy as np
-from eady.model.engine.threads import Guarded
+import numpy as np
+from scipy import sparse
+from eady.model.engine.plan import Plan
+from eady.model.engine.vectors import Matrix
 
-@Guarded
-@numba.njit(parallel=True, nogil=True, cache=True)
-def fill(values, seed):
-    for i in numba.prange(len(values)):
-        values[i] = i * seed
+doubling = Matrix(2 * sparse.eye_array(100_000))
 
 def work(seed):
     values = np.zeros(100_000)
-    for _ in range(200):
-        fill(values, seed)
+    call = doubling.times(seed * np.arange(100_000.0), values, plus=values)
+    assert call.words[1] == 2  # parts
+    Plan([call]).run(200)
     return values.sum()
 """
 REAL_WORK = """

@@ -11,7 +11,7 @@ from support import GRIDS, eady, finish, in_units, make_case, start, wait_until
 
 from eady.analysis import analyze, energy_growth, inspect
 from eady.cases import InputError
-from eady.model import Model, run
+from eady.model import Model, Stepper, run
 
 SMALL = {"nx": 6, "ny": 5, "layers": 5, "spacing": 25000}
 LONG = "run baroclinic --set mesh.nx=12 --set mesh.ny=12 --set run.duration={} --set run.output_interval=4e4 -o {}"
@@ -25,10 +25,14 @@ def size(name):
     return Path(name).stat().st_size if Path(name).exists() else 0
 
 
-@pytest.mark.parametrize("grid", GRIDS)
-def test_a_run_is_described_and_plots_in_xugrid(grid):
+def write_short_run(grid):
     jitter = 0 if grid.startswith("quad") else 0.15
     run(make_case(grid=grid, duration=1e4, jitter=jitter, **SMALL), "run.nc").close()
+
+
+@pytest.mark.parametrize("grid", GRIDS)
+def test_a_run_is_described_and_plots_in_xugrid(grid):
+    write_short_run(grid)
     with xr.open_dataset("run.nc", decode_times=False) as plain:
         assert {"time", "energy", "buoyancy", "u", "v", "w", "eta"} <= set(plain.variables)
         assert ("normal_velocity" in plain) == grid.endswith("c")
@@ -44,6 +48,14 @@ def test_a_run_is_described_and_plots_in_xugrid(grid):
             assert len(paths) == field.size
             assert max(np.ptp(path.vertices, axis=0).max() for path in paths) < 1.8 * SMALL["spacing"]
             assert name == "normal_velocity" or field.ugrid.grid.area.sum() == pytest.approx(domain)
+
+
+@pytest.mark.parametrize(
+    "grid", [pytest.param(grid, marks=[pytest.mark.slow] * (grid not in ("tri-b", "tri-c"))) for grid in GRIDS]
+)
+def test_a_run_is_drawn(grid):
+    """The two quick grids have fields on vertices, faces and edges."""
+    write_short_run(grid)
     assert "Wrote" in eady("inspect run.nc --plot run.png")
 
 
@@ -71,15 +83,17 @@ def test_a_long_run_does_not_overflow_and_its_energy_grows_at_the_fastest_rate()
 
 
 @pytest.mark.parametrize(
-    "keys", [{}, {"grid": "tri-c", "gravity": 9.81}, {"grid": "hex-c", "jitter": 0.1, "richardson": 0.4}]
+    "keys", [{}, {"grid": "tri-c", "gravity": 9.81}, {"grid": "hex-c", "jitter": 0.1, "richardson": 0.4, "output_interval": 2e5}]
 )
 def test_a_resumed_run_is_the_unbroken_one_to_the_byte(keys):
     run(make_case(duration=3.1e6, **SMALL, **keys), "whole.nc").close()
-    for duration in (1, 1.23456e5, 1.3e5, 2e6, 3.1e6, 3.1e6):
+    for duration in (1, 1.23456e5, 1.3e5, 2.9e6, 3.1e6, 3.1e6):
         run(make_case(duration=duration, **SMALL, **keys), "pieces.nc", resume=True).close()
     assert same_bytes("whole.nc", "pieces.nc")
     with inspect("pieces.nc") as result:
         assert (np.diff(result["time"]) > 0).all()
+        if "richardson" in keys:  # It grows so fast that a rescaled state was resumed.
+            assert result["scale_exponent"][result["time"] < 2.9e6].any()
 
 
 def test_noise_follows_the_seed():
@@ -110,7 +124,22 @@ def assert_resumes_to_the_unbroken_run(name):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_stops_cleanly(number):
+def test_a_signal_waits_for_a_checkpoint(number, monkeypatch):
+    advance = Stepper.advance
+
+    def interrupted(stepper, steps):
+        assert signal.getsignal(number) != signal.SIG_DFL  # which would end this process
+        signal.raise_signal(number)
+        advance(stepper, steps)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Stepper, "advance", interrupted)
+        assert "Continue with --resume" in eady(LONG.format(2e6, "run.nc"), status=128 + number)
+    assert_resumes_to_the_unbroken_run("run.nc")
+
+
+@pytest.mark.parametrize("number", [pytest.param(signal.SIGINT, marks=pytest.mark.slow), signal.SIGTERM])
+def test_a_process_keeps_its_file_to_itself_and_stops_cleanly_at_a_signal(number):
     process = start(LONG.format(2e8, "run.nc"))
     wait_until(lambda: size("run.nc") > 1e6, process)
     assert "Another run is writing" in eady(LONG.format(2e8, "run.nc") + " --resume", status=2)
@@ -132,11 +161,12 @@ def test_of_two_runs_that_start_together_one_is_refused():
 
 def test_a_run_that_runs_out_of_room_resumes():
     eady(LONG.format(1, "run.nc"))
-    limit = (3_000_000, 3_000_000)
-    process = start(
-        LONG.format(1e7, "run.nc") + " --resume", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit)
-    )
-    status, output = finish(process)
-    assert (status, size("run.nc")) == (1, limit[0])
+    usual, limit = resource.getrlimit(resource.RLIMIT_FSIZE), 3_000_000
+    resource.setrlimit(resource.RLIMIT_FSIZE, (limit, usual[1]))
+    try:
+        output = eady(LONG.format(1e7, "run.nc") + " --resume", status=1)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert size("run.nc") == limit
     assert "--resume" in output
     assert_resumes_to_the_unbroken_run("run.nc")

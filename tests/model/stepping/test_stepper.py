@@ -87,7 +87,7 @@ def test_one_thread_and_two_give_the_same_bits(grid, gravity):
         pytest.skip("there is only one thread")
     for threads in (1, most):
         numba.set_num_threads(threads)
-        model = Model(make_case(grid=grid, nx=40, ny=40, gravity=gravity, dissipation=0.01))
+        model = Model(make_case(grid=grid, nx=40, ny=40, layers=8, gravity=gravity, dissipation=0.01))
         results.append(stepped(model, model.noise(0), StepChoice(model).dt, 10))
     assert (results[0].columns == results[1].columns).all()
     assert (results[0].eta == results[1].eta).all()
