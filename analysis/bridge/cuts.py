@@ -33,7 +33,7 @@ def cuts(
     each = ("cut", "sample")
     return {
         "curve_fourier": variable(each, fourier, "Fourier growth rate along the cut"),
-        "curve_ideal": variable(each, true, "growth rate of the continuous problem along the cut"),
+        "curve_ideal": variable(each, true, "growth rate of the continuous equations along the cut"),
         "cut": variable("cut", names, "axis that the cut follows", None),
         "cut_direction": variable(("cut", "xy"), directions, "unit vector along the cut", "1"),
         "curve_wavenumber": variable(each, np.linalg.norm(lines, axis=2), "wavenumber", "rad m-1"),

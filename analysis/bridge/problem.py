@@ -55,7 +55,7 @@ def set_up(
 def need_layers(case: Case, what: str) -> None:
     if case.scheme.grid == CONTINUOUS:
         raise InputError(
-            f"The continuous problem has no layers, and so no {what}. Use it with `eady analyze` or `eady sweep`, "
+            f"The continuous equations have no layers, and so no {what}. Use them with `eady analyze` or `eady sweep`, "
             f"or choose scheme.grid = {IDEAL}, which has layers and exact horizontal operators."
         )
 

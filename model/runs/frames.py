@@ -19,11 +19,11 @@ from ..system import Model, State
 _SERIES = {
     "time": ("s", "time since the start"),
     "step": ("1", "number of time steps taken"),
-    "scale_exponent": ("1", "true fields are the stored ones times 2 to this power, and energies to twice it"),
+    "scale_exponent": ("1", "actual fields are the stored ones times 2 to this power, and energies to twice it"),
     "energy": ("J kg-1", "mean kinetic plus potential energy"),
     "kinetic_energy": ("J kg-1", "mean kinetic energy"),
     "potential_energy": ("J kg-1", "mean available potential energy"),
-    "log_energy": ("1", "natural logarithm of the true energy in J kg-1"),
+    "log_energy": ("1", "natural logarithm of the actual energy in J kg-1"),
 }
 _FIELDS = {
     "normal_velocity": ("m s-1", "velocity along (edge_normal_x, edge_normal_y)"),

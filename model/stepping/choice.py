@@ -114,7 +114,7 @@ class StepChoice:
         limit = _LIMIT[case.physics.rigid_lid] / radius
         if self.dt > limit:
             raise InputError(
-                f"run.dt = {self.dt:g} s is unstable: the fastest mode, mostly in {field}, needs a step below "
+                f"run.dt = {self.dt:g} s is unstable: the fastest mode, mostly in {field}, needs a time step below "
                 f"{round_down(limit):g} s. Use run.dt = {self.default:g}, the default, which is also accurate."
             )
 
@@ -137,7 +137,7 @@ class StepChoice:
     def for_intervals(self, interval: float) -> tuple[float, Stages]:
         """The same for whole propagation intervals of so many seconds, with an optimized polynomial if that is quicker.
 
-        Such a step is too longer for the splitting of vertical mixing, and cannot keep to a `run.dt` or `run.duration`.
+        Such a step is too long for the splitting of vertical mixing, and cannot keep to a `run.dt` or `run.duration`.
         """
         case = self.model.case
         dt, stages = self.for_measuring()
@@ -168,8 +168,8 @@ class StepChoice:
     def unstable(self, state: State) -> UnstableStepError:
         working = min(self.default, round_down(self.dt / 2))
         return UnstableStepError(
-            f"The step of {self.dt:g} s is unstable: it makes {dominant_field(self.model, state)} grow, "
-            f"and a smaller step does not. Use run.dt = {working:g}."
+            f"The time step of {self.dt:g} s is unstable: it makes {dominant_field(self.model, state)} grow, "
+            f"and a shorter one does not. Use run.dt = {working:g}."
         )
 
 

@@ -9,7 +9,7 @@ In one chain of stages the terms of R would cancel, and round-off would grow by 
 quadratic factors, each a substep of two stages. Their order keeps the step internally stable: no mode grows or
 shrinks much between two substeps.
 
-The fit covers the whole left half of a disc. A narrower range of decay would save a tenth of the stages, but would
+The fit covers the whole left half of a disc. A narrower range of decay would save a tenth of the time, but would
 need a safe bound on that decay.
 """
 

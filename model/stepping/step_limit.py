@@ -54,8 +54,8 @@ def _longest(passes: Callable[[float], bool], short: float, long: float) -> floa
 
 def limit_message(scheme: str, dt: float, limit: float) -> str:
     return (
-        f"run.dt = {dt:g} s is beyond the stability limit of the step {scheme}: some wave grows by more than a tenth "
-        f"in every step. A step of about {limit:g} s or less works here. Shorten run.dt, or widen mesh.spacing."
+        f"run.dt = {dt:g} s is beyond the stability limit of the time step {scheme}: some wave grows by more than a "
+        f"tenth in every step. A step of about {limit:g} s or less works here. Shorten run.dt, or widen mesh.spacing."
     )
 
 

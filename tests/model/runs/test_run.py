@@ -83,7 +83,12 @@ def test_a_long_run_does_not_overflow_and_its_energy_grows_at_the_fastest_rate()
 
 
 @pytest.mark.parametrize(
-    "keys", [{}, {"grid": "tri-c", "gravity": 9.81}, {"grid": "hex-c", "jitter": 0.1, "richardson": 0.4, "output_interval": 2e5}]
+    "keys",
+    [
+        {},
+        {"grid": "tri-c", "gravity": 9.81},
+        {"grid": "hex-c", "jitter": 0.1, "richardson": 0.4, "output_interval": 2e5},
+    ],
 )
 def test_a_resumed_run_is_the_unbroken_one_to_the_byte(keys):
     run(make_case(duration=3.1e6, **SMALL, **keys), "whole.nc").close()
