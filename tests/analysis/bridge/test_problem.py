@@ -38,5 +38,5 @@ def test_the_continuous_problem_has_no_matrix_and_no_labels():
     case = make_case(grid="continuous")
     with pytest.raises(InputError, match="no matrix"):
         eigenmodes(case, [4e-5, 0])
-    with pytest.raises(InputError, match="no layers, and so no .* modes"):
+    with pytest.raises(InputError, match=r"no layers, and so no .* modes"):
         modes(case, wavevectors=[4e-5, 0])
