@@ -19,8 +19,11 @@ def _at_home(path: Path | None) -> Path | None:
 
 
 def _begin_writing(context: typer.Context, force: bool) -> bool:
-    """Each command that writes has --force. Until it ends, it keeps the names that it claims and its plugin's code."""
-    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # Claims do that job, also where there are no locks.
+    """Runs for every command that writes, since each has --force.
+
+    Until the command ends, it keeps its claims on output names, and the version of a plugin that it loaded first.
+    """
+    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # Our claims also work where there are no locks.
     from eady.cases import plugins
     from eady.runtime import claims
 
@@ -29,9 +32,12 @@ def _begin_writing(context: typer.Context, force: bool) -> bool:
     return force
 
 
-CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A shipped case's name, or a TOML file.")]
+CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A name from `eady cases`, or a case file in TOML.")]
 Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Override a key. Repeatable.")
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="SECTION.KEY=VALUE", help="Change a key of the case, like scheme.layers=32. Repeatable."
+    ),
 ]
 File = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="FILE", callback=_at_home, help="The netCDF file to write.")
@@ -42,25 +48,41 @@ Folder = Annotated[
 Picture = Annotated[Path | None, typer.Option("--plot", metavar="PNG", callback=_at_home, help="Also draw a picture.")]
 Force = Annotated[bool, typer.Option("--force", callback=_begin_writing, help="Replace existing output.")]
 Axis = Annotated[
-    str | None, typer.Option(metavar="baroclinic|symmetric", help="Sample one axis densely: along or across the flow.")
+    str | None,
+    typer.Option(
+        metavar="baroclinic|symmetric", help="Take only waves along the flow (baroclinic) or across it (symmetric)."
+    ),
 ]
-Samples = Annotated[int, typer.Option(help="Wavevectors along the axis.")]
-Wavevectors = Annotated[list[str] | None, typer.Option("--wavevector", metavar="KX,KY", help="In rad/m. Repeatable.")]
+Samples = Annotated[int, typer.Option(help="How many wavevectors to take with --axis.")]
+Wavevectors = Annotated[
+    list[str] | None,
+    typer.Option("--wavevector", metavar="KX,KY", help="Take only this wavevector, in rad/m. Repeatable."),
+]
 DataFiles = Annotated[
-    list[Path], typer.Argument(metavar="FILE...", help="Ocean data in any order, or their folder.", readable=False)
+    list[Path],
+    typer.Argument(metavar="FILE...", help="Files of ocean data in any order, or their folder.", readable=False),
 ]
 DataTime = Annotated[
     str | None,
     typer.Option(
-        "--time", metavar="DATE|NUMBER", help="Which of several times. Gridded data give their last by default."
+        "--time",
+        metavar="DATE|NUMBER",
+        help="Which time to read, like 1995-03. For gridded data the default is the last.",
     ),
 ]
 Euler = Annotated[
     str | None,
-    typer.Option(metavar="A,B,C", help="The angles of FESOM's rotated frame, if its files do not tell them."),
+    typer.Option(metavar="A,B,C", help="The Euler angles of FESOM's rotated mesh, if its files do not give them."),
 ]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send the work to a Dask cluster.")]
-Workers = Annotated[int | None, typer.Option(help="Local processes. By default one for each core.")]
+Workers = Annotated[int | None, typer.Option(help="How many processes to start. The default is one for each core.")]
+
+SHIFTS_HELP = (
+    "Values of physics.flow_shift to try. It adds a uniform flow: Eady's flow is at rest at mid-depth with 0, "
+    "and on the bottom with 0.5."
+)
+RATE_HELP = "Give an e-folding time like 30d, or a growth rate in units of M²/N = |f|/√Ri."
+ANGLES_HELP = "Directions of the flow to try, in degrees from the mesh's rows."
 
 
 def refuse(message: str) -> Exception:
@@ -87,16 +109,22 @@ def listed(text: str) -> list[str]:
     return [unquoted(piece) for piece in pieces]
 
 
+def overrides(settings: list[str] | None) -> dict[str, str]:
+    pairs = (assignment(text, "--set") for text in settings or [])
+    return {key: unquoted(value) for key, value in pairs}
+
+
 def load(name: str, settings: list[str] | None) -> "Case":
     from eady.cases import load_case
 
-    pairs = (assignment(text, "--set") for text in settings or [])
-    return load_case(name, {key: unquoted(value) for key, value in pairs})
+    return load_case(name, overrides(settings))
 
 
 def numbers(text: str, option: str, count: int | None = None, example: str = "") -> list[float]:
+    from eady.runtime.numerals import read_number
+
     try:
-        values = [float(part.lower().replace("d", "e")) for part in text.split(",")]
+        values = [read_number(part) for part in text.split(",")]
     except ValueError:
         values = [math.nan]
     if not all(map(math.isfinite, values)) or count not in (None, len(values)):
@@ -106,7 +134,7 @@ def numbers(text: str, option: str, count: int | None = None, example: str = "")
 
 
 def position(text: str) -> list[float]:
-    """Longitude and latitude. With letters for their sides, they may stand in either order."""
+    """Longitude and latitude. With the letters N, S, E and W, they may stand in either order."""
     from eady.ocean.sphere import read_degrees
 
     parts = text.split(",")

@@ -14,10 +14,12 @@ from .terminal import say
 
 class Outputs:
     def __init__(self, file: Path | None, picture: Path | None, force: bool) -> None:
-        file, picture = file and expanded(file), picture and expanded(picture)
+        file = file and expanded(file)
+        picture = picture and expanded(picture)
         if file and picture and file.resolve() == picture.resolve():
             raise InputError(f"{file} is named for both the numbers and the picture. Give the numbers a .nc name.")
-        self._file, self._picture = file and check_output(file, force), picture
+        self._file = file and check_output(file, force)
+        self._picture = picture
         if picture:
             from eady.analysis.plots.draw import check_picture
 

@@ -28,7 +28,8 @@ def _script(sign: str) -> str:
 def _spelling(sign: str) -> str:
     if sign in _SIGNS:
         return _SIGNS[sign]
-    name, category = unicodedata.name(sign, ""), unicodedata.category(sign)
+    name = unicodedata.name(sign, "")
+    category = unicodedata.category(sign)
     if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
         return greek[2].lower() if greek[1] == "SMALL" else greek[2].capitalize()
     if category == "Pd":
@@ -43,8 +44,11 @@ def _spelling(sign: str) -> str:
 def _spell_first(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    text, at = error.object, error.start
-    sign, before, after = text[at], text[:at][-1:], text[at + 1 : at + 2]
+    text = error.object
+    at = error.start
+    sign = text[at]
+    before = text[:at][-1:]
+    after = text[at + 1 : at + 2]
     if mark := _script(sign):
         plain = "".join(map(_spelling, unicodedata.normalize("NFKC", sign)))
         return plain if before and _script(before) == mark else mark + plain, at + 1

@@ -16,7 +16,8 @@ _out = Console(markup=False, emoji=False, highlight=False)
 if not _out.is_terminal:
     _out.width = 200
 _errors = Console(markup=False, emoji=False, highlight=False, stderr=True)
-_HEADING, _WIDEST = 14, 110  # columns
+_HEADING = 14  # columns for a section's heading
+_WIDEST = 110  # columns for a whole line
 
 
 def _printable(text: str, console: Console = _out) -> str:
@@ -30,11 +31,12 @@ def say(text: str, style: str | None = None) -> None:
 
 
 def section(heading: str, *paragraphs: str) -> None:
-    """Paragraphs beside a heading. One that starts with a blank is for copying, and is never broken."""
+    """Paragraphs beside a heading. A paragraph that starts with a space is meant for copying, and is never wrapped."""
     from rich.text import Text
 
-    width = min(_out.width, _WIDEST) - _HEADING
-    lines = [line for text in paragraphs for line in ([text] if text[:1] == " " else textwrap.wrap(text, width))]
+    width = max(min(_out.width, _WIDEST) - _HEADING, _HEADING)
+    wrapper = textwrap.TextWrapper(width, break_on_hyphens=False)  # Names like mpas-ab2 stay whole.
+    lines = [line for text in paragraphs for line in ([text] if text[:1] == " " else wrapper.wrap(text))]
     _out.print()
     for i, line in enumerate(lines):
         _out.print(Text.assemble((f"{'' if i else heading:{_HEADING}}", "bold"), _printable(line)), soft_wrap=True)
@@ -115,7 +117,8 @@ class _Notices(logging.Handler):
 
 @contextlib.contextmanager
 def _showing_notices() -> Iterator[None]:
-    logger, handler = logging.getLogger("eady"), _Notices()
+    logger = logging.getLogger("eady")
+    handler = _Notices()
     level = logger.level
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)

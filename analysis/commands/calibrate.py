@@ -1,4 +1,4 @@
-"""The least of one kind of dissipation, or the longest step, that keeps spurious growth under a threshold."""
+"""The least of one kind of dissipation, or the longest step, that keeps false growth under a threshold."""
 
 import math
 from collections.abc import Sequence
@@ -14,11 +14,12 @@ from eady.runtime.progress import Progress, silent
 from eady.runtime.threads import in_parallel
 
 from ..bridge.problem import lattice_of, need_layers
+from ..datasets.captions import LABEL_WORDS
 from ..datasets.variables import variable, wave_dataset, wavevectors_of
 from ..simulation.measure import TOLERANCE
 from ..simulation.simulate import simulate
 from ..tolerances import CALIBRATION_PRECISION, least_growth
-from ..tolerances import SAMPLES as ZONE_SAMPLES
+from ..tolerances import SAMPLES as SAMPLES_OF_ALL_WAVES
 from ..verdict.flows import flows_of
 from ..verdict.parameters import Parameter, calibration_parameters
 from ..verdict.peaks import cost, peak_before, physical_peak
@@ -43,21 +44,21 @@ def calibrate(
     confirm: bool = True,
     progress: Progress = silent,
 ) -> xr.Dataset:
-    """The weakest setting, as `dissipation`, for which no spurious mode grows faster than the `threshold`.
+    """The weakest setting, as `dissipation`, for which no false mode grows faster than the `threshold`.
 
     That is a number in M²/N, or an e-folding time such as "30d".
     `kind` is "both", or "viscosity" or "diffusivity" with the other at zero, which give V in m/s; or "harmonic",
     which gives ν₂; "upwinding", which gives c; or "step", which gives the longest step up to the case's own.
-    The answer holds along `axis`, or over the whole zone, for every pair of `angles` and `shifts` (by default the
-    case's own). It is NaN if nothing will do. With `confirm`, a simulation checks it, and the attribute `confirmed`
-    is 1 or 0.
+    The answer holds along `axis`, or for all waves that the mesh holds, for every pair of `angles` and `shifts`
+    (by default the case's own). It is NaN if no value is enough. With `confirm`, a simulation checks it, and the
+    attribute `confirmed` is 1 or 0.
     """
     limit = threshold_rate(case, threshold)
-    _check(case, confirm)
+    _refuse_if_impossible(case, confirm)
     case, rotation = lattice_of(case)
     parameter = _parameter(case, kind)
     search = Search(flows_of(case, angles, shifts), rotation, axis, progress)
-    count = samples if axis else ZONE_SAMPLES
+    count = samples if axis else SAMPLES_OF_ALL_WAVES
 
     def applied(parameter: Parameter, value: float) -> Case:
         return case.updated(parameter.settings(value))
@@ -65,16 +66,17 @@ def calibrate(
     tuner = Tuner(search, applied, limit, CALIBRATION_PRECISION, samples=count)
     setting = tuner.weakest(parameter, "Searching")
 
-    flow, value = tuner.worst_flow or search.flows[0], setting.value if setting else math.nan
+    flow = tuner.worst_flow or search.flows[0]
+    value = setting.value if setting else math.nan
     before = applied(parameter, parameter.values[0])
     after = setting.case if setting else applied(parameter, parameter.values[-1])
     result = _dataset(search, flow, before, after, count)
     result["dissipation"] = variable((), value, f"weakest setting of the kind {parameter.name}", parameter.units)
     if parameter.units == "m s-1":
         result["coefficient"] = variable((), value * case.mesh.spacing**3, "biharmonic coefficient", "m4 s-1")
-    result.attrs |= {"threshold": limit, "kind": parameter.name, "flows": len(search.flows)} | (
-        {"axis": axis} if axis else {}
-    )
+    result.attrs |= {"threshold": limit, "kind": parameter.name, "flows": len(search.flows)}
+    if axis:
+        result.attrs["axis"] = axis
     if confirm and setting:
         problem = search.problem(after, flow)
         run = simulate(problem.case, axis=axis, samples=samples, progress=progress)
@@ -82,10 +84,10 @@ def calibrate(
     return result
 
 
-def _check(case: Case, confirm: bool) -> None:
-    need_layers(case, "spurious modes")
+def _refuse_if_impossible(case: Case, confirm: bool) -> None:
+    need_layers(case, "false modes")
     if case.mesh.jitter or (case.mesh.file and case_mesh(case)[1].lattice is None):
-        raise InputError("Calibration labels Fourier modes, which an irregular mesh lacks. Use a regular mesh.")
+        raise InputError("Calibration needs Fourier modes, and an irregular mesh has none. Use a regular mesh.")
     if confirm:
         scheme_class(case.scheme.variant, case.scheme.plugin)
 
@@ -108,29 +110,34 @@ def _rates(problem: Discrete, k: np.ndarray, kind: Kind, slowest: float) -> np.n
 
 def _dataset(search: Search, flow: Flow, before: Case, after: Case, samples: int) -> xr.Dataset:
     """Growth at the weakest trial value and with the answer, or at the strongest value if there is none."""
-    problem, slowest = search.problem(after, flow), least_growth(after)
+    problem = search.problem(after, flow)
+    slowest = least_growth(after)
     k = problem.region.samples(samples)
-    result, peaks = wave_dataset(problem.case, "calibration", k), []
+    result = wave_dataset(problem.case, "calibration", k)
+    peaks = []
     for suffix, case in (("_undamped", before), ("", after)):
         problem = search.problem(case, flow)
         for name, kind in (("physical", TRUE), ("spurious", FALSE)):
-            meaning = f"fastest growth, {name}{suffix.replace('_', ', ')}"
+            meaning = f"fastest {LABEL_WORDS[name]} growth, {'before' if suffix else 'after'} the calibration"
             result[f"growth_rate_{name}{suffix}"] = variable("wavevector", _rates(problem, k, kind, slowest), meaning)
         sampled = problem.mode(k[np.argmax(result[f"growth_rate_physical{suffix}"].values)], TRUE, slowest)
         peaks.append(physical_peak(search, case, flow, [sampled]))
-    undamped, damped = peak_before(search.problem(before, flow), *peaks), rate_of(peaks[1])
+    undamped = peak_before(search.problem(before, flow), *peaks)
+    damped = rate_of(peaks[1])
     return result.assign(
-        physical_peak=variable((), damped, "largest growth rate that is not spurious"),
-        physical_peak_undamped=variable((), undamped, "the same at the weakest setting"),
-        cost=variable((), cost(undamped, damped), "share of the physical peak that is lost", "1"),
+        physical_peak=variable((), damped, "the scheme's peak: its fastest growth that is not false"),
+        physical_peak_undamped=variable((), undamped, "the scheme's peak before the calibration"),
+        cost=variable((), cost(undamped, damped), "share of the scheme's peak that is lost", "1"),
     )
 
 
 def _confirmed(result: xr.Dataset, run: xr.Dataset, true: np.ndarray) -> xr.Dataset:
     """Add whether the simulation `run` grows no faster than the threshold or the `true` modes."""
-    limit, unit = result.attrs["threshold"], result.attrs["growth_unit"]
-    rate, error = run["growth_rate"].values, run["growth_rate_error"].values
+    limit = result.attrs["threshold"]
+    unit = result.attrs["growth_unit"]
+    rate = run["growth_rate"].values
+    error = run["growth_rate_error"].values
     seen = rate[(true <= limit) & run["converged"].values].max(initial=0)
     allowed = np.maximum(true, limit) + TOLERANCE * unit
-    result["simulated_spurious"] = variable((), seen, "largest simulated growth where nothing physical grows")
+    result["simulated_spurious"] = variable((), seen, "largest simulated growth where no true mode grows")
     return result.assign_attrs(confirmed=int((rate - error <= allowed).all()))

@@ -47,7 +47,7 @@ def check(
     number in M²/N or an e-folding time such as "30d"; by default it is 0.01, and with a profile "100d". Faster false
     growth gets a `cause`, the speed of its `onset`, and `remedies`. If `source`, the case's file or name, was imported,
     those are in the model's own settings. With `confirm`, a simulation from noise checks the fastest false mode, or
-    else the true peak.
+    else the scheme's peak.
     """
     need_layers(case, "false modes")
     limit = threshold_rate(case, threshold)
@@ -67,8 +67,9 @@ def check(
     result = variables.growth_map(problem, false.in_flow(flow).modes, true)
     progress("True growth", 1, 1)
 
-    is_false, is_explosive = false.rate > limit, is_beyond_limit(case, false.rate)
-    matters = is_false and not is_explosive  # Beyond the step's limit, neither a size nor an onset means anything.
+    is_false = false.rate > limit
+    step_is_unstable = is_beyond_limit(case, false.rate)
+    matters = is_false and not step_is_unstable  # Beyond the step's limit, neither a size nor an onset means anything.
     named = _named_modes(search, case, false, true, limit, matters)
     size = saturation_velocity(search, worst) if worst and matters else math.nan
     share = onset_share(search, case, false, limit) if onset and matters else math.nan
@@ -84,16 +85,21 @@ def check(
                 (), branches.group_speed(worst) if worst else math.nan, "group speed of the fastest false mode", "m s-1"
             ),
             onset_speed=variable(
-                (), share * problem.case.column.speed.max(), "top speed below which it is clean", "m s-1"
+                (),
+                share * problem.case.column.speed.max(),
+                "top speed of the flow at which false growth starts",
+                "m s-1",
             ),
-            saturation_velocity=variable((), size, "rms flow at which flow-aware friction stops that mode", "m s-1"),
+            saturation_velocity=variable(
+                (), size, "rms velocity at which FESOM's friction stops the fastest false mode", "m s-1"
+            ),
         )
         .assign_attrs(verdict=_verdict(false, true, limit), threshold=limit, symbols=problem.system.grid.source)
     )
     if origin:
         result.attrs |= {"model": str(origin), "left_out": "\n".join(origin.left_out)}
         result.attrs["warnings"] = "\n".join(origin.warnings)
-    if is_explosive:
+    if step_is_unstable:
         result.attrs["step_limit"] = working_step(search, case, false, origin)
     if is_false and cause:
         result = _with_cause(result, search, case, false)
@@ -108,7 +114,7 @@ def check(
         shown = true.physical
     if shown:
         result = result.assign(mode_shape(problem, shown))
-        if confirm and case.scheme.grid != IDEAL and not is_explosive:
+        if confirm and case.scheme.grid != IDEAL and not step_is_unstable:
             result = _with_simulation(result, problem, shown, kind, progress)
     return result
 
@@ -127,7 +133,8 @@ def _named_modes(
     search: Search, case: Case, false: Maxima, true: TrueGrowth, limit: float, with_others: bool
 ) -> list[tuple[str, Mode]]:
     worst = false.fastest
-    staying, rivals = None, []
+    staying = None
+    rivals = []
     if worst and with_others:
         if branches.travels_far(worst):
             staying = branches.fastest_staying(search, case, worst, limit)

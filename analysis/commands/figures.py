@@ -36,13 +36,14 @@ def figures(
 
     Finished curves are kept in `folder`/panels, so a run that was interrupted goes on where it stopped.
     """
-    folder, names = expanded(folder), [choose(name, FIGURES, "a figure") for name in only] or list(PAPER)
+    folder = expanded(folder)
+    names = [choose(name, FIGURES, "a figure") for name in only] or list(PAPER)
     done = [] if force else [name for name in names if _is_finished(folder / f"{name}.nc", quick)]
     if len(done) == len(names):
         raise InputError(f"{folder} already holds these figures. Choose another folder, or replace them with --force.")
     for name in sorted(set(names) - set(done)):
-        ours = _is_finished(folder / f"{name}.nc", quick, need_picture=False)
-        check_output(folder / f"{name}.nc", force or ours)
+        is_ours = _is_finished(folder / f"{name}.nc", quick, need_picture=False)
+        check_output(folder / f"{name}.nc", force or is_ours)
         check_output(folder / f"{name}.png", force)
 
     for name in (name for name in names if name not in done):

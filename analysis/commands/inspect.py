@@ -87,12 +87,14 @@ def _mesh(path: Path, dataset: xr.Dataset, overrides: Mapping[str, object]) -> x
 
 
 def _angles(mesh: Mesh) -> np.ndarray:
-    out, back = mesh.side_vector, -np.roll(mesh.side_vector, 1, 1)
+    out = mesh.side_vector
+    back = -np.roll(mesh.side_vector, 1, 1)
     return np.degrees(np.arctan2(cross(out, back), (out * back).sum(-1)))
 
 
 def _quality(mesh: Mesh) -> dict[str, object]:
-    angles, ratio = _angles(mesh), mesh.dual_length / mesh.edge_length
+    angles = _angles(mesh)
+    ratio = mesh.dual_length / mesh.edge_length
     degrees, counts = np.unique((mesh.vertex_corners >= 0).sum(1), return_counts=True)
     return {
         "mesh_counts": [mesh.count(location) for location in ("vertex", "edge", "face")],

@@ -1,4 +1,4 @@
-"""Where in an ocean a set-up grows false modes."""
+"""Where in an ocean a case grows false modes."""
 
 import logging
 import os
@@ -128,11 +128,11 @@ def _read(
         }
         attributes = {"source": storable(grid.source()), "comment": storable("\n".join(grid.notes))}
         dataset = xr.Dataset(variables | of_picture(*raster(grid, box, places)), attrs=attributes)
-    _question(local, on_a_mesh=any(isinstance(one, Sounding) and one.lattice for one in found))
+    _warn_of_doubtful_settings(local, on_a_mesh=any(isinstance(one, Sounding) and one.lattice for one in found))
     return dataset, found
 
 
-def _question(local: LocalCases, on_a_mesh: bool) -> None:
+def _warn_of_doubtful_settings(local: LocalCases, on_a_mesh: bool) -> None:
     warn = logging.getLogger("eady").warning
     if on_a_mesh and local.origin is None:
         warn("The case was not imported from a model, so its coefficients keep their values at every spacing.")

@@ -1,4 +1,4 @@
-"""Label each unstable mode as physical, spurious or mixed."""
+"""Label each unstable mode as true, false or mixed."""
 
 from collections.abc import Callable
 from functools import partial
@@ -33,7 +33,7 @@ def modes(
 
     Variables along `mode` list the modes of a wavevector from the fastest down, padded with NaN or "".
     """
-    need_layers(case, "spurious modes")
+    need_layers(case, "false modes")
     system, k = set_up(case, axis, wavevectors, samples)
     case = system.case
     found = solve_all(system, k, partial(Diagnoser(case), system), progress, "Modes")
@@ -46,25 +46,34 @@ def modes(
             padded_row[: len(row)] = row
         return padded
 
-    each, labels = ("wavevector", "mode"), table(lambda one: one.labels, "", "U8")
+    each = ("wavevector", "mode")
+    labels = table(lambda one: one.labels, "", "U8")
     kinetic = table(lambda one: layer_energies(system, one.vectors)[0], kind=np.float32)
     potential = table(lambda one: layer_energies(system, one.vectors)[1], kind=np.float32)
     return fourier_spectrum(system, k, np.array([one.leader for one in found]), axis, "modes").assign(
         label=variable(
-            "wavevector", np.where(labels[:, 0] == "", "stable", labels[:, 0]), "kind of fastest mode", None
+            "wavevector", np.where(labels[:, 0] == "", "stable", labels[:, 0]), "label of the fastest mode", None
         ),
-        ideal_growth_rate=variable("wavevector", [one.ideal_growth for one in found], "fastest true growth rate"),
-        mode_label=variable(each, labels, "physical, spurious or mixed", None),
+        ideal_growth_rate=variable(
+            "wavevector", [one.ideal_growth for one in found], "fastest growth in the continuous equations"
+        ),
+        mode_label=variable(each, labels, "physical (a true mode), spurious (a false one) or mixed", None),
         mode_growth_rate=variable(each, table(lambda one: one.values.real), "growth rate"),
-        mode_true_growth_rate=variable(each, table(lambda one: one.true_rate), "rate of its true mode, or 0"),
+        mode_true_growth_rate=variable(
+            each, table(lambda one: one.true_rate), "growth rate of the same mode in the continuous equations, or 0"
+        ),
         mode_frequency=variable(each, table(lambda one: -one.values.imag), "frequency"),
         budget=variable(
             (*each, "term"),
             table(lambda one: np.stack(list(one.budget.values()), 1)),
             "each term's part of the growth rate",
         ),
-        numerical_share=variable(each, table(lambda one: one.numerical), "share of supply from numerical terms", "1"),
-        geometric_share=variable(each, table(lambda one: one.geometric), "share of energy in extra amplitudes", "1"),
+        numerical_share=variable(
+            each, table(lambda one: one.numerical), "share of the energy supply that comes from errors", "1"
+        ),
+        geometric_share=variable(
+            each, table(lambda one: one.geometric), "share of energy in patterns within a cell", "1"
+        ),
         overlap=variable(each, table(lambda one: one.overlap), "share of energy in true unstable modes", "1"),
         kinetic_profile=variable((*each, "z"), kinetic, "share of energy that is kinetic, in each layer", "1"),
         potential_profile=variable((*each, "z"), potential, "share of energy that is potential, in each layer", "1"),

@@ -46,7 +46,7 @@ def profile(
     paths = [files] if isinstance(files, str | os.PathLike) else list(files)
     choice = Choice.checked(at, cast, time, euler)
     if speed is not None and not abs(speed) <= _FASTEST:
-        raise InputError(f"--speed {speed:g} is no ocean's current. Give it in m/s, like 0.3.")
+        raise InputError(f"--speed {speed:g} is too fast for an ocean current. Give it in m/s, like 0.3.")
     thicknesses = None if levels is None else _thicknesses(levels)
     with claims.holding():
         if output is not None:
@@ -100,8 +100,9 @@ def _dataset(sounding: Sounding, layers: Layers) -> xr.Dataset:
 
 
 def _data(sounding: Sounding) -> dict[str, xr.Variable]:
-    """Each along a dimension of its own, which holds its depths."""
-    found, current = sounding.stratification, sounding.current
+    """The data as they were read. Each variable has a dimension of its own, which holds its depths."""
+    found = sounding.stratification
+    current = sounding.current
     curves = {
         "temperature": (found.temperature, "Conservative Temperature", "degC"),
         "salinity": (found.salinity, "Absolute Salinity", "g kg-1"),

@@ -44,7 +44,8 @@ class Plan:
     def __init__(
         self, case: Case, vary: Mapping[str, Sequence[Any]], route: str, axis: str | None, samples: int
     ) -> None:
-        self.case, self.route = case, choose(route, ROUTES, "a route")
+        self.case = case
+        self.route = choose(route, ROUTES, "a route")
         self.axis = axis and choose(axis, AXES, "an axis")
         along(case, case.physics.direction, samples)
         given = {canonical_key(key): list(values) for key, values in vary.items()}

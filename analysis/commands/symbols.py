@@ -36,7 +36,7 @@ def symbols(
     """The symbols of `operators` (by default all) at `wavevectors` (by default half the cutoff, along the flow).
 
     For each NAME there are `NAME_real` and `NAME_imag`, in SI units. `closed_form` adds `NAME_formula`, and
-    `series` adds `NAME_series` up to that power of the spacing: matrices of text, each with a `_latex` twin.
+    `series` adds `NAME_series` up to that power of the spacing: matrices of text, each also as LaTeX in `..._latex`.
     An operator with a direction is for a unit vector along the flow (or ∇B), or along x or y if its name ends so.
     With `probe`, the symbols come from the model's kernels.
     """
@@ -44,7 +44,8 @@ def symbols(
     if series is not None and not 0 <= series <= _MOST_ORDERS:
         raise InputError(f"Cannot expand to order {series}. Choose from 0 to {_MOST_ORDERS}.")
     system, k = set_up(case, None, np.zeros(2) if wavevectors is None else wavevectors, 1)
-    case, spacing = system.case, system.case.mesh.spacing
+    case = system.case
+    spacing = system.case.mesh.spacing
     if wavevectors is None:
         k = cutoff(case) / 2 * case.physics.direction[None]
     grid = Probed(case.scheme.variant, case.scheme.plugin, case.scheme.upwinding) if probe else system.grid
@@ -56,12 +57,15 @@ def symbols(
         base = name.removesuffix("_x").removesuffix("_y").replace("biharmonic", "laplacian")
         direction = case.physics.across if base == "velocity_to_scalar" else case.physics.direction
         direction = np.eye(2)["xy".index(name[-1])] if name[-2] == "_" else direction @ system.to_lattice
-        symbol, power = grid.symbol(base, direction), OPERATORS[base]
+        symbol = grid.symbol(base, direction)
+        power = OPERATORS[base]
         if "biharmonic" in name:
-            symbol, power = symbol @ symbol, 2 * power
+            symbol = symbol @ symbol
+            power = 2 * power
         kinds = ["velocity" if size == system.velocities else "scalar" for size in symbol.shape]
         matrix = (f"to_{kinds[0]}", f"from_{kinds[1]}")
-        values, units = symbol(k @ system.to_lattice * spacing) / spacing**power, f"m-{power}" if power else "1"
+        values = symbol(k @ system.to_lattice * spacing) / spacing**power
+        units = f"m-{power}" if power else "1"
         dataset[f"{name}_real"] = variable(("wavevector", *matrix), values.real, f"real part of {name}", units)
         dataset[f"{name}_imag"] = variable(("wavevector", *matrix), values.imag, f"imaginary part of {name}", units)
         if not closed_form and series is None:

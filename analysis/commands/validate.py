@@ -1,4 +1,4 @@
-"""Hold a simulation against Fourier analysis, or on an irregular mesh against an eigensolve."""
+"""Compare a simulation with Fourier analysis, or on an irregular mesh with an eigenvalue solver."""
 
 import numpy as np
 import xarray as xr
@@ -22,16 +22,17 @@ from ..simulation.simulate import SAMPLES, prepare, simulate_model
 from ..simulation.waves import Whole
 from ..verdict.findings import findings
 
-_ROUND_OFF_MARGIN = 10  # times the effect of round-off, up to which a difference is put down to it
+_ROUND_OFF_MARGIN = 10  # round-off explains a difference of up to this many times its estimated effect
 _RESTARTS = 12
-_SHARP, _EXACT = 1e-6, 1e-8  # M²/N: the tolerance where a model's own step is measured with less than this error
+_SMALL_ERROR = 1e-8  # M²/N
+_TIGHT_TOLERANCE = 1e-6  # M²/N, where a model's own step is measured with less than that error
 
 
 def validate(case: Case, *, axis: str | None = None, samples: int = SAMPLES, progress: Progress = silent) -> xr.Dataset:
     """Growth rates by both routes. The attribute `passed` is 1 if they agree, else 0.
 
     They must agree to 1e-3 M²/N wherever either gives more than 0.02 M²/N, and with a model's own step to
-    1e-6 where the measurement is that good. Wavevectors at which they cannot be held against each other
+    1e-6 where the measurement is that good. Wavevectors at which they cannot be compared
     are counted in the attribute `not_checked`, and are not `compared`.
     """
     model = prepare(case, axis, samples)
@@ -45,23 +46,28 @@ def validate(case: Case, *, axis: str | None = None, samples: int = SAMPLES, pro
     result = _against_fourier(result, system, found, progress)
     basis = reciprocal_basis(model.case, system.rotation)
     result["reciprocal_basis"] = variable(("basis", "xy"), basis, "reciprocal lattice vectors", "rad m-1")
-    k, slowest = wavevectors_of(result), THRESHOLD * case.physics.growth_unit
+    k = wavevectors_of(result)
+    slowest = THRESHOLD * case.physics.growth_unit
     result = result.assign(findings(system, k, result["growth_rate_fourier"].values, slowest))
     false = np.array([result["spurious_kx"], result["spurious_ky"]])
     return result.assign(cuts(system, k, axis, false, progress)).assign_attrs(truth="continuous")
 
 
 def _against_fourier(result: xr.Dataset, system: System, found: Measurement, progress: Progress) -> xr.Dataset:
-    k, unit = wavevectors_of(result), system.case.physics.growth_unit
-    values, simulated = fastest(system, k, progress), result["growth_rate_simulated"].values
+    k = wavevectors_of(result)
+    unit = system.case.physics.growth_unit
+    values = fastest(system, k, progress)
+    simulated = result["growth_rate_simulated"].values
     result["growth_rate_fourier"] = variable("wavevector", values.real, "Fourier growth rate")
     result["frequency_fourier"] = variable("wavevector", -values.imag, "Fourier frequency")
 
-    difference, touchy, too_fast = abs(simulated - values.real), np.zeros(len(k), bool), np.zeros(len(k), bool)
+    difference = abs(simulated - values.real)
+    ill_conditioned = np.zeros(len(k), bool)
+    too_fast = np.zeros(len(k), bool)
     tolerance = np.full(len(k), TOLERANCE * unit)
-    if system.case.scheme.stepped:  # A slip in one of its weights could hide within the usual tolerance.
+    if system.case.scheme.stepped:  # A mistake in one of its weights could hide within the usual tolerance.
         same_mode = abs(result["frequency_simulated"].values + values.imag) < THRESHOLD * unit
-        tolerance[same_mode & (result["growth_rate_error"].values < _EXACT * unit)] = _SHARP * unit
+        tolerance[same_mode & (result["growth_rate_error"].values < _SMALL_ERROR * unit)] = _TIGHT_TOLERANCE * unit
         result["tolerance"] = variable("wavevector", tolerance, "largest difference that is allowed")
     differs = (np.maximum(simulated, values.real) > THRESHOLD * unit) & (difference > tolerance)
     if found.external is not None and found.external_error is not None:
@@ -70,12 +76,14 @@ def _against_fourier(result: xr.Dataset, system: System, found: Measurement, pro
         external = np.where(found.external[:, 0] | too_fast, values.real, np.nan)
         result["growth_rate_external"] = variable("wavevector", external, "Fourier rate where an external wave leads")
         result["too_fast"] = variable("wavevector", too_fast, "whether an external wave is too fast to measure", None)
-    suspects = np.flatnonzero(differs & ~too_fast)
-    round_off = np.array(solve_all(system, k[suspects], Wave.round_off, progress, "Conditioning"))
-    touchy[suspects] = (round_off > tolerance[suspects] / 2) & (_ROUND_OFF_MARGIN * round_off > difference[suspects])
+    unexplained = np.flatnonzero(differs & ~too_fast)
+    round_off = np.array(solve_all(system, k[unexplained], Wave.round_off, progress, "Conditioning"))
+    ill_conditioned[unexplained] = (round_off > tolerance[unexplained] / 2) & (
+        _ROUND_OFF_MARGIN * round_off > difference[unexplained]
+    )
     meaning = "whether the routes differ where round-off alone moves the eigenvalue as far"
-    result["ill_conditioned"] = variable("wavevector", touchy, meaning, None)
-    return _judged(result, "fourier", touchy | too_fast)
+    result["ill_conditioned"] = variable("wavevector", ill_conditioned, meaning, None)
+    return _judged(result, "fourier", ill_conditioned | too_fast)
 
 
 def _judged(result: xr.Dataset, reference: str, not_checked: np.ndarray) -> xr.Dataset:
@@ -96,7 +104,7 @@ def _judged(result: xr.Dataset, reference: str, not_checked: np.ndarray) -> xr.D
 def _against_eigensolve(
     result: xr.Dataset, model: Model, system: System, found: Measurement, progress: Progress
 ) -> xr.Dataset:
-    """Each measured mode meets the nearest eigenvalue, but the first must have the largest one's growth rate."""
+    """Compare the fastest measured mode with the fastest eigenvalue, and each other mode with the nearest one."""
     # Neutral eigenvalues lie too close together to converge, so ask only for as many as seem to grow.
     growing = found.growth_rate[0] > THRESHOLD * model.case.physics.growth_unit
     count = int(np.where(found.frequency[0], 2, 1)[growing].sum())
@@ -116,14 +124,15 @@ def _against_eigensolve(
     k = mesh_wavevectors(model.case, model.mesh)
     largest = fastest(system, k, progress, "Regular mesh").real.max()
 
-    scheme, mesh = model.scheme, model.mesh
+    scheme = model.scheme
+    mesh = model.mesh
     modes = [Whole(model).join(mode[None]).columns[-model.scalars :, -1] for mode in found.vectors[0]]
     shapes = dual_polygons(mesh, scheme.voronoi) if scheme.scalars_at == "vertex" else mesh.corner_xy
     result = result.assign(
         growth_rate_eigensolve=variable("mode", matched, "growth rate from an eigensolve of the assembled operator"),
         growth_rate_fourier=variable("mode", regular, "the regular mesh's growth rate at the mode's main wavevector"),
         mode_buoyancy=variable(
-            ("mode", "cell"), [mode / (abs(mode).max() or 1) for mode in modes], "top buoyancy", "1"
+            ("mode", "cell"), [mode / (abs(mode).max() or 1) for mode in modes], "buoyancy in the top layer", "1"
         ),
         cell_corners=variable(("cell", "corner", "xy"), shapes, "corners of the scalars' cells", "m"),
     )

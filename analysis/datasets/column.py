@@ -32,7 +32,7 @@ def column_of_case(case: Case) -> xr.Dataset:
 
 
 def column_of_result(result: xr.Dataset) -> xr.Dataset:
-    """The same without the rows. The profile's file is not read."""
+    """The layers' values and scales, from a result alone: the profile's file is not read."""
     if result.attrs.get("eady_content") == "column":
         return result
     if "case" not in result.attrs:
@@ -54,7 +54,8 @@ def holds_column(result: xr.Dataset) -> bool:
     """Whether all the layers are there, from the bottom to the surface."""
     if not all(name in result.variables and result[name].dims == ("z",) for name in ("z", *_needed(result))):
         return False
-    settings, thickness = stored_settings(result), result["thickness"].values
+    settings = stored_settings(result)
+    thickness = result["thickness"].values
     return len(thickness) == layer_count(settings) and bool((np.diff(result["z"]) > 0).all())
 
 
@@ -76,10 +77,13 @@ def _needed(result: xr.Dataset) -> list[str]:
 
 
 def _with_scales(layers: xr.Dataset) -> xr.Dataset:
-    thickness, shear, squared = layers["thickness"].values, shear_size(layers), layers["stratification"].values
+    thickness = layers["thickness"].values
+    shear = shear_size(layers)
+    squared = layers["stratification"].values
     coriolis = coriolis_of(stored_settings(layers))
     with np.errstate(divide="ignore"):
-        richardson, bulk = squared / shear**2, thickness.sum() / (thickness @ (shear**2 / squared))
+        richardson = squared / shear**2
+        bulk = thickness.sum() / (thickness @ (shear**2 / squared))
     radius = deformation_radius(thickness, squared, coriolis)
     return layers.assign(
         richardson=variable("z", richardson, "Richardson number of the layer", "1"),

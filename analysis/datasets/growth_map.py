@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from .verdict import figure
+from .quantities import counted
 
 # A place's `status`: fine, or left out, or one or more doubts.
 FINE = "ok"
-EQUATOR, SHALLOW = "left out: near the equator", "left out: shallow water"
+EQUATOR = "left out: near the equator"
+SHALLOW = "left out: shallow water"
 NO_THERMAL_WIND = "left out: too few wet neighbours for a thermal wind"
 FAILED = "left out: failed"
-RAISED, NO_LATTICE = "the false mode lives where N2 was raised", "the mesh is no lattice here"
+RAISED = "the false mode lives where N2 was raised"
+NO_LATTICE = "the mesh is no lattice here"
 BEYOND_STEP_LIMIT = "the step is beyond its limit"
 
 SECOND = "second_"  # starts the names of the variables of a second case
@@ -59,13 +61,13 @@ class MapSummary:
         return self.rate > self.threshold
 
     def share(self, among: np.ndarray | bool = True) -> float:
-        """With false growth."""
+        """The share of the area with false growth, among these places."""
         whole = self.area[self.analysed & among].sum()
         return float(self.area[self.is_false & among].sum() / whole) if whole else 0.0
 
     @property
     def onset_speed(self) -> float:
-        """The speed that best parts the clean area from the rest, or NaN if faster flows are not mostly false."""
+        """The speed that best separates the clean area from the rest. NaN if most faster flows are clean too."""
         order = np.flatnonzero(self.analysed)[np.argsort(-self.speed[self.analysed], kind="stable")]
         gain = np.cumsum(np.where(self.is_false[order], 1, -1) * self.area[order])
         return float(self.speed[order[gain.argmax()]]) if gain.size and gain.max() > 0 else np.nan
@@ -85,14 +87,11 @@ class MapSummary:
         return found
 
 
-def percent(share: float) -> str:
-    """With two digits, so that a small share does not read as none."""
-    return f"{figure(100 * share, 2) if share < 0.995 else 100}%"
-
-
 def second_name(data: xr.Dataset) -> str:
     """The second case's name, or what it changes if it has the first one's."""
-    name, changes = data.attrs[f"{SECOND}name"], data.attrs[f"{SECOND}changes"].splitlines()
+    name = data.attrs[f"{SECOND}name"]
+    changes = data.attrs[f"{SECOND}changes"].splitlines()
     if name != data.attrs["name"] or not changes:
         return str(name)
-    return f"With {', '.join(changes[:3])}" + f" and {len(changes) - 3} more changes" * (len(changes) > 3)
+    more = f" and {counted(len(changes) - 3, 'more change')}" if len(changes) > 3 else ""
+    return f"With {', '.join(changes[:3])}{more}"

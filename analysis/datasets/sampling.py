@@ -27,7 +27,7 @@ def reciprocal_basis(case: Case, angle: float = 0.0) -> np.ndarray:
 
 
 def zone_share(case: Case, k: np.ndarray, angle: float = 0.0) -> np.ndarray:
-    """How far `k`, or each of its rows, reaches: 1 on the rim of the first Brillouin zone."""
+    """How far `k`, or each of its rows, reaches: 1 on the boundary of the first Brillouin zone."""
     images = np.array([pair for pair in itertools.product((-1, 0, 1), repeat=2) if any(pair)])
     images = images @ reciprocal_basis(case, angle)
     return (2 * k @ images.T / (images**2).sum(1)).max(axis=-1)
@@ -39,7 +39,7 @@ def zone_edge(case: Case, direction: np.ndarray, angle: float = 0.0) -> float:
 
 
 def along(case: Case, direction: np.ndarray, samples: int, angle: float = 0.0) -> np.ndarray:
-    """Evenly spaced wavevectors from next to zero up to the edge of the zone."""
+    """Evenly spaced wavevectors from next to zero up to the boundary of the Brillouin zone."""
     if not 1 <= samples <= 10**6:
         raise InputError(f"Cannot take {samples} samples. Choose between 1 and a million.")
     return np.outer(np.arange(1, samples + 1) / samples * zone_edge(case, direction, angle), direction)
@@ -60,7 +60,7 @@ def mesh_wavevectors(case: Case, mesh: Mesh) -> np.ndarray:
 
 
 def zone_corners(case: Case, angle: float = 0.0) -> np.ndarray:
-    """The centre of the Brillouin zone, and along half its rim the corners and the middles of the sides."""
+    """The centre of the Brillouin zone, and the corners and the middles of the sides on half its boundary."""
     count = 6 if case.scheme.corners == 3 else 4
     turns = angle + np.pi * np.arange(count) / count
     directions = np.stack([np.cos(turns), np.sin(turns)], 1)
@@ -68,7 +68,7 @@ def zone_corners(case: Case, angle: float = 0.0) -> np.ndarray:
 
 
 def evenly_in_a_square(count: int, start: int = 0) -> np.ndarray:
-    """Points of a low-discrepancy sequence in the unit square: however many are taken, they lie evenly.
+    """Points of the low-discrepancy sequence R2 in the unit square. Any number of them is evenly spread.
 
     They are the multiples of (1/p, 1/p²), with p the plastic number.
     """

@@ -31,7 +31,7 @@ class IncompleteError(InputError):
 
 
 def restored(data: xr.Dataset) -> xr.Dataset:
-    """With the axes back that the choice of one time, layer or wavevector has dropped."""
+    """Put back the dimension that xarray drops when one time, layer or wavevector is selected."""
     content = data.attrs.get("eady_content")
     if content == "run":
         return _with_axis(_with_axis(data, "z", _LAYERED), "time", _TIMED)
@@ -58,7 +58,7 @@ def seconds(run: xr.Dataset) -> np.ndarray:
 
 @contextlib.contextmanager
 def needing_all_of(data: xr.Dataset) -> Iterator[None]:
-    """Name the part that a result lacks, if that is why the work on it fails. Other errors pass."""
+    """Turn an error into a message if its cause is a part that was cut from the result."""
     what = f"This part of a result ({data.attrs.get('eady_content')})"
     remedy = "Keep that when you cut the file, or use the whole one."
     if empty := [str(name) for name, size in data.sizes.items() if not size]:

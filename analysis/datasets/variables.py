@@ -16,7 +16,7 @@ def variable(dimensions: Any, values: Any, long_name: str, units: str | None = "
 
 
 def wave_dataset(case: Case, content: str, wavevectors: np.ndarray, dimension: str = "wavevector") -> xr.Dataset:
-    """A dataset that holds only `kx`, `ky` and the case so far, with its column unless the keys say all of that."""
+    """A new dataset with `kx`, `ky` and the case. A profile or thicknesses add the water column's variables."""
     components = {
         f"k{axis}": variable(dimension, values, f"wavevector along {axis}", "rad m-1")
         for axis, values in zip("xy", wavevectors.T, strict=True)

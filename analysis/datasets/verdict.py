@@ -12,9 +12,11 @@ import xarray as xr
 
 from eady.cases.stored import stored_settings
 
-from ..tolerances import DAY
+from .quantities import e_folding, rounded
 
-CLEAN, FALSE_GROWTH, UNRESOLVED_GROWTH = "clean", "false growth", "unresolved growth"
+CLEAN = "clean"
+FALSE_GROWTH = "false growth"
+UNRESOLVED_GROWTH = "unresolved growth"
 NO_SINGLE_CAUSE = "no single cause"
 _SCALARS = (
     *("spurious_growth_rate", "spurious_kx", "spurious_ky", "physical_peak", "true_peak"),
@@ -42,13 +44,13 @@ def number(data: xr.Dataset, name: str) -> float:
 
 
 def peak(data: xr.Dataset, prefix: str) -> Peak | None:
-    """The mode whose variables start so, such as "spurious" or "resolved", if there is one."""
+    """The mode whose variables have this prefix, such as "resolved", if there is one."""
     rate = number(data, "spurious_growth_rate" if prefix == "spurious" else f"{prefix}_peak")
     return Peak(rate, np.array([data[f"{prefix}_k{axis}"].item() for axis in "xy"])) if rate > 0 else None
 
 
-def true_peaks(data: xr.Dataset) -> tuple[Peak | None, Peak | None]:
-    """The scheme's peak of true growth, and the continuous problem's to compare it with."""
+def peaks_to_compare(data: xr.Dataset) -> tuple[Peak | None, Peak | None]:
+    """The scheme's peak, and the same mode in the continuous equations."""
     if "resolved_peak" in data:
         return peak(data, "resolved"), peak(data, "resolved_true")
     return peak(data, "physical"), peak(data, "true")
@@ -59,16 +61,18 @@ def verdict(data: xr.Dataset) -> str:
     return str(data.attrs.get("verdict", FALSE_GROWTH if is_false else CLEAN))
 
 
-def figure(value: float, digits: int = 3) -> str:
-    """Rounded to so many digits, and written without a power of ten."""
-    return np.format_float_positional(value, digits, fractional=False, trim="-")
+def has_false_growth(data: xr.Dataset) -> bool:
+    return verdict(data) == FALSE_GROWTH
 
 
-def e_folding(rate: float) -> str:
-    """The time in which a rate in 1/s gives a factor of e."""
-    days = 1 / (rate * DAY)
-    amount, unit = (days, "day") if days >= 1 else (24 * days, "hour") if days > 1 / 24 else (1440 * days, "minute")
-    return f"{figure(amount)} {unit}{'s' * (figure(amount) != '1')}"
+def against_true_growth(data: xr.Dataset, false: Peak) -> str:
+    """How fast a false mode grows, as the end of a headline."""
+    true = peaks_to_compare(data)[0]
+    if not true:
+        return f"e-folds in {e_folding(false.rate)}"
+    ratio = false.rate / true.rate
+    amount = f"{ratio:.0%}" if ratio < 2 else f"{rounded(ratio, 2)} times"
+    return f"e-folds in {e_folding(false.rate)}, {amount} as fast as the true instability"
 
 
 def _rows(data: xr.Dataset, dimension: str) -> list[dict[str, Any]]:
@@ -86,7 +90,7 @@ def branches(data: xr.Dataset, *roles: str) -> list[dict[str, Any]]:
 
 
 def trials(data: xr.Dataset) -> list[dict[str, Any]]:
-    """What is left without each error."""
+    """The false growth that is left when each source of error is taken away."""
     return [
         {
             "removed": str(data["removed"].values[i]),
@@ -118,8 +122,9 @@ def setting_text(value: object) -> str:
 
 
 def summary(data: xr.Dataset) -> dict[str, Any]:
-    """In SI units, for the worst flow. What there is none of, or was not looked for, is None: JSON has no NaN."""
-    case, facts = stored_settings(data), data.attrs
+    """In SI units, for the worst flow. JSON has no NaN, so a value that is missing is None."""
+    case = stored_settings(data)
+    facts = data.attrs
     found = {
         "verdict": verdict(data),
         **{name: number(data, name) for name in _SCALARS},

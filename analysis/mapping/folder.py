@@ -12,7 +12,7 @@ from eady.ocean.sphere import position_text
 from eady.runtime.files import check_output, replacing, save
 
 from ..datasets.growth_map import WORST, MapSummary
-from ..datasets.verdict import e_folding
+from ..datasets.quantities import e_folding
 from ..plots.draw import plot
 from .local import Place
 

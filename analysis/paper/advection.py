@@ -10,7 +10,8 @@ from ..bridge.problem import grid_of
 from ..datasets.sampling import cutoff
 from ..datasets.variables import variable
 
-_SAMPLES, _MOST_BRANCHES = 200, 4
+_SAMPLES = 200
+_MOST_BRANCHES = 4
 
 
 def advection_eigenvalues() -> xr.Dataset:

@@ -1,4 +1,4 @@
-"""How the three models' physical and spurious growth change as the mesh is distorted.
+"""How the three models' true and false growth change as the mesh is distorted.
 
 No labels exist on an irregular mesh, so the two kinds of growth are told apart by the domain: the shipped case
 `distorted-physical` holds one Eady wave and damps the grid scale, and `distorted-spurious` is too small for any.

@@ -12,6 +12,7 @@ from eady.cases.catalogue import paper_variants
 from eady.runtime.progress import Progress
 
 from ..commands.sweep import SpectrumJob
+from ..datasets.captions import flow_words
 from ..datasets.sampling import cutoff
 from ..datasets.variables import variable, wavevectors_of
 from ..jobs import run_jobs
@@ -37,12 +38,12 @@ class Panel:
 
 def _panel(name: str, axis: str, corners: int, settings: dict[str, Any]) -> Panel:
     case = load_case(name, settings)
-    physics, scheme = case.physics, case.scheme
+    friction = f"biharmonic mixing {case.scheme.viscosity:g} m/s" if case.scheme.viscosity else "no mixing"
     title = (
-        f"a = {case.mesh.spacing / 1000:g} km, θ = {physics.flow_angle:g}°, β = {physics.flow_shift:g}, "
-        f"V = {scheme.viscosity:g} m/s, order {scheme.buoyancy_order}"
+        f"Spacing {case.mesh.spacing / 1000:g} km, order {case.scheme.buoyancy_order}, {friction}\n"
+        f"Flow {flow_words(case.settings())}"
     )
-    return Panel(title if corners == 3 else f"{axis.capitalize()}: {title}", case, axis, corners)
+    return Panel(title if corners == 3 else f"{axis.capitalize()} axis. {title}", case, axis, corners)
 
 
 def _panels(figure: str) -> list[Panel]:
@@ -63,15 +64,14 @@ def growth_figure(name: str, store: Path, quick: bool, workers: int | None, prog
     panels = _panels(name)
     labels = list(dict.fromkeys(f"{v.grid} {v.momentum}" for panel in panels for v in panel.schemes))
     samples, points = (40, 16) if quick else (160, 32)
-    jobs, places = [], []
+    jobs = []
+    places = []
     for row, panel in enumerate(panels):
         for variant in panel.schemes:
-            case, place = (
-                panel.case.updated(variant.settings),
-                (row, labels.index(f"{variant.grid} {variant.momentum}")),
-            )
+            case = panel.case.updated(variant.settings)
+            place = (row, labels.index(f"{variant.grid} {variant.momentum}"))
             if variant.grid == "ideal":
-                # The ideal grid's zone is the triangles'. A finer spacing stretches it over that of the squares.
+                # The ideal grid has the Brillouin zone of triangles. At a finer spacing it covers that of squares.
                 spacing = case.mesh.spacing * (0.8 if panel.corners == 4 else 1)
                 case = case.updated({"scheme.viscosity": 0, "scheme.diffusivity": 0, "mesh.spacing": spacing})
             else:
@@ -81,17 +81,19 @@ def growth_figure(name: str, store: Path, quick: bool, workers: int | None, prog
             jobs.append(SpectrumJob(case.settings(), "fourier", panel.axis, samples))
             places.append(place)
 
-    curve, point = ("panel", "scheme", "sample"), ("panel", "scheme", "point")
+    curve = ("panel", "scheme", "sample")
+    point = ("panel", "scheme", "point")
     curves = np.full((2, len(panels), len(labels), samples), np.nan)
     dots = np.full((3, len(panels), len(labels), points + 1), np.nan)
     cases = np.full((len(panels), len(labels)), "", object)
     results = run_jobs(jobs, store, workers, None, progress, f"{name.capitalize()} figure")
     for job, (row, column), result in zip(jobs, places, results, strict=True):
         if isinstance(result, str):
-            raise InputError(f"{name} figure, {panels[row].title}, {labels[column]}: {result}")
+            raise InputError(f"{name} figure, panel {row + 1}, {labels[column]}: {result}")
         values = [np.hypot(*wavevectors_of(result).T), result["growth_rate"].values]
         if job.route == "fourier":
-            curves[:, row, column], cases[row, column] = values, result.attrs["case"]
+            curves[:, row, column] = values
+            cases[row, column] = result.attrs["case"]
         else:
             dots[:, row, column, : len(values[0])] = [*values, result["growth_rate_error"].values]
 
@@ -102,7 +104,7 @@ def growth_figure(name: str, store: Path, quick: bool, workers: int | None, prog
             "growth_rate_fourier": variable(curve, curves[1], "Fourier growth rate"),
             "wavenumber_simulated": variable(point, dots[0], "wavenumber along the axis", "rad m-1"),
             "growth_rate_simulated": variable(point, dots[1], "simulated growth rate"),
-            "growth_rate_error": variable(point, dots[2], "the measurement's own error estimate"),
+            "growth_rate_error": variable(point, dots[2], "estimated error of the simulated growth rate"),
             "cutoff": variable("panel", [cutoff(case) for case in reference], "cutoff wavenumber", "rad m-1"),
             "growth_unit": variable("panel", [case.physics.growth_unit for case in reference], "M2/N"),
             "curve_case": variable(("panel", "scheme"), cases.astype(str), "the case of each curve", None),

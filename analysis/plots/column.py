@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 
 from ..datasets.captions import column_caption
 from ..datasets.column import veers
+from ..datasets.quantities import kilometres
 from .style import depth_axis, in_decades, new_figure
 
 _LAYERS: dict[str, Any] = {"color": "#0072b2", "linewidth": 1.6, "label": "layers"}
@@ -18,19 +19,18 @@ _ACROSS = "#009e73"
 
 
 def column(data: xr.Dataset) -> Figure:
-    unit = data.attrs["growth_unit"]
     scales = (
-        f"Deformation radius {float(data['deformation_radius']) / 1000:.3g} km, "
-        f"bulk Ri = {float(data['bulk_richardson']):.4g}, M²/N = {unit:.3g} 1/s"
+        f"The deformation radius is {kilometres(float(data['deformation_radius']))}, "
+        f"and the Richardson number of the whole column is {float(data['bulk_richardson']):.4g}."
     )
-    figure = new_figure(11, 5.6, f"{column_caption(data)}\n{scales}")
+    figure = new_figure(11, 5.6, "The water column, as the layers hold it", f"{column_caption(data)} {scales}")
     stratification, flow, richardson, thickness = figure.subplots(1, 4, sharey=True)
     interfaces = np.append(np.cumsum(data["thickness"].values[::-1])[::-1], 0)
     panels = {
         "stratification": (stratification, "N² (1/s²)"),
         "flow": (flow, "flow (m/s)"),
         "richardson": (richardson, "Richardson number"),
-        "thickness": (thickness, "thickness (m)"),
+        "thickness": (thickness, "layer thickness (m)"),
     }
     for name, (axes, label) in panels.items():
         _steps(axes, data, name, interfaces)

@@ -15,18 +15,22 @@ from PIL import Image
 
 from eady.cases import InputError
 from eady.runtime.progress import Progress
+from eady.runtime.units import DAY
 
 from ..datasets.captions import caption
+from ..datasets.quantities import e_folding, rounded
 from ..datasets.subsets import IncompleteError, seconds
 from ..simulation.energy import energy_growth
 from .mesh import polygons
 from .style import IDEAL_STYLE, fill, new_figure
 
-DAY = 86400
 MOST_FRAMES = 60
 _FIELDS = ("buoyancy", "v", "w", "u", "eta")  # The first three that a file can show are drawn.
-_COLOURS, _CURVE, _MARKER = "RdBu_r", "#0072b2", "#e69f00"
-_FRAME_TIME, _LAST_FRAME_TIME = 150, 1500  # ms
+_COLOURS = "RdBu_r"
+_CURVE = "#0072b2"
+_MARKER = "#e69f00"
+_FRAME_TIME = 150  # ms
+_LAST_FRAME_TIME = 1500  # ms
 
 
 class RunPicture:
@@ -37,7 +41,9 @@ class RunPicture:
     """
 
     def __init__(self, data: xr.Dataset, layer: int | None, relative: bool = False) -> None:
-        self._data, self._relative, self._time = data, relative, seconds(data)
+        self._data = data
+        self._relative = relative
+        self._time = seconds(data)
         fields = [_in_layer(data[name], layer) for name in _FIELDS if _can_map(data, name)][:3]
         has_history = "log_energy" in data and len(self._time) > 1
         count = len(fields) + has_history
@@ -47,16 +53,17 @@ class RunPicture:
                 "polygons: the variables whose names start with mesh (for ncks, -v 'buoyancy,^mesh')."
             )
         rows, columns = (2, 2) if count == 4 else (1, count)
-        self.figure = new_figure(max(7.5, min(5.5 * columns, 14)), 4.2 * rows + 0.4 * (rows == 1), caption(data))
-        self._title, self._caption = self.figure.texts[0], self.figure.get_suptitle()
+        self.figure = new_figure(max(7.5, min(5.5 * columns, 14)), 4.2 * rows + 0.4 * (rows == 1), "", caption(data))
+        self._title = self.figure.texts[0]
         panels = self.figure.subplots(rows, columns, squeeze=False).ravel()
         self._maps = [(field, self._map(axes, field)) for axes, field in zip(panels, fields, strict=False)]
         self._now = _history(panels[-1], data, self._time) if has_history else None
 
     def _map(self, axes: Axes, field: xr.DataArray) -> PolyCollection:
         shapes = fill(axes, polygons(self._data, field.attrs["mesh"]), None, cmap=_COLOURS, clim=(-1, 1))
-        height = f", z = {float(field['z']):.5g} m" if "z" in field.coords else ""
-        axes.set_title(f"{field.attrs.get('long_name', field.name).partition(',')[0].capitalize()}{height}")
+        depth = f" at a depth of {rounded(-float(field['z']))} m" if "z" in field.coords else ""
+        name = field.attrs.get("long_name", field.name).partition(",")[0].removesuffix(" at mid-layer")
+        axes.set_title(f"{name.capitalize()}{depth}")
         label = "share of its largest value" if self._relative else field.attrs.get("units", "")
         self.figure.colorbar(shapes, label=label, shrink=0.85)
         return shapes
@@ -70,8 +77,7 @@ class RunPicture:
             self._now.set_markevery([record % len(self._time)] if self._maps else [])
         exponent = int(self._data["scale_exponent"][record]) if "scale_exponent" in self._data else 0
         scaled = f", divided by 2^{exponent}" if exponent and not self._relative else ""
-        moment = f"\nFields at day {self._time[record] / DAY:.4g}{scaled}" if self._maps else ""
-        self._title.set_text(self._caption + moment)
+        self._title.set_text(f"Fields at day {self._time[record] / DAY:.4g}{scaled}" if self._maps else "A run")
 
 
 def run(data: xr.Dataset, layer: int | None = None, time: float | None = None) -> Figure:
@@ -95,7 +101,9 @@ def film(data: xr.Dataset, path: Path, layer: int | None, progress: Progress) ->
         raise InputError("This run holds a single time, which makes no film. End the picture's name in .png.")
     picture = RunPicture(data, layer, relative=True)
     picture.figure.set_dpi(80)
-    canvas, palette, frames = FigureCanvasAgg(picture.figure), _palette(), []
+    canvas = FigureCanvasAgg(picture.figure)
+    palette = _palette()
+    frames = []
     records = np.linspace(0, count - 1, min(count, MOST_FRAMES)).round().astype(int)
     for record in records:
         picture.show(record)
@@ -109,7 +117,7 @@ def film(data: xr.Dataset, path: Path, layer: int | None, progress: Progress) ->
 
 
 def _palette() -> Image.Image:
-    """One for all frames, so that no colour flickers: the colour bar, and each ink fading into the paper."""
+    """One for all frames, so that no colour flickers: the colour bar, and each line's colour fading into white."""
     fading = [np.linspace(to_rgb(ink), 1, count) for ink, count in (("k", 16), (_CURVE, 8), (_MARKER, 8))]
     colours = np.concatenate([colormaps[_COLOURS](np.linspace(0, 1, 200))[:, :3], *fading])
     palette = Image.new("P", (1, 1))
@@ -122,7 +130,8 @@ def _can_map(data: xr.Dataset, name: str) -> bool:
     topology = data[name].attrs.get("mesh") if name in data else None
     if not all(f"{topology}_{part}" in data for part in ("node_x", "node_y", "face_nodes")):
         return False
-    corners, nodes = data[f"{topology}_face_nodes"], data[f"{topology}_node_x"]
+    corners = data[f"{topology}_face_nodes"]
+    nodes = data[f"{topology}_node_x"]
     whole = corners.ndim == 2 and corners.shape[1] > 2 and corners.max() < nodes.size
     return bool(whole and corners.dims[0] in data[name].dims)
 
@@ -138,12 +147,19 @@ def _in_layer(field: xr.DataArray, layer: int | None) -> xr.DataArray:
     return field.isel(z=count - layer if layer > 0 else -layer - 1)
 
 
+def _trend(rate: float) -> str:
+    if not rate:
+        return "no growth"
+    return f"amplitude {'e-folds' if rate > 0 else 'decays by a factor of e'} in {e_folding(abs(rate))}"
+
+
 def _history(axes: Axes, data: xr.Dataset, time: np.ndarray) -> Line2D:
-    """Draw energy over time, and return the markers of which one shows the time of the maps."""
-    decades, rate = data["log_energy"].values / np.log(10), energy_growth(data)
+    """Draw energy over time, and return a line of markers. One of them will show the time of the maps."""
+    decades = data["log_energy"].values / np.log(10)
+    rate = energy_growth(data)
     axes.plot(time / DAY, decades, ".-", color=_CURVE, label="kinetic plus potential")
     line = decades[-1] + 2 * rate * (time - time[-1]) / np.log(10)
-    axes.plot(time / DAY, line, label=f"growth at {rate / data.attrs['growth_unit']:z.4f} M²/N", **IDEAL_STYLE)
+    axes.plot(time / DAY, line, label=_trend(rate), **IDEAL_STYLE)
     axes.set(xlabel="time (days)", ylabel="log₁₀ of energy (J/kg)", title="Energy")
     axes.legend(loc="upper left" if rate > 0 else "upper right")
     return axes.plot(time / DAY, decades, "o", color=_MARKER, markersize=11, zorder=1)[0]

@@ -12,13 +12,15 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator
 
 from eady.ocean.sphere import wrapped
+from eady.runtime.units import DAY
 
-from ..datasets.growth_map import MapSummary, percent, second_name
-from ..datasets.verdict import e_folding
-from ..tolerances import DAY
+from ..datasets.growth_map import MapSummary, second_name
+from ..datasets.quantities import e_folding, percent
 from .style import new_figure
 
-_LAND, _CLEAN, _LEFT_OUT = "#b9b4aa", "#eef5fa", "#dedede"
+_LAND = "#b9b4aa"
+_CLEAN = "#eef5fa"
+_LEFT_OUT = "#dedede"
 _CASES = ("#c0272d", "#0072b2")
 _DAYS = (0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300)
 
@@ -31,7 +33,9 @@ def growth_map(data: xr.Dataset) -> Figure:
     height = float(
         np.clip(6.2 * _aspect(data) * np.ptp(data["pixel_lat"].values) / np.ptp(data["pixel_lon"].values), 2.8, 4.6)
     )
-    figure = new_figure(13.5, 2 * height + 1.9, f"{first.name} in {data.attrs['source']}")
+    figure = new_figure(
+        13.5, 2 * height + 1.9, f"Where the case {first.name} grows false modes, in {data.attrs['source']}"
+    )
     if len(summaries) > 1:
         panels = figure.subplot_mosaic([["false 0", "false 1"], ["true", "speed"]])
     else:  # The map that matters is the large one.
@@ -43,9 +47,13 @@ def growth_map(data: xr.Dataset) -> Figure:
         title = f"False growth over {percent(summary.share())} of the area"
         axes = panels[f"false {index}"]
         _rates(axes, data, summary.rate, days, "inferno", f"{title}\n{name}".strip())
-    _rates(panels["true"], data, data["resolved_peak"].values, days, "viridis", "True growth of resolved waves")
+    _rates(panels["true"], data, data["resolved_peak"].values, days, "viridis", "True growth, as the scheme has it")
     _against_speed(panels["speed"], summaries, ["first case", "second case"] if len(summaries) > 1 else [None])
-    kinds = {f"slower than {e_folding(first.threshold)}": _CLEAN, "left out": _LEFT_OUT, "land, or no data": _LAND}
+    kinds = {
+        f"takes over {e_folding(first.threshold)} to e-fold": _CLEAN,
+        "left out": _LEFT_OUT,
+        "land, or no data": _LAND,
+    }
     handles = [Patch(facecolor=colour, edgecolor="0.5", linewidth=0.5, label=label) for label, colour in kinds.items()]
     figure.legend(handles=handles, loc="outside lower left", ncols=3)
     return figure
@@ -96,10 +104,16 @@ def _against_speed(axes: Axes, summaries: list[MapSummary], labels: list[Any]) -
     shortest = min(longest / 30, 0.7 / (rates.max(initial=summaries[0].threshold) * DAY))
     speeds = summaries[0].speed[summaries[0].speed > 0]
     fastest = speeds.max(initial=0.01)
-    axes.set(xscale="log", yscale="log", ylim=(4 * longest, shortest), title="False growth against speed")
+    axes.set(
+        xscale="log",
+        yscale="log",
+        ylim=(4 * longest, shortest),
+        title="False growth against speed: a dot for each place",
+    )
     axes.set(xlim=(0.8 * max(speeds.min(initial=fastest), fastest / 300), 1.3 * fastest))
-    axes.set(xlabel="top speed of the flow (m/s)", ylabel="e-folding time (days)")
+    axes.set(xlabel="speed of the fastest layer (m/s)", ylabel="e-folding time (days)")
     axes.xaxis.set_major_formatter("{x:g}")
+    axes.tick_params(axis="x", which="minor", pad=5)  # level with the major labels
     axes.xaxis.set_minor_formatter(lambda value, _: f"{value:g}" if f"{value:e}"[0] == "3" else "")
     _in_days(axes.yaxis, shortest, longest, {2.4 * longest: "clean"})
     if axes.get_legend_handles_labels()[0]:

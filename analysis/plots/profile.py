@@ -10,7 +10,8 @@ from eady.ocean.curve import ranges
 
 from .style import depth_axis, in_decades, new_figure
 
-_BLUE, _ORANGE = "#0072b2", "#d53e00"
+_BLUE = "#0072b2"
+_ORANGE = "#d53e00"
 _FEW_ROWS = 80  # Up to so many are drawn as larger dots.
 
 
@@ -40,7 +41,8 @@ def _dots(axes: Axes, data: xr.Dataset, name: str, **style: Any) -> None:
 
 
 def _stratification(axes: Axes, data: xr.Dataset) -> None:
-    interfaces, means = data["depth"].values[::2], data["layer_N2"].values
+    interfaces = data["depth"].values[::2]
+    means = data["layer_N2"].values
     axes.plot(means.repeat(2), interfaces.repeat(2)[1:-1], color=_BLUE, linewidth=1.6, label="layers", zorder=3)
     in_decades(axes, margin=0.5)
     unstable = float((data["data_N2"] <= 0).mean())

@@ -6,11 +6,14 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 from scipy.spatial import KDTree
+
+from ..datasets.captions import AXIS_WORDS, caption, cutoff_words, growth_unit_words
 
 SETTINGS: Any = {
     "text.parse_math": False,  # Users' names are text, whatever signs they hold.
@@ -61,11 +64,28 @@ class Picture(Figure):
         return buffer.getvalue()
 
 
-def new_figure(width: float, height: float, title: str) -> Figure:
-    figure = Picture(figsize=(width, height), layout="constrained")
-    # Matplotlib's own wrapping would read dollar signs as mathematics.
-    figure.suptitle("\n".join(textwrap.fill(line, int(11.5 * width)) for line in title.split("\n")), fontsize=11)
+def new_figure(width: float, height: float, title: str, note: str = "") -> Figure:
+    """The size is in inches. The note stands at the bottom in small letters, and adds to the height."""
+    note = _wrapped(note, 15 * width)
+    figure = Picture(figsize=(width, height + 0.15 * len(note.splitlines())), layout="constrained")
+    figure.suptitle(_wrapped(title, 10.5 * width), fontsize=12)
+    if note:
+        figure.supxlabel(note, fontsize=8.5, color="0.35")
     return figure
+
+
+def _wrapped(text: str, letters: float) -> str:
+    """Matplotlib's own wrapping would read dollar signs as mathematics."""
+    return "\n".join(textwrap.fill(line, int(letters)) for line in text.split("\n"))
+
+
+def growth_caption(data: xr.Dataset) -> str:
+    """The settings, and the units of both axes in a plot of growth against wavenumber."""
+    return f"{caption(data)} {growth_unit_words(data.attrs['growth_unit'])} {cutoff_words(data.attrs['cutoff'])}"
+
+
+def axis_title(axis: str) -> str:
+    return f"Waves {AXIS_WORDS[axis]} (the {axis} axis)"
 
 
 def growth_axes(axes: Axes, title: str = "") -> None:
@@ -82,7 +102,7 @@ def is_line(k: np.ndarray) -> bool:
     return bool(np.linalg.matrix_rank(k, tol=1e-6 * abs(k).max()) < 2)
 
 
-def zone_map(axes: Axes, k: np.ndarray, values: np.ndarray, **style: Any) -> Any:
+def wavevector_map(axes: Axes, k: np.ndarray, values: np.ndarray, **style: Any) -> Any:
     """Fill the plane of wavevectors (in cutoffs) with the value of the nearest ±k."""
     points = np.concatenate([k, -k])
     reach = 1.05 * abs(points).max()
@@ -107,8 +127,8 @@ def fill(axes: Axes, polygons: np.ndarray, values: np.ndarray | None, **style: A
     return shapes
 
 
-def zone_outline(basis: np.ndarray) -> np.ndarray:
-    """The closed rim of the first Brillouin zone, from the reciprocal lattice vectors."""
+def brillouin_zone(basis: np.ndarray) -> np.ndarray:
+    """The closed boundary of the first Brillouin zone, from the reciprocal lattice vectors."""
     sides = 4 if abs(basis[0] @ basis[1]) < 1e-9 * (basis[0] @ basis[0]) else 6
     turns = np.exp(1j * np.pi * (2 * np.arange(sides + 1) + 1) / sides)
     corners = complex(*basis[0]) / 2 / np.cos(np.pi / sides) * turns

@@ -8,7 +8,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from ..datasets.captions import caption
-from .style import GROWTH, growth_axes, new_figure
+from .style import GROWTH, axis_title, growth_axes, new_figure
 
 _MOST_IN_LEGEND = 12
 
@@ -19,8 +19,12 @@ def _text(value: object) -> str:
 
 def sweep(data: xr.Dataset) -> Figure:
     keys = [str(key) for key in data["max_growth_rate"].dims]
-    title = f"Sweep of {', '.join(keys)} ({data.attrs['route']}), starting from\n{caption(data)}"
-    figure = new_figure(11 if "axis" in data.attrs else 7.5, 5, title)
+    method = "Fourier analysis" if data.attrs["route"] == "fourier" else "simulation"
+    title = f"Growth against {' and '.join(keys)}, by {method}"
+    note = f"The sweep varies this case. {caption(data)} Rates are in units of each case's own M²/N = |f|/√Ri."
+    if "axis" in data.attrs:
+        note += " The cutoff is about the shortest wave that a mesh holds."
+    figure = new_figure(11 if "axis" in data.attrs else 7.5, 5, title, note)
     peaks, *spectra = figure.subplots(1, 2 if "axis" in data.attrs else 1, squeeze=False)[0]
 
     # The numeric key with the most values runs along x, and each combination of the others is a line.
@@ -55,7 +59,7 @@ def sweep(data: xr.Dataset) -> Figure:
     if others and len(lines) <= _MOST_IN_LEGEND:
         peaks.legend()
     for axes in spectra:
-        growth_axes(axes, f"{data.attrs['axis'].capitalize()} axis")
+        growth_axes(axes, axis_title(data.attrs["axis"]))
         if len(x) <= _MOST_IN_LEGEND:
             axes.legend()
     return figure

@@ -21,7 +21,8 @@ from .symbols import symbols
 from .validate import validate
 
 app = typer.Typer(
-    help="Does your scheme grow the right instabilities, and which false ones does it add? "
+    help="Does your scheme grow the right instabilities, and which false ones does it add?\n\n"
+    "A mode is true if the continuous equations have it too, and false if only the scheme has it. "
     "Start with: eady validate baroclinic",
     no_args_is_help=True,
     add_completion=False,
@@ -47,5 +48,6 @@ def _common(
 
 
 _FOR_A_MODEL = (cases, import_, profile, check, map_)
-for command in (*_FOR_A_MODEL, validate, analyze, run, inspect, figures, symbols, modes, calibrate, sweep):
+_FOR_A_SCHEME = (validate, analyze, modes, calibrate, sweep, symbols, run, inspect, figures)
+for command in (*_FOR_A_MODEL, *_FOR_A_SCHEME):
     app.command(command.__name__.rstrip("_"))(command)

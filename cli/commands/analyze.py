@@ -18,19 +18,27 @@ def analyze(
     wavevectors: Wavevectors = None,
     samples: Samples = 200,
     exact: Annotated[
-        list[str] | None, typer.Option(metavar="OPERATOR", help="Replace a symbol by its exact limit. Repeatable.")
+        list[str] | None,
+        typer.Option(
+            metavar="OPERATOR", help="Use the exact form of this operator, like momentum_advection. Repeatable."
+        ),
     ] = None,
     picture: Picture = None,
     force: Force = False,
 ) -> None:
-    """Fourier growth rates, by default at all the mesh's wavevectors."""
-    case, k = options.load(name, settings), options.wavevectors(wavevectors)
+    """Compute growth rates by Fourier analysis.
+
+    By default it takes all waves that the mesh holds.
+    """
+    case = options.load(name, settings)
+    k = options.wavevectors(wavevectors)
     from eady import analysis
 
     from ..outputs import Outputs
     from ..reports import report
 
-    outputs, axis = Outputs(output, picture, force), options.axis_name(axis)
+    outputs = Outputs(output, picture, force)
+    axis = options.axis_name(axis)
     with progress_bars() as progress:
         result = analysis.analyze(case, axis=axis, wavevectors=k, samples=samples, exact=exact or (), progress=progress)
     report(result)

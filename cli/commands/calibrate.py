@@ -16,21 +16,30 @@ def calibrate(
     settings: Settings = None,
     axis: Axis = None,
     threshold: Annotated[
-        str, typer.Option(metavar="RATE", help="The spurious growth to allow: in M²/N, or an e-folding time like 30d.")
+        str, typer.Option(metavar="RATE", help=f"The false growth to allow. {options.RATE_HELP}")
     ] = "0.01",
     kind: Annotated[
         str,
-        typer.Option(metavar="NAME", help="What to vary: both, viscosity, diffusivity, harmonic, upwinding or step."),
+        typer.Option(
+            metavar="NAME",
+            help="What to vary: viscosity, diffusivity or both (all biharmonic), harmonic (viscosity), upwinding, "
+            "or step (the time step).",
+        ),
     ] = "both",
-    worst: Annotated[bool, typer.Option("--worst", help="For the worst of four angles and three shifts.")] = False,
-    angles: Annotated[str | None, typer.Option(metavar="A,B,...", help="For the worst of these flow angles.")] = None,
-    shifts: Annotated[str | None, typer.Option(metavar="A,B,...", help="For the worst of these flow shifts.")] = None,
+    worst: Annotated[
+        bool, typer.Option("--worst", help="Try four directions and three shifts of the flow, not only the case's own.")
+    ] = False,
+    angles: Annotated[str | None, typer.Option(metavar="A,B,...", help=options.ANGLES_HELP)] = None,
+    shifts: Annotated[str | None, typer.Option(metavar="A,B,...", help=options.SHIFTS_HELP)] = None,
     samples: Samples = 100,
     confirm: Annotated[bool, typer.Option(help="Check the answer with a simulation.")] = True,
     picture: Picture = None,
     force: Force = False,
 ) -> None:
-    """Find the least dissipation, or the longest step, without spurious growth."""
+    """Find the least friction that stops false growth.
+
+    With --kind it finds the least upwinding or the longest time step instead.
+    """
     case = options.load(name, settings)
     from eady import analysis
     from eady.analysis.verdict import flows
@@ -40,7 +49,8 @@ def calibrate(
 
     flow_angles = options.numbers(angles, "--angles") if angles else flows.usual_angles(case) * worst
     flow_shifts = options.numbers(shifts, "--shifts") if shifts else list(flows.SHIFTS) * worst
-    outputs, axis = Outputs(output, picture, force), options.axis_name(axis)
+    outputs = Outputs(output, picture, force)
+    axis = options.axis_name(axis)
     with progress_bars() as progress:
         result = analysis.calibrate(
             case, axis=axis, threshold=threshold, kind=kind, angles=flow_angles, shifts=flow_shifts,

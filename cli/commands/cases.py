@@ -9,7 +9,10 @@ from ..terminal import plain_errors, say, table
 
 @plain_errors()
 def cases(name: Annotated[str | None, typer.Argument(help="The case to print.")] = None) -> None:
-    """List the shipped cases and profiles, or print a case to start from."""
+    """List the cases and profiles that come with eady.
+
+    With a name, it prints that case, as a start for a file of your own.
+    """
     from eady.cases import case_text, shipped_cases
     from eady.cases.water.profile import real_profiles
 

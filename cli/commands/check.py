@@ -10,7 +10,7 @@ from .. import options
 from ..options import CaseName, Folder, Force, Settings
 from ..terminal import plain_errors, progress_bars
 
-_TOO_FAST = 3
+_TOO_FAST = 3  # the exit status for --fail-above
 
 
 @plain_errors()
@@ -18,30 +18,40 @@ def check(
     name: CaseName,
     output: Folder = None,
     settings: Settings = None,
-    angles: Annotated[str | None, typer.Option(metavar="A,B,...", help="Flow angles. By default four.")] = None,
+    angles: Annotated[
+        str | None,
+        typer.Option(metavar="A,B,...", help=f"{options.ANGLES_HELP} The default is four, and the case's own."),
+    ] = None,
     shifts: Annotated[
-        str | None, typer.Option(metavar="A,B,...", help="Flow shifts. By default 0, 0.25, 0.5; with a profile, none.")
+        str | None,
+        typer.Option(
+            metavar="A,B,...", help=f"{options.SHIFTS_HELP} The default is 0,0.25,0.5, but a profile is not shifted."
+        ),
     ] = None,
     threshold: Annotated[
         str | None,
         typer.Option(
             metavar="RATE",
-            help="The false growth that counts: in M²/N, or an e-folding time like 30d. "
-            "By default 0.01; with a profile, 100d.",
+            help=f"Slower false growth does not count. {options.RATE_HELP} "
+            "The default is 0.01, or 100d with a profile.",
         ),
     ] = None,
-    cause: Annotated[bool, typer.Option(help="Look for the cause.")] = True,
+    cause: Annotated[bool, typer.Option(help="Look for the cause of false growth.")] = True,
     onset: Annotated[bool, typer.Option(help="Look for the speed at which false growth starts.")] = True,
-    remedies: Annotated[bool, typer.Option(help="Look for remedies.")] = True,
-    confirm: Annotated[bool, typer.Option(help="Check the mode with a simulation.")] = True,
+    remedies: Annotated[bool, typer.Option(help="Look for changes that stop false growth.")] = True,
+    confirm: Annotated[bool, typer.Option(help="Check the fastest mode with a simulation.")] = True,
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON, in SI units.")] = False,
     fail_above: Annotated[
-        str | None, typer.Option(metavar="RATE", help="Exit with 3 if false growth exceeds this: in M²/N, or like 30d.")
+        str | None,
+        typer.Option(
+            metavar="RATE", help="Exit with status 3 if false growth is faster than this, given as for --threshold."
+        ),
     ] = None,
     force: Force = False,
 ) -> None:
-    """Give the verdict on a set-up: its false growth, the cause, and what to change."""
-    case, folder = options.load(name, settings), output or Path(f"{Path(name).stem}-check")
+    """Find a case's false growth, its cause and its remedies."""
+    case = options.load(name, settings)
+    folder = output or Path(f"{Path(name).stem}-check")
     flow_angles = options.numbers(angles, "--angles") if angles is not None else []
     flow_shifts = options.numbers(shifts, "--shifts") if shifts is not None else []
     from eady import analysis

@@ -12,15 +12,17 @@ from ..terminal import plain_errors, progress_bars, say
 @plain_errors()
 def figures(
     output: Folder = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Fewer points and shorter simulations.")] = False,
+    quick: Annotated[bool, typer.Option("--quick", help="Take fewer points and shorter simulations.")] = False,
     only: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="advection, baroclinic, symmetric, quadrilateral or distortion. Repeatable."),
+        typer.Option(
+            metavar="NAME", help="Draw only advection, baroclinic, symmetric, quadrilateral or distortion. Repeatable."
+        ),
     ] = None,
     workers: Workers = None,
     force: Force = False,
 ) -> None:
-    """Redraw the paper's figures, with simulated points."""
+    """Redraw the figures of Maaß and Danilov (2026)."""
     from eady import analysis
 
     with progress_bars() as progress:

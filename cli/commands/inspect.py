@@ -1,6 +1,6 @@
 """`eady inspect`."""
 
-import re
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -9,8 +9,6 @@ import typer
 from .. import options
 from ..options import Force, Settings
 from ..terminal import plain_errors, progress_bars, say
-
-_SECONDS_IN = {"": 1, "s": 1, "h": 3600, "d": 86400, "day": 86400, "days": 86400}
 
 
 @plain_errors()
@@ -21,8 +19,10 @@ def inspect(
     picture: Annotated[
         Path | None, typer.Option("--plot", metavar="PNG|GIF", help="Also draw a picture, or a run's film.")
     ] = None,
-    layer: Annotated[int | None, typer.Option(help="A run's layer to draw: 1 is the top, -1 the bottom.")] = None,
-    time: Annotated[str | None, typer.Option(metavar="SECONDS|DAYSd", help="A run's time to draw, like 20d.")] = None,
+    layer: Annotated[int | None, typer.Option(help="The layer of a run to draw: 1 is the top, -1 the bottom.")] = None,
+    time: Annotated[
+        str | None, typer.Option(metavar="TIME", help="The time of a run to draw: in seconds, or like 20d.")
+    ] = None,
     column: Annotated[bool, typer.Option("--column", help="Show a result's water column instead.")] = False,
     settings: Settings = None,
     force: Force = False,
@@ -30,8 +30,8 @@ def inspect(
     """Say what a file holds, and draw it."""
     if not picture and (layer is not None or time is not None):
         raise options.refuse("--layer and --time choose what is drawn. Give --plot too.")
-    pairs = (options.assignment(text, "--set") for text in settings or [])
-    overrides, moment = {key: options.unquoted(value) for key, value in pairs}, _seconds(time)
+    overrides = options.overrides(settings)
+    moment = _seconds(time)
     from eady import analysis
     from eady.analysis.datasets.subsets import IncompleteError, needing_all_of
 
@@ -55,9 +55,10 @@ def inspect(
 
 
 def _seconds(text: str | None) -> float | None:
+    from eady.runtime.units import read_duration
+
     if text is None:
         return None
-    match = re.fullmatch(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z]*)", text.strip().lower())
-    if not match or match[2] not in _SECONDS_IN:
+    if math.isnan(seconds := read_duration(text)):
         raise options.refuse(f"--time {text!r} is not a time. Write seconds, like 2e6, or days, like 20d.")
-    return float(match[1]) * _SECONDS_IN[match[2]]
+    return seconds

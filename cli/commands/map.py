@@ -17,14 +17,16 @@ def map_(
     output: Folder = None,
     settings: Settings = None,
     places: Annotated[int, typer.Option(metavar="N", help="How many places to analyse.")] = 400,
-    box: Annotated[str | None, typer.Option(metavar="W,E,S,N", help="Only this region, in degrees.")] = None,
+    box: Annotated[
+        str | None, typer.Option(metavar="W,E,S,N", help="Take only this region: west, east, south, north, in degrees.")
+    ] = None,
     second: Annotated[str | None, typer.Option(metavar="CASE", help="Another case, to draw beside the first.")] = None,
     second_set: Annotated[
         list[str] | None,
         typer.Option(metavar="SECTION.KEY=VALUE", help="A key that differs in the second case, such as a remedy's."),
     ] = None,
     threshold: Annotated[
-        str, typer.Option(metavar="TIME", help="The e-folding time under which false growth counts.")
+        str, typer.Option(metavar="TIME", help="False growth counts if it e-folds in less than this time.")
     ] = "100d",
     time: DataTime = None,
     euler: Euler = None,
@@ -32,11 +34,13 @@ def map_(
     scheduler: Scheduler = None,
     force: Force = False,
 ) -> None:
-    """Show where in an ocean a set-up grows false modes.
+    """Show where in an ocean a case grows false modes.
 
-    It takes a climatology or a model's output. After a kill, the same command goes on. Exits with 1 if a place fails.
+    It reads a climatology or a model's output. If it is interrupted, the same command continues the work.
+    The exit status is 1 if a place fails.
     """
-    case, folder = options.load(name, settings), output or Path(f"{Path(name).stem}-map")
+    case = options.load(name, settings)
+    folder = output or Path(f"{Path(name).stem}-map")
     other = None
     if second or second_set:
         other = options.load(second or name, [*([] if second else settings or []), *(second_set or [])])

@@ -16,14 +16,16 @@ def modes(
     picture: Picture = None,
     force: Force = False,
 ) -> None:
-    """Label each unstable mode as physical, spurious or mixed."""
-    case, k = options.load(name, settings), options.wavevectors(wavevectors)
+    """Label each unstable mode as true, false or mixed."""
+    case = options.load(name, settings)
+    k = options.wavevectors(wavevectors)
     from eady import analysis
 
     from ..outputs import Outputs
     from ..reports import report
 
-    outputs, axis = Outputs.with_picture(output, picture, force), options.axis_name(axis)
+    outputs = Outputs.with_picture(output, picture, force)
+    axis = options.axis_name(axis)
     with progress_bars() as progress:
         result = analysis.modes(case, axis=axis, wavevectors=k, samples=samples, progress=progress)
     report(result)

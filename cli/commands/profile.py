@@ -21,18 +21,22 @@ def profile(
     ] = None,
     levels: Annotated[
         str | None,
-        typer.Option(metavar="FILE_OR_LIST", help="The layers to average onto: a model's levels, or like 5*20,10*100."),
+        typer.Option(
+            metavar="FILE_OR_LIST", help="The layers: a file of a model's levels, or thicknesses like 5*20,10*100."
+        ),
     ] = None,
     speed: Annotated[
         float | None, typer.Option(metavar="U", help="Give the column a current of this speed at the surface, in m/s.")
     ] = None,
-    cast: Annotated[str | None, typer.Option(metavar="NUMBER|NAME", help="Which of several casts.")] = None,
+    cast: Annotated[
+        str | None, typer.Option(metavar="NUMBER|NAME", help="Which cast to read, if there are several.")
+    ] = None,
     time: DataTime = None,
     euler: Euler = None,
     picture: Picture = None,
     force: Force = False,
 ) -> None:
-    """Make a water column of casts or model output.
+    """Make a water column from casts or model output.
 
     It reads Argo, Sea-Bird, WHP-exchange, ODV, LADCP, CSV, Excel and netCDF casts; data on longitudes and latitudes;
     and the output of FESOM2, MPAS-Ocean, ICON-O and ROMS. The table that it writes goes into physics.profile.

@@ -16,13 +16,18 @@ def run(
     name: CaseName,
     output: File = None,
     settings: Settings = None,
-    resume: Annotated[bool, typer.Option("--resume", help="Continue the file, also to a longer duration.")] = False,
-    mode: Annotated[str | None, typer.Option(metavar="KX,KY|fastest", help="Start from a Fourier mode.")] = None,
-    rank: Annotated[int, typer.Option(help="Which mode of that wavevector; 0 is the fastest.")] = 0,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Continue an existing run. Its run.duration may be longer now.")
+    ] = False,
+    mode: Annotated[
+        str | None, typer.Option(metavar="KX,KY|fastest", help="Start from a Fourier mode instead of noise.")
+    ] = None,
+    rank: Annotated[int, typer.Option(help="Which mode of that wavevector to take; 0 is the fastest.")] = 0,
     force: Force = False,
 ) -> None:
-    """Integrate from noise, and save fields and energy over time."""
-    case, path = options.load(name, settings), output or Path(f"{Path(name).stem}.nc")
+    """Simulate from noise, and save the fields over time."""
+    case = options.load(name, settings)
+    path = output or Path(f"{Path(name).stem}.nc")
     from eady import analysis, model
 
     from ..reports import report

@@ -27,11 +27,13 @@ def sweep(
     picture: Picture = None,
     force: Force = False,
 ) -> None:
-    """Vary any keys, into one dataset and a picture.
+    """Compute growth rates for many values of any keys.
 
-    Finished cases are kept in FILE.cases, and running again does only the rest. Exits with 1 if a case fails.
+    It writes one file and a picture. Finished cases are kept in the folder FILE.cases, so a second run computes
+    only the rest. The exit status is 1 if a case fails.
     """
-    case, path = options.load(name, settings), output or Path(f"{Path(name).stem}-sweep.nc")
+    case = options.load(name, settings)
+    path = output or Path(f"{Path(name).stem}-sweep.nc")
     from eady.analysis.commands import sweep as sweeps
 
     from ..outputs import Outputs, is_part_of
@@ -43,8 +45,9 @@ def sweep(
         raise options.refuse("A key is varied twice. Put all its values in one --vary.")
     plan = sweeps.Plan(case, values, route, axis, samples)
     if spacings := plan.values.get("mesh.spacing"):
-        _question_spacings(name, case, spacings, list(plan.values))
-    outputs, store = Outputs.with_picture(path, picture, force or is_part_of(path, plan.keys)), f"{path}.cases"
+        _warn_of_spacings(name, case, spacings, list(plan.values))
+    outputs = Outputs.with_picture(path, picture, force or is_part_of(path, plan.keys))
+    store = f"{path}.cases"
     with progress_bars() as progress:
         result = sweeps.sweep(
             case, values, route=route, axis=axis, samples=samples, store=store, workers=workers, scheduler=scheduler,
@@ -55,7 +58,7 @@ def sweep(
     raise typer.Exit(1 if (result["error"] != "").any() else 0)
 
 
-def _question_spacings(name: str, case: "Case", spacings: list[float], varied: list[str]) -> None:
+def _warn_of_spacings(name: str, case: "Case", spacings: list[float], varied: list[str]) -> None:
     """A model would scale its coefficients. Say what they would be at the spacing furthest from the case's."""
     from eady.cases.importers import origin, scaling
 

@@ -20,15 +20,17 @@ def validate(
 ) -> None:
     """Simulate from noise and compare with Fourier analysis.
 
-    Exits with 1 if the two disagree.
+    It also says how fast the scheme grows true and false modes. The exit status is 1 if the two methods disagree.
     """
-    case, folder = options.load(name, settings), output or Path(f"{Path(name).stem}-validation")
+    case = options.load(name, settings)
+    folder = output or Path(f"{Path(name).stem}-validation")
     from eady import analysis
 
     from ..outputs import Outputs
     from ..reports import report
 
-    outputs, axis = Outputs.with_picture(folder / "growth.nc", None, force), options.axis_name(axis)
+    outputs = Outputs.with_picture(folder / "growth.nc", None, force)
+    axis = options.axis_name(axis)
     with progress_bars() as progress:
         result = analysis.validate(case, axis=axis, samples=samples, progress=progress)
     report(result)

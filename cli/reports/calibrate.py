@@ -1,45 +1,71 @@
-"""The dissipation that was found, and its cost."""
+"""The report of `eady calibrate`: the setting that was found, and its cost."""
 
 import numpy as np
 import xarray as xr
 
+from eady.analysis.datasets.captions import AXIS_WORDS, flow_words
+from eady.analysis.datasets.quantities import e_folding
 from eady.cases.stored import stored_settings
 
-from ..terminal import say
-from .tables import rates
+from ..terminal import say, section
+from .tables import explain_units, in_days, rates
 
 
 def calibration(data: xr.Dataset) -> None:
-    unit, case, kind = data.attrs["growth_unit"], stored_settings(data), data.attrs["kind"]
-    nothing, answer = _words(data, kind)
-    where = f"on the {data.attrs['axis']} axis" if "axis" in data.attrs else "over the whole zone"
-    goal = f"keeps spurious growth under {data.attrs['threshold'] / unit:g} M²/N {where}"
+    unit = data.attrs["growth_unit"]
+    threshold = data.attrs["threshold"]
+    is_found = not np.isnan(data["dissipation"])
+    goal = f"slows all false growth to an e-folding time of over {e_folding(threshold)}"
+    say(f"{_answer(data)} {goal}." if is_found else f"No {_tried(data)} {goal}.", "bold")
+    explain_units(data)
+
     before, after = (rates(data, f"growth_rate_spurious{suffix}").max() for suffix in ("_undamped", ""))
-    if data.attrs["flows"] > 1:
-        flow = f"angle {case['physics.flow_angle']:g}° and shift {case['physics.flow_shift']:g}"
-        say(f"The worst of {data.attrs['flows']} flows has {flow}.")
-    if np.isnan(data["dissipation"]):
-        say(f"No {nothing} {goal}: {after:.4f} remains of {before:.4f}.", "bold")
+    section(
+        "False growth",
+        f"It goes from {before:.4f} to {after:.4f} M²/N{in_days(after, unit)}.",
+        f"The threshold is {threshold / unit:.3g} M²/N. {_searched(data)}",
+    )
+    if not is_found:
         return
-    say(f"{answer} {goal}.", "bold")
-    say(f"Spurious growth goes from {before:.4f} to {after:.4f} M²/N.")
-    peaks = [float(data[f"physical_peak{suffix}"]) / unit for suffix in ("_undamped", "")]
-    say(f"The physical peak goes from {peaks[0]:.4f} to {peaks[1]:.4f} M²/N: a cost of {float(data['cost']):.1%}.")
+    before, after = (rates(data, f"physical_peak{suffix}") for suffix in ("_undamped", ""))
+    section(
+        "True growth",
+        f"The scheme's peak goes from {before:.4f} to {after:.4f} M²/N: a cost of {float(data['cost']):.1%}.",
+    )
     if "confirmed" in data.attrs:
-        verdict = "confirms it" if data.attrs["confirmed"] else "does NOT confirm it"
-        say(
-            f"A simulation {verdict}: {float(data['simulated_spurious']) / unit:.4f} M²/N where nothing physical grows."
-        )
+        outcome = "confirms it" if data.attrs["confirmed"] else "does NOT confirm it"
+        simulated = rates(data, "simulated_spurious")
+        section("Simulation", f"A run from noise {outcome}: at most {simulated:.4f} M²/N where no true mode grows.")
 
 
-def _words(data: xr.Dataset, kind: str) -> tuple[str, str]:
-    """What was tried, and what was found."""
+def _searched(data: xr.Dataset) -> str:
+    waves = f"waves {AXIS_WORDS[data.attrs['axis']]}" if "axis" in data.attrs else "all waves that the mesh holds"
+    if data.attrs["flows"] == 1:
+        return f"Searched: {waves}."
+    return f"Searched: {waves}, in {data.attrs['flows']} flows. Worst case: a flow {flow_words(stored_settings(data))}."
+
+
+def _tried(data: xr.Dataset) -> str:
+    kind = data.attrs["kind"]
+    others = {
+        "harmonic": "harmonic viscosity up to the spacing times 1 m/s",
+        "upwinding": "upwinding at order 3",
+        "step": "time step down to a sixteenth of the case's",
+    }
+    return others[kind] if kind in others else f"{_biharmonic(kind)} up to 1 m/s"
+
+
+def _answer(data: xr.Dataset) -> str:
+    kind = data.attrs["kind"]
     value = float(data["dissipation"])
     if kind == "harmonic":
-        return "harmonic viscosity up to the spacing times 1 m/s", f"A harmonic viscosity of {value:.3g} m²/s"
+        return f"A harmonic viscosity of {value:.3g} m²/s"
     if kind == "upwinding":
-        return "upwinding at order 3", f"An upwinding of {value:.3g}, at order 3,"
+        return f"An upwinding of {value:.3g}, at order 3,"
     if kind == "step":
-        return "step down to a sixteenth of the case's", f"A step of {value:.3g} s"
-    what = "viscosity and diffusivity" if kind == "both" else f"{kind} alone"
-    return f"V up to 1 m/s, as {what},", f"V = {value:.3g} m/s ({float(data['coefficient']):.3g} m⁴/s), as {what},"
+        return f"A time step of {value:.3g} s"
+    return f"A {_biharmonic(kind)} of {value:.3g} m/s ({float(data['coefficient']):.3g} m⁴/s)"
+
+
+def _biharmonic(kind: str) -> str:
+    return "biharmonic viscosity and diffusivity" if kind == "both" else f"biharmonic {kind} alone"

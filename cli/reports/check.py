@@ -1,4 +1,4 @@
-"""The verdict, in a few plain lines: in days, km and m/s first."""
+"""The report of `eady check`: the verdict, with days, km and m/s first."""
 
 import math
 from typing import Any
@@ -7,39 +7,48 @@ import numpy as np
 import xarray as xr
 
 from eady.analysis.datasets import verdict as found
-from eady.analysis.datasets.verdict import Peak, e_folding, figure, number
+from eady.analysis.datasets.captions import capitalized, flow_words
+from eady.analysis.datasets.quantities import counted, e_folding, kilometres, rounded
+from eady.analysis.datasets.verdict import Peak, number
 from eady.analysis.tolerances import FAR, GROWN_WELL, RESOLVED_SPACINGS
 from eady.cases.stored import coriolis_of, stored_settings
 
 from ..terminal import say, section
 from . import check_advice
-from .tables import warn_of_limit
+from .tables import explain_units, rates, timed, warn_of_limit
 
-_ALWAYS_LEFT_OUT = "walls, topography, the change of f, and all that is nonlinear"
+_ALWAYS_LEFT_OUT = "walls, topography, the change of f with latitude, and all nonlinear terms"
 _EQUATORIAL = 1.27e-5  # |f| at 5°, in 1/s
-_SOURCES = {
+_ENERGY_SOURCES = {
     "shear_production": "the shear",
-    "buoyancy_conversion": "the front",
-    "pressure": "errors of the pressure terms",
-    "coriolis": "the Coriolis term",
-    "time_step": "the time step",
-    "gm": "GM",
+    "buoyancy_conversion": "the sloping density surfaces",
+    "momentum_advection": "errors in momentum advection",
+    "buoyancy_advection": "errors in buoyancy advection",
+    "pressure": "errors in the pressure terms",
+    "coriolis": "errors in the Coriolis term",
+    "time_step": "errors in the time step",
+    "gm": "the GM scheme",
     "redi": "Redi diffusion",
+}
+_DOUBTS = {
+    "raised": "it lies in layers whose N² was raised. A real model would mix them.",
+    "round_off": "round-off may have made it. Try fewer layers or some friction.",
 }
 
 
 def check(data: xr.Dataset) -> None:
-    false, is_false = found.peak(data, "spurious"), found.verdict(data) == found.FALSE_GROWTH
+    false = found.peak(data, "spurious")
     _headline(data, false)
     warn_of_limit(data)
+    explain_units(data)
     section("True growth", *_true_growth(data))
     if lines := _unresolved_growth(data):
         section("Unresolved", *lines)
     section("False growth", *_false_growth(data, false))
     if not math.isnan(number(data, "onset_speed")):
         section("Onset", _onset(data))
-    if false and is_false and "verdict" in data.attrs and "step_limit" not in data.attrs:
-        section("Size", *_size(data, false))
+    if false and found.has_false_growth(data) and "verdict" in data.attrs and "step_limit" not in data.attrs:
+        section("Size", _size(data, false))
         section("Travel", *_travel(data, false))
     if rivals := found.branches(data, "rival"):
         section("Also false", *(f"Another mode {_described(data, one)}" for one in rivals))
@@ -48,180 +57,172 @@ def check(data: xr.Dataset) -> None:
     if "remedies" in data.attrs:
         section("Remedies", *check_advice.remedies(data))
     section("Simulation", _simulation(data))
-    left_out = "; ".join([*data.attrs.get("left_out", "").splitlines(), _ALWAYS_LEFT_OUT])
-    warnings = data.attrs.get("warnings", "").splitlines()
-    if abs(coriolis_of(stored_settings(data))) < _EQUATORIAL:
-        warnings.append("Within 5° of the equator a constant f means little, least of all for true growth.")
-    section("Left out", f"{left_out}.", "Linear growth says that a mode starts, not how large it gets.", *warnings)
+    section("Left out", *_left_out(data))
 
 
 def _headline(data: xr.Dataset, false: Peak | None) -> None:
-    verdict, true = found.verdict(data), found.true_peaks(data)[0]
     clean = f"no false mode e-folds in under {e_folding(data.attrs['threshold'])}"
-    if false and verdict == found.FALSE_GROWTH:
-        against = f", {false.rate / true.rate:.0%} as fast as the true instability" if true else ""
-        say(f"FALSE GROWTH: a numerical mode e-folds in {e_folding(false.rate)}{against}.", "bold red")
-    elif verdict == found.UNRESOLVED_GROWTH:
+    if false and found.has_false_growth(data):
+        say(f"FALSE GROWTH: a false mode {found.against_true_growth(data, false)}.", "bold red")
+    elif found.verdict(data) == found.UNRESOLVED_GROWTH:
         say(f"UNRESOLVED GROWTH: {clean}, but the ocean itself is unstable at the grid scale.", "bold yellow")
     else:
         say(f"CLEAN: {clean}.", "bold green")
-
-
-def _timed(data: xr.Dataset, rate: float) -> str:
-    return f"{e_folding(rate)} ({rate / data.attrs['growth_unit']:.3f} M²/N)"
-
-
-def _length(metres: float) -> str:
-    return f"{figure(metres / 1000)} km"
 
 
 def _waves(data: xr.Dataset, peak: Peak) -> str:
     spacings = peak.wavelength / stored_settings(data)["mesh.spacing"]
     if spacings > 1000 and not peak.wavelength < 1e7:
         return "in a pattern that repeats in every cell"
-    return f"on waves of {_length(peak.wavelength)} ({spacings:.{int(spacings < 10)}f} spacings)"
+    return f"on waves of {kilometres(peak.wavelength)} ({spacings:.{int(spacings < 10)}f} spacings)"
 
 
-def _doubts(data: xr.Dataset, role: str) -> str:
-    return "".join(_marks(one) for one in found.branches(data, role))
-
-
-def _marks(branch: dict[str, Any]) -> str:
-    raised = " Doubtful: it lives in layers whose N² was raised, where a model's own mixing would act."
-    round_off = " Doubtful: round-off may have made it. Fewer layers or some friction would settle that."
-    return raised * bool(branch["raised"]) + round_off * bool(branch["round_off"])
+def _doubts(*branches: dict[str, Any]) -> str:
+    return "".join(f" Doubtful: {why}" for branch in branches for name, why in _DOUBTS.items() if branch[name])
 
 
 def _true_growth(data: xr.Dataset) -> list[str]:
-    scheme, ocean = found.true_peaks(data)
-    anywhere, unresolved = found.peak(data, "true"), found.peak(data, "unresolved_true")
+    scheme, continuous = found.peaks_to_compare(data)
     if not scheme:
-        if not anywhere:
-            return ["The continuous problem is stable at all the waves that this grid holds."]
-        if unresolved and unresolved.rate == anywhere.rate:
-            return [f"The scheme grows no true wave of {RESOLVED_SPACINGS:g} spacings or more."]
-        exact = f"{_timed(data, anywhere.rate)}, {_waves(data, anywhere)}"
-        return [f"The scheme does not grow the true instability, which e-folds in {exact}."]
-    text = f"It e-folds in {_timed(data, scheme.rate)}, {_waves(data, scheme)}."
-    if ocean:
-        exact = f"{e_folding(ocean.rate)} at {_length(ocean.wavelength)}"
-        text += f" That is {scheme.rate / ocean.rate:.1%} of the continuous problem's rate on that branch: {exact}."
-    return [text + _doubts(data, "resolved"), *_grown_well(data)]
+        return [_without_true_growth(data)]
+    text = f"The scheme's peak of true growth e-folds in {timed(data, scheme.rate)}, {_waves(data, scheme)}."
+    if continuous:
+        text += (
+            f" That is {scheme.rate / continuous.rate:.1%} of the rate in the continuous equations, where this mode "
+            f"e-folds in {e_folding(continuous.rate)} at {kilometres(continuous.wavelength)}."
+        )
+    return [text + _doubts(*found.branches(data, "resolved")), *_shorter_waves(data)]
 
 
-def _grown_well(data: xr.Dataset) -> list[str]:
-    good, poor = number(data, "shortest_good_wave"), number(data, "longest_poor_wave")
-    well = f"at {GROWN_WELL:.0%} of their rate or more"
+def _without_true_growth(data: xr.Dataset) -> str:
+    true = found.peak(data, "true")
+    if not true:
+        return "The continuous equations are stable for all waves that the mesh holds."
+    if true.rate == number(data, "unresolved_true_peak"):
+        return f"The scheme grows no true wave of {RESOLVED_SPACINGS:g} spacings or more."
+    return f"The scheme misses the true peak, which e-folds in {timed(data, true.rate)}, {_waves(data, true)}."
+
+
+def _shorter_waves(data: xr.Dataset) -> list[str]:
+    good = number(data, "shortest_good_wave")
+    poor = number(data, "longest_poor_wave")
+    enough = f"{GROWN_WELL:.0%} of their true rate"
     if math.isnan(good):
-        return [] if math.isnan(poor) else [f"Even at {_length(poor)}, true waves do not grow {well}."]
-    shorter = "No shorter ones of note are unstable." if math.isnan(poor) else f"At {_length(poor)} they do not."
-    return [f"True waves grow well, {well}, down to {_length(good)}. {shorter}"]
+        return [] if math.isnan(poor) else [f"Even waves of {kilometres(poor)} grow at less than {enough}."]
+    shorter = "Shorter ones are stable, or nearly so." if math.isnan(poor) else f"At {kilometres(poor)} they do not."
+    return [f"Waves down to {kilometres(good)} grow at {enough} or more. {shorter}"]
 
 
 def _unresolved_growth(data: xr.Dataset) -> list[str]:
-    ocean, scheme = found.peak(data, "unresolved_true"), found.peak(data, "unresolved")
+    ocean = found.peak(data, "unresolved_true")
     if not ocean or ocean.rate <= data.attrs["threshold"]:
         return []
-    text = f"The ocean itself is unstable under {RESOLVED_SPACINGS:g} spacings: it e-folds in {e_folding(ocean.rate)}"
-    grown = "The scheme keeps such waves from growing."
-    if scheme and scheme.rate > data.attrs["threshold"]:
-        grown = f"The scheme grows such waves in {e_folding(scheme.rate)}, at {_length(scheme.wavelength)}. "
-        grown += f"They are true, but will look like noise.{_doubts(data, 'unresolved')}"
-    return [f"{text}, {_waves(data, ocean)}. {grown}"]
+    text = (
+        f"The ocean itself is unstable on waves shorter than {RESOLVED_SPACINGS:g} spacings. The fastest mode "
+        f"e-folds in {e_folding(ocean.rate)}, {_waves(data, ocean)}."
+    )
+    scheme = found.peak(data, "unresolved")
+    if not scheme or scheme.rate <= data.attrs["threshold"]:
+        return [f"{text} The scheme keeps such waves from growing."]
+    return [
+        f"{text} In the scheme such waves e-fold in {e_folding(scheme.rate)}, at {kilometres(scheme.wavelength)}. "
+        f"They are true, but will look like noise.{_doubts(*found.branches(data, 'unresolved'))}"
+    ]
 
 
 def _false_growth(data: xr.Dataset, false: Peak | None) -> list[str]:
-    case, flows = stored_settings(data), data.sizes["background"]
-    searched = f"Searched: all waves, in {flows} flow{'s' * (flows > 1)}."
+    flows = data.sizes["background"]
+    searched = f"Searched: all waves that the mesh holds, in {counted(flows, 'flow')}."
     if not false:
         return [f"None was found. {searched}"]
-    angle = case["physics.flow_angle"]
-    heading = np.degrees(np.arctan2(false.k[1], false.k[0]))
-    wave = _waves(data, false) + (
-        f" at {abs((heading - angle + 90) % 180 - 90):.0f}° to the flow" * false.k.any().item()
-    )
-    fastest = found.branches(data, "fastest")
-    if fastest:
-        wave += _place(fastest[0])
-    elif found.verdict(data) == found.FALSE_GROWTH:
-        wave += f", strongest at a depth of {data['mode_depth'].item():.0f} m"
-    speed = f" of up to {figure(number(data, 'top_speed'), 2)} m/s" if "top_speed" in data else ""
-    shift = f" (flow_shift {case['physics.flow_shift']:g})" if case["physics.flow_shift"] else ""
-    current = f"{'Worst case:' if flows > 1 else 'The flow is'} a current{speed}{shift}, at {angle:g}° to x."
-    which = "It" if found.verdict(data) == found.FALSE_GROWTH else "Too slow to count. The fastest"
-    mode = f"{which} e-folds in {_timed(data, false.rate)}, {wave}.{_doubts(data, 'fastest')}"
-    return [mode, f"{searched} {current}"]
+    case = stored_settings(data)
+    text = f"The fastest false mode e-folds in {timed(data, false.rate)}, {_waves(data, false)}"
+    if false.k.any():
+        angle = np.degrees(np.arctan2(false.k[1], false.k[0])) - case["physics.flow_angle"]
+        text += f" at {abs((angle + 90) % 180 - 90):.0f}° to the flow"
+    text += "." if found.has_false_growth(data) else ". That is too slow to count."
+    if fastest := found.branches(data, "fastest"):
+        text += f" {_depth_and_source(fastest[0])}"
+    elif found.has_false_growth(data):
+        text += f" It is strongest at a depth of {data['mode_depth'].item():.0f} m."
+    speed = f" of up to {rounded(number(data, 'top_speed'), 2)} m/s" if "top_speed" in data else ""
+    return [text, f"{searched} {'Worst case:' if flows > 1 else 'The flow is'} a current{speed} {flow_words(case)}."]
 
 
-def _place(branch: dict[str, Any]) -> str:
-    source = _SOURCES.get(branch["source"], branch["source"].replace("_", " "))
-    return f". It is strongest at a depth of {figure(branch['depth'])} m, and is fed by {source}"
+def _depth_and_source(branch: dict[str, Any]) -> str:
+    source = _ENERGY_SOURCES.get(branch["source"], branch["source"].replace("_", " "))
+    depth = rounded(branch["depth"])
+    return f"It is strongest at a depth of {depth} m, and takes its energy from {source}.{_doubts(branch)}"
 
 
 def _described(data: xr.Dataset, branch: dict[str, Any]) -> str:
     mode = Peak(branch["growth_rate"], np.array([branch["kx"], branch["ky"]]))
-    return f"e-folds in {e_folding(mode.rate)}, {_waves(data, mode)}{_place(branch)}.{_marks(branch)}"
+    return f"e-folds in {e_folding(mode.rate)}, {_waves(data, mode)}. {_depth_and_source(branch)}"
 
 
 def _onset(data: xr.Dataset) -> str:
-    onset, speed = number(data, "onset_speed"), number(data, "top_speed")
+    onset = number(data, "onset_speed")
     if not onset:
-        return "No slower current is clean: false growth stays when the flow is all but at rest."
-    return (
-        f"The set-up is clean in currents of this shape below {figure(onset, 2)} m/s, {onset / speed:.0%} of this one."
-    )
+        return "A slower current does not help: false growth stays even when the flow is nearly at rest."
+    share = onset / number(data, "top_speed")
+    return f"False growth starts when this current reaches {rounded(onset, 2)} m/s, which is {share:.0%} of its speed."
 
 
-def _size(data: xr.Dataset, false: Peak) -> list[str]:
-    case, velocity = stored_settings(data), number(data, "saturation_velocity")
+def _size(data: xr.Dataset, false: Peak) -> str:
+    case = stored_settings(data)
+    velocity = number(data, "saturation_velocity")
     if not math.isnan(velocity):
-        return [
-            f"FESOM's flow-aware friction stops it at about {figure(velocity, 2)} m/s of noise: the rms where it is "
-            "strongest, with peaks up to 1.8 times that. In FESOM this estimate held to 15% for the near-inertial "
-            "mode in a channel without eddies. It does not give w, nor a later rise by nonlinear advection."
-        ]
+        return (
+            f"FESOM's friction grows with the noise, and stops this mode at about {rounded(velocity, 2)} m/s. That is "
+            "the rms velocity in its strongest layer; single values reach 1.8 times that. In channel runs of FESOM "
+            "without eddies, this estimate was within 15% for the near-inertial mode. It says nothing about vertical "
+            "velocity, or about a later rise through nonlinear advection."
+        )
     if "scheme.flow_aware" in case:
-        return ["No estimate: FESOM's flow-aware friction does not stop this mode, as when it lives in buoyancy."]
-    text, model = "This case's friction is constant, so it does not stop the mode.", case["scheme.vertical"]
-    source = found.branches(data, "fastest")[0]["source"]
+        return "No estimate: FESOM's friction does not stop this mode. That happens when it is mostly in the buoyancy."
+    text = "Nothing in this case stops the mode, since no friction grows with the noise."
     if case["scheme.grid"] == "tri-b":
-        return [f"{text} For FESOM's, which grows with the noise, set scheme.flow_aware."]
-    if model == "icon" and source == "time_step":
-        return [f"{text} In a channel, ICON-O's limiter stopped such modes at a few mm/s. A slower one can get larger."]
-    if model in ("icon", "mpas", "mpas-jacobian") and false.k.any():
-        order = figure(10.0 ** round(math.log10(false.rate * false.wavelength)))
-        return [
-            f"{text} In a channel, this model's false modes reached about their growth rate times their wavelength. "
-            f"Here that is of the order of {order} m/s, and no more can be said."
-        ]
-    return [f"{text} How large it gets is not known."]
+        return f"{text} FESOM's friction does. To estimate the size with it, set scheme.flow_aware."
+    if case["scheme.vertical"] == "icon" and found.branches(data, "fastest")[0]["source"] == "time_step":
+        return f"{text} In channel runs, ICON-O's limiter stopped such modes at a few mm/s. Slower ones can get larger."
+    if case["scheme.vertical"] in ("icon", "mpas", "mpas-jacobian") and false.k.any():
+        order = rounded(10.0 ** round(math.log10(false.rate * false.wavelength)))
+        return (
+            f"{text} In channel runs of this model, false modes reached a velocity of about their growth rate times "
+            f"their wavelength. That gives only an order of magnitude: here, {order} m/s."
+        )
+    return f"{text} How large it gets is not known."
 
 
 def _travel(data: xr.Dataset, false: Peak) -> list[str]:
     speed = number(data, "spurious_group_speed")
     if math.isnan(speed):
         return ["Its group speed could not be found."]
-    text = (
-        f"Its group speed is {figure(speed, 2)} m/s, or {figure(speed / false.rate / 1000, 2)} km in an e-folding time."
-    )
-    if speed <= FAR * false.rate:
+    distance = speed / false.rate
+    text = f"Its group speed is {rounded(speed, 2)} m/s, or {rounded(distance / 1000, 2)} km in an e-folding time."
+    if distance <= FAR:
         return [f"{text} So it stays where it grows."]
-    staying = found.branches(data, "staying")
-    other = f"The fastest that stays within {_length(FAR)} {_described(data, staying[0])}" if staying else None
-    return [
-        f"{text} So it may leave a narrow current before it is large.",
-        other or "No false mode that counts stays in place.",
-    ]
+    other = "No false mode above the threshold stays in place."
+    if staying := found.branches(data, "staying"):
+        other = f"The fastest false mode that stays within {kilometres(FAR)} {_described(data, staying[0])}"
+    return [f"{text} So it may leave a narrow current before it is large.", other]
 
 
 def _simulation(data: xr.Dataset) -> str:
     if "confirmed" not in data.attrs:
         return f"Not checked by a simulation. {data.attrs.get('not_simulated', '')}".strip()
-    simulated, expected = (
-        data[f"simulated_{name}"].item() / data.attrs["growth_unit"] for name in ("growth_rate", "expected")
-    )
+    outcome = "confirms" if data.attrs["confirmed"] else "does NOT confirm"
+    mode = "the false mode" if found.has_false_growth(data) else "the scheme's peak"
     return (
-        f"A run from noise {'confirms' if data.attrs['confirmed'] else 'does NOT confirm'} the "
-        f"{'false mode' if found.verdict(data) == found.FALSE_GROWTH else 'true peak'}: {simulated:.4f} M²/N on a "
-        f"small mesh, where Fourier analysis gives {expected:.4f}."
+        f"A run from noise {outcome} {mode}. On a small mesh it grows at {rates(data, 'simulated_growth_rate'):.4f} "
+        f"M²/N, and Fourier analysis gives {rates(data, 'simulated_expected'):.4f}."
     )
+
+
+def _left_out(data: xr.Dataset) -> list[str]:
+    left_out = "; ".join([*data.attrs.get("left_out", "").splitlines(), _ALWAYS_LEFT_OUT])
+    lines = [f"{capitalized(left_out)}.", "Linear growth says that a mode starts, not how large it gets."]
+    lines += data.attrs.get("warnings", "").splitlines()
+    if abs(coriolis_of(stored_settings(data))) < _EQUATORIAL:
+        lines.append("Within 5° of the equator a constant f is a poor approximation, above all for true growth.")
+    return lines

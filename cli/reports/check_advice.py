@@ -6,27 +6,33 @@ from typing import Any
 import xarray as xr
 
 from eady.analysis.datasets import verdict as found
-from eady.analysis.datasets.verdict import e_folding
+from eady.analysis.datasets.captions import capitalized
+from eady.analysis.datasets.quantities import e_folding
 from eady.cases.idle import CLOSURES
 
+from .tables import timed
+
 _WITHOUT = {
-    "time step": "With an exact step",
+    "time step": "With an exact time step",
     "friction": "Without friction and mixing",
     "limiter": "Without the vertical limiter",
     "grid": "With exact horizontal operators",
     "layers": "With finer layers",
 }
-# What a trial changes besides, if it has one of these keys.
+# Notes on what else a trial changes, if it has one of these keys.
 _BESIDES = {
     **{("friction", key): "Friction and mixing include any drag, GM and Redi." for key in CLOSURES},
     ("grid", "scheme.backscatter"): "Exact operators have no backscatter.",
-    ("grid", "scheme.stepping"): "Exact operators get an exact step, as the model's feeds their faster waves.",
+    (
+        "grid",
+        "scheme.stepping",
+    ): "Exact operators also get an exact time step, since the model's own would make their faster waves grow.",
 }
 
 
 def cause(data: xr.Dataset) -> list[str]:
     name = data.attrs["cause"]
-    text = "No single cause: without any one error, over half of the growth is left."
+    text = "No single cause: whichever error is taken away, over half of the growth is left."
     if name != found.NO_SINGLE_CAUSE:
         text = f"The {name}."
     if operator := data.attrs.get("operator"):
@@ -39,18 +45,19 @@ def cause(data: xr.Dataset) -> list[str]:
     table = [f"   {words:{width}}  {left}" for words, left in rows]
     notes = [_BESIDES.get((trial["removed"], key)) for trial in trials for key in trial["keys"]]
     besides = " ".join(dict.fromkeys(filter(None, notes)))
-    return [f"{text} Without each error, the fastest false mode e-folds:", *table, besides]
+    return [text, "With one source of error taken away at a time, the fastest false mode e-folds:", *table, besides]
 
 
 def _changed(trial: dict[str, Any]) -> str:
-    name, keys = trial["removed"], trial["keys"]
+    name = trial["removed"]
+    keys = trial["keys"]
     if name == "layers" and keys:
         return f"With {keys.get('scheme.layers') or len(keys['scheme.thicknesses'])} layers"
     return _WITHOUT[name]
 
 
 def _left(data: xr.Dataset, rate: float) -> str:
-    return f"in {e_folding(rate)} ({rate / data.attrs['growth_unit']:.3f} M²/N)" if rate else "never (0.000 M²/N)"
+    return f"in {timed(data, rate)}" if rate else "never"
 
 
 def remedies(data: xr.Dataset) -> list[str]:
@@ -58,27 +65,34 @@ def remedies(data: xr.Dataset) -> list[str]:
     settings = f"of {data.attrs['model']}" if "model" in data.attrs else "of the scheme"
     listed = found.remedies(data)
     if enough := sum(one["suffices"] for one in listed):
-        lines = [f"{'Each of these' if enough > 1 else 'This'} {goal}, in every flow."]
+        lines = [f"{'Each of these' if enough > 1 else 'This'} {goal}, in every flow that was searched."]
     elif data.attrs["remedies_exhausted"]:
-        lines = [f"None was found that {goal}, before the search gave up. `eady calibrate` goes further."]
+        lines = [f"The search stopped before it found a change that {goal}. `eady calibrate` searches further."]
     else:
-        lines = [f"No friction, upwinding, step or option {settings} that was tried {goal}."]
+        lines = [f"Friction, upwinding, time steps and the options {settings} were tried. None {goal}."]
     for number, one in enumerate(listed, 1):
         if not one["suffices"]:
             share = 1 - one["spurious_growth_rate"] / data["spurious_growth_rate"].item()
-            lines.append(f"This one simple change misses that, but removes {math.floor(100 * share)}% of the growth.")
+            lines.append(
+                f"The next change falls short, but is simple and removes {math.floor(100 * share)}% of the growth."
+            )
         lines += _remedy(number, one)
         lines += [note for note in one["notes"] if note not in lines]
     return lines
 
 
+def _change(cost: float) -> str:
+    return f"{-cost:+z.1%}".replace("+0.0%", "0.0%")
+
+
 def _remedy(number: int, one: dict[str, Any]) -> list[str]:
     rate = one["spurious_growth_rate"]
     left = f"What is left e-folds in {e_folding(rate)}" if rate else "No false growth is left"
-    shorter = "" if math.isnan(one["shorter_cost"]) else f", and {one['shorter_cost']:z.1%} of the shorter true waves"
+    cost = f"It changes the scheme's peak by {_change(one['cost'])}"
+    if not math.isnan(one["shorter_cost"]):
+        cost += f", and the growth of shorter true waves by {_change(one['shorter_cost'])}"
     keys = " ".join(f"--set {key}={found.setting_text(value)}" for key, value in one["keys"].items())
     return [
-        f"{number}. {one['name'][0].upper()}{one['name'][1:]}. {left}. "
-        f"It costs {one['cost']:z.1%} of the true peak{shorter}.",
+        f"{number}. {capitalized(one['name'])}. {left}. {cost}.",
         *(f"   {line}" for line in one["namelist_lines"] or [keys]),
     ]

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from eady.analysis.datasets.column import shear_size, veers
+from eady.analysis.datasets.quantities import e_folding
 
 from ..terminal import say, table
 
@@ -27,19 +28,23 @@ _VEERING = {  # shorter, to make room for the second component
 
 def column(data: xr.Dataset) -> None:
     _layers(data)
-    richardson, unit = data["richardson"].values, data.attrs["growth_unit"]
+    richardson = data["richardson"].values
+    unit = data.attrs["growth_unit"]
     radius, eady_radius = (float(data[name]) / 1000 for name in ("deformation_radius", "eady_radius"))
-    bulk, least = float(data["bulk_richardson"]), int(richardson.argmin())
-    spread = f"; least {richardson[least]:.4g}, at {-float(data['z'][least]):.4g} m; median {np.median(richardson):.4g}"
+    bulk = float(data["bulk_richardson"])
+    least = int(richardson.argmin())
+    spread = f"median {np.median(richardson):.4g}, least {richardson[least]:.4g} at {-float(data['z'][least]):.4g} m"
     if not np.isfinite(bulk):
         numbers = "infinite: there is no shear"
+    elif richardson.max() > 1.001 * richardson.min():
+        numbers = f"{bulk:.4g} for the whole column; in the layers, {spread}"
     else:
-        numbers = f"{bulk:.4g} in bulk{spread}" if richardson.max() > 1.001 * richardson.min() else f"{bulk:.4g}"
+        numbers = f"{bulk:.4g}"
     rows = [
         ("depth", f"{float(data['thickness'].sum()):.6g} m"),
         ("deformation radius", f"{radius:.4g} km (first baroclinic mode); ∫N dz/|f| = {eady_radius:.4g} km"),
-        ("Richardson number", numbers),
-        ("growth unit", f"M²/N = {unit:.4g} 1/s, an e-folding time of {1 / unit / 86400:.3g} days"),
+        ("Richardson number Ri", numbers),
+        ("unit of growth", f"M²/N = |f|/√Ri = {unit:.4g} 1/s, an e-folding time of {e_folding(unit)}"),
     ]
     table(("", ""), rows, left=2)
 

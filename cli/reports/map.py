@@ -1,12 +1,13 @@
-"""A map: how much of the ocean grows false modes, from which speed on, and where they are worst."""
+"""The report of `eady map`: how much of the ocean grows false modes, above which speed, and where."""
 
 import math
 
 import numpy as np
 import xarray as xr
 
-from eady.analysis.datasets.growth_map import FAILED, FINE, MapSummary, percent, second_name
-from eady.analysis.datasets.verdict import e_folding
+from eady.analysis.datasets.captions import capitalized
+from eady.analysis.datasets.growth_map import FAILED, FINE, MapSummary, second_name
+from eady.analysis.datasets.quantities import counted, e_folding, percent
 from eady.ocean.sphere import position_text
 
 from ..terminal import say, section, table
@@ -16,10 +17,10 @@ def growth_map(data: xr.Dataset) -> None:
     first, *second = MapSummary.of(data)
     say(_headline(first), "bold red" if first.is_false.any() else "bold green")
     count = f"{first.analysed.sum()} of {len(first.rate)} places were analysed"
-    section("Data", f"{first.name} in {data.attrs['source']}. {count}.", *data.attrs["comment"].splitlines())
+    section("Data", f"The case {first.name}, in {data.attrs['source']}. {count}.", *data.attrs["comment"].splitlines())
     if first.is_false.any():
-        section("Speed", _onset(first))
-        section("Worst", "The places where it grows fastest:")
+        section("Onset", _onset(first))
+        section("Worst", "The places where false modes grow fastest:")
         _worst(data, first)
     if remarks := _remarks(first):
         section("Remarks", *remarks)
@@ -30,8 +31,8 @@ def growth_map(data: xr.Dataset) -> None:
         section("Second case", f"{second_name(data)}: false growth over {change}.{fastest}", *others)
     section(
         "Limits",
-        "Each place is analysed as if its column filled the ocean, and only for small disturbances. A mean over time "
-        "has slower currents than a snapshot, and so less false growth.",
+        "Each place is analysed as if its column filled the ocean, and only for small disturbances. Data that are "
+        "averaged over time have slower currents than a snapshot, and so less false growth.",
     )
 
 
@@ -40,20 +41,22 @@ def _headline(summary: MapSummary) -> str:
     if not summary.analysed.any():
         return "NOT CHECKED: every place was left out."
     if not summary.is_false.any():
-        return f"CLEAN: at no place does a false mode e-fold in under {limit}."
+        return f"CLEAN: no false mode e-folds in under {limit}, at any place."
     return f"FALSE GROWTH over {percent(summary.share())} of the area: there a false mode e-folds in under {limit}."
 
 
 def _onset(summary: MapSummary) -> str:
     slowest = f"The slowest flow with false growth has {summary.speed[summary.is_false].min():.2g} m/s."
     if math.isnan(onset := summary.onset_speed):
-        return f"Speed alone does not decide it here. {slowest}"
+        return f"Here, false growth does not depend on the speed alone. {slowest}"
     is_faster = summary.speed >= onset
     if not (summary.analysed & ~is_faster).any():
-        return f"It starts below the speeds of this map. {slowest}"
-    faster, slower = percent(summary.share(is_faster)), percent(summary.share(~is_faster))
+        return f"False growth starts below the speeds of this map. {slowest}"
+    faster = percent(summary.share(is_faster))
+    slower = percent(summary.share(~is_faster))
     return (
-        f"It starts near {onset:.2g} m/s: it covers {faster} of the area with a faster flow, and {slower} of the rest."
+        f"False growth starts near {onset:.2g} m/s. It covers {faster} of the area where the flow is faster than that, "
+        f"and {slower} of the rest."
     )
 
 
@@ -80,7 +83,7 @@ def _worst(data: xr.Dataset, summary: MapSummary) -> None:
 def _remarks(summary: MapSummary) -> list[str]:
     lines = []
     for remark, (count, share) in summary.remarks().items():
-        start = remark.capitalize() if remark.startswith("left out") else f"Doubtful, since {remark}"
-        lines.append(f"{start} ({count} place{'s' * (count > 1)}, {percent(share)} of the water).")
+        start = capitalized(remark) if remark.startswith("left out") else f"Doubtful, since {remark}"
+        lines.append(f"{start} ({counted(count, 'place')}, {percent(share)} of the water).")
     failures = [str(status).removeprefix(f"{FAILED}: ") for status in summary.status if str(status).startswith(FAILED)]
     return lines + [f"The first failure: {failure}" for failure in failures[:1]]

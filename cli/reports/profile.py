@@ -25,7 +25,7 @@ def profile(data: xr.Dataset, output: Path | None, picture: Path | None) -> None
     if output:
         section(
             "Next",
-            "Check a set-up in this ocean. CASE is your imported model, or a name like e3sm:",
+            "Check a model in this water column. CASE is your imported case, or a name like e3sm:",
             _command(data, output),
         )
     else:
@@ -35,7 +35,8 @@ def profile(data: xr.Dataset, output: Path | None, picture: Path | None) -> None
 
 
 def _layers(data: xr.Dataset) -> None:
-    count, depth = data.sizes["layer"], data["depth"].values
+    count = data.sizes["layer"]
+    depth = data["depth"].values
     shown = np.linspace(0, count - 1, min(count, _ROWS)).round().astype(int)
     rows = [
         (
@@ -53,7 +54,8 @@ def _layers(data: xr.Dataset) -> None:
 
 
 def _summary(data: xr.Dataset) -> str:
-    thickness, speed = data["thickness"].values, np.hypot(data["u"].values, data["v"].values)
+    thickness = data["thickness"].values
+    speed = np.hypot(data["u"].values, data["v"].values)
     sizes = " to ".join(dict.fromkeys(f"{size:.4g}" for size in (thickness.min(), thickness.max())))
     text = f"{thickness.sum():.5g} m deep, in {len(thickness)} layers of {sizes} m. "
     text += f"Its fastest flow is {speed.max():.3g} m/s."
@@ -65,11 +67,11 @@ def _summary(data: xr.Dataset) -> str:
 
 def _mesh(data: xr.Dataset) -> str:
     regularity = float(data["regularity"])
-    doubt = " That is hardly a lattice, so the angle means little." * (regularity < LEAST_REGULARITY)
+    doubt = " That is far from regular, so the angles mean little." if regularity < LEAST_REGULARITY else ""
     return (
-        f"The spacing here is {float(data['spacing']) / 1000:.4g} km. The rows lie at "
+        f"The spacing here is {float(data['spacing']) / 1000:.4g} km. The mesh's rows lie at "
         f"{float(data['lattice_angle']):z.0f}° from east, and the flow's shear at {_flow_angle(data)}° to "
-        f"them. The regularity is {regularity:.2f}, where equal angles give 1.{doubt}"
+        f"them. The regularity is {regularity:.2f}, where equilateral triangles give 1.{doubt}"
     )
 
 

@@ -1,11 +1,14 @@
-"""A run, and a mesh."""
+"""The reports on a run and on a mesh."""
 
 import xarray as xr
 
+from eady.analysis.datasets.quantities import e_folding
 from eady.analysis.datasets.subsets import seconds
 from eady.cases.stored import stored_settings
+from eady.runtime.units import DAY
 
-from ..terminal import say, table
+from ..terminal import say, section, table
+from .tables import explain_units
 
 
 def mesh(data: xr.Dataset) -> None:
@@ -16,7 +19,10 @@ def mesh(data: xr.Dataset) -> None:
         ("periods", "({:z.7g}, {:z.7g}) and ({:z.7g}, {:z.7g}) m".format(*data["mesh_periods"].values.ravel())),
         ("edge length", "{0:.5g} to {2:.5g} m, mean {1:.5g} m".format(*facts["mesh_edge_lengths"])),
         ("angles", "{:.1f}° to {:.1f}°, {} obtuse faces".format(*facts["mesh_angles"], facts["mesh_obtuse_faces"])),
-        ("dual/primal length", "{:.3f} to {:.3f} (C grids need at least 0.01)".format(*facts["mesh_dual_ratios"])),
+        (
+            "dual edge / edge",
+            "{:.3f} to {:.3f} in length (C grids need at least 0.01)".format(*facts["mesh_dual_ratios"]),
+        ),
         ("dual cells", facts["mesh_dual_cells"]),
     ]
     table(("", ""), rows, left=2)
@@ -27,11 +33,16 @@ def run(data: xr.Dataset) -> None:
         mesh(data)
     else:
         say("The file does not hold its whole mesh.")
-    time, unit = seconds(data), data.attrs["growth_unit"]
+    time = seconds(data)
+    unit = data.attrs["growth_unit"]
     start = f"from {time[0]:g} s " if time[0] else "up "
-    times = f"{len(time)} times {start}to" if len(time) > 1 else "One time, at"
+    times = f"{len(time)} records {start}to" if len(time) > 1 else "One record, at"
     steps = f", after {int(data['step'][-1])} steps of {stored_settings(data)['run.dt']:g} s" if "step" in data else ""
-    say(f"{times} {time[-1]:g} s ({time[-1] / 86400:.4g} days, {time[-1] * unit:.4g} N/M²){steps}.")
+    section("Time", f"{times} {time[-1]:g} s ({time[-1] / DAY:.4g} days){steps}.")
     if (rate := data.attrs.get("energy_growth_rate")) is not None:
-        folding = f", an e-folding time of {1 / rate / 86400:.3g} days" if rate > 0 else ""
-        say(f"Growth rate from total energy, over the second half: {rate / unit:.4f} M²/N = {rate:.4g} 1/s{folding}.")
+        folding = f", an e-folding time of {e_folding(rate)}" if rate > 0 else ""
+        explain_units(data)
+        section(
+            "Growth",
+            f"From the total energy in the second half of the run: {rate / unit:.4f} M²/N = {rate:.4g} 1/s{folding}.",
+        )

@@ -1,4 +1,4 @@
-"""Symbols as numbers and formulas."""
+"""The report of `eady symbols`: numbers and formulas."""
 
 import numpy as np
 import xarray as xr
@@ -9,8 +9,10 @@ from ..terminal import say, table
 
 
 def symbols(data: xr.Dataset) -> None:
+    say("Fourier symbols: the matrix by which each operator multiplies the amplitudes of a plane wave", "bold")
     for name in data.attrs["operators"].split():
-        real, imaginary = data[f"{name}_real"], data[f"{name}_imag"].values
+        real = data[f"{name}_real"]
+        imaginary = data[f"{name}_imag"].values
         noise = 1e-13 * abs(real.values + 1j * imaginary).max()
         for (kx, ky), *parts in zip(wavevectors_of(data), real.values, imaginary, strict=True):
             say(f"\n{name} at ({kx:.6g}, {ky:.6g}) rad/m, in units of {real.attrs['units']}", "bold")

@@ -1,20 +1,35 @@
-"""Tables of rates by wavevector."""
+"""Growth rates in words, and tables of them by wavevector."""
 
 import numpy as np
 import xarray as xr
 
+from eady.analysis.datasets.captions import growth_unit_words
+from eady.analysis.datasets.quantities import e_folding
 from eady.analysis.datasets.variables import wavevectors_of
-from eady.analysis.tolerances import DAY, PROFILE_UNSTABLE, UNSTABLE
+from eady.analysis.tolerances import PROFILE_UNSTABLE, UNSTABLE
 from eady.cases.stored import stored_settings
 from eady.model.stepping.step_limit import limit_message
+from eady.runtime.units import DAY
 
-from ..terminal import say, table
+from ..terminal import say, section, table
 
+E_FOLDING = "e-folds in\n(days)"  # a column's heading
 _ROWS = 12
 
 
 def rates(data: xr.Dataset, name: str) -> np.ndarray:
+    """In M²/N."""
     return data[name].values / data.attrs["growth_unit"]
+
+
+def explain_units(data: xr.Dataset) -> None:
+    """Call this before the first rate in M²/N."""
+    section("Units", growth_unit_words(data.attrs["growth_unit"]))
+
+
+def timed(data: xr.Dataset, rate: float) -> str:
+    """A rate in 1/s, like "3.9 days (0.300 M²/N)"."""
+    return f"{e_folding(rate)} ({rate / data.attrs['growth_unit']:.3f} M²/N)"
 
 
 def fastest_by_band(data: xr.Dataset, growth: np.ndarray) -> np.ndarray:
@@ -26,14 +41,17 @@ def fastest_by_band(data: xr.Dataset, growth: np.ndarray) -> np.ndarray:
 
 def by_wavevector(data: xr.Dataset, rows: np.ndarray, columns: dict[str, list[str]]) -> None:
     k = wavevectors_of(data)[rows]
-    place = {"kx (rad/m)": k[:, 0], "ky (rad/m)": k[:, 1]}
-    cells = {name: [f"{value:.4e}" for value in values] for name, values in place.items()}
-    cells["k/cutoff"] = [f"{value:.3f}" for value in np.hypot(*k.T) / data.attrs["cutoff"]]
     with np.errstate(divide="ignore"):
-        cells["length (km)"] = [f"{value:.4g}" for value in 2 * np.pi / np.hypot(*k.T) / 1000]
-    table(list(cells | columns), zip(*(cells | columns).values(), strict=True))
-    shown = f" Shown: the fastest in each band of wavenumber, of {data['kx'].size} wavevectors."
-    say(f"Rates are in M²/N, and days are e-folding times.{shown if len(rows) < data['kx'].size else ''}")
+        wavelength = 2 * np.pi / np.hypot(*k.T)
+    cells = {
+        "kx\n(rad/m)": formatted(k[:, 0], ".4e"),
+        "ky\n(rad/m)": formatted(k[:, 1], ".4e"),
+        "wavelength\n(km)": formatted(wavelength / 1000, ".4g"),
+    } | columns
+    say("")
+    table(list(cells), zip(*cells.values(), strict=True))
+    if len(rows) < data["kx"].size:
+        say(f"Shown: {len(rows)} of {data['kx'].size} wavevectors, the fastest in each range of wavelength.")
 
 
 def formatted(values: np.ndarray, form: str = "z.5f") -> list[str]:
@@ -47,7 +65,7 @@ def days(rates: np.ndarray, unit: float) -> list[str]:
 
 def in_days(rate: float, unit: float) -> str:
     """A clause to follow a rate in M²/N."""
-    return f", an e-folding time of {days(np.array([rate]), unit)[0]} days" if _is_listed(rate, unit) else ""
+    return f", an e-folding time of {e_folding(rate * unit)}" if _is_listed(rate, unit) else ""
 
 
 def _is_listed(rate: float, unit: float) -> bool:

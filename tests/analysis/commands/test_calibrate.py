@@ -32,8 +32,10 @@ def test_the_worst_flow_decides():
 
 def test_calibrate_says_when_nothing_or_no_dissipation_will_do():
     settings = "--set scheme.layers=6 --set scheme.momentum=avi --axis symmetric --samples 8"
-    assert "No V up to 1 m/s" in eady(f"calibrate sy1 {settings} --kind diffusivity -o no.nc --plot no.png")
-    assert "V = 0 m/s (0 m⁴/s)" in eady(f"calibrate baroclinic {settings}")
+    assert "No biharmonic diffusivity alone up to 1 m/s" in eady(
+        f"calibrate sy1 {settings} --kind diffusivity -o no.nc --plot no.png"
+    )
+    assert "of 0 m/s (0 m⁴/s)" in eady(f"calibrate baroclinic {settings}")
 
 
 @pytest.mark.parametrize(
@@ -68,7 +70,7 @@ def test_a_kind_that_the_case_lacks_is_refused():
 
 
 @pytest.mark.slow
-def test_over_the_whole_zone_the_answer_passes_a_check():
+def test_for_all_waves_the_answer_passes_a_check():
     case = make_case(buoyancy_order=4, layers=12)
     found = calibrate(case, angles=[0, 30], shifts=[0.5], confirm=False)
     for share, grows in ((1, False), (0.9, True)):
@@ -80,6 +82,6 @@ def test_over_the_whole_zone_the_answer_passes_a_check():
 
 @pytest.mark.parametrize("momentum", ["icon", pytest.param("icon-filtered", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("spacing", [6250, *(pytest.param(a, marks=pytest.mark.slow) for a in (12500, 25000))])
-def test_dissipation_does_not_seem_to_help_tri_cs_true_peak(momentum, spacing):
+def test_dissipation_does_not_seem_to_help_tri_cs_peak(momentum, spacing):
     case = make_case("symmetric", grid="tri-c", momentum=momentum, spacing=spacing)
     assert calibrate(case, axis="symmetric", samples=24, confirm=False)["cost"] > -0.05

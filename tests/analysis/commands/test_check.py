@@ -11,6 +11,7 @@ from support import GRIDS, ROOT, case_id, eady, in_units, make_case, reference_c
 from eady.analysis import analyze, check, modes
 from eady.analysis.datasets.verdict import remedies
 from eady.cases import import_case, load_case, shipped_cases
+from eady.cli.outputs import Outputs
 
 VERDICTS = reference_cases("verdicts")
 FAST_FLOW = {"spacing": 6250, "viscosity": 0.007, "dt": 720, "flow_shift": 1.25}
@@ -62,8 +63,8 @@ def test_the_cause(name, keys, cause):
         assert found.attrs["operator"] == "momentum_advection"
 
 
-def test_the_command_gives_remedies_that_work():
-    command = "check mpas --set scheme.layers=3 --set mesh.spacing=25000 --angles 20 --shifts 0.3 --no-cause --no-onset"
+def test_the_command_gives_remedies_that_work(monkeypatch):
+    command = "check mpas --set scheme.layers=2 --set mesh.spacing=25000 --angles 20 --shifts 0.3 --no-cause --no-onset"
     output = eady(f"{command} -o out --fail-above 30d", status=3)
     for words in ("FALSE GROWTH", "days", "spacings", "confirms the false mode", "not how large it gets"):
         assert words in output
@@ -72,6 +73,7 @@ def test_the_command_gives_remedies_that_work():
     printed, found = re.findall(r"(?m)^ +(--set .*)", output), xr.load_dataset("out/check.nc")
     assert len(printed) == found.sizes["remedy"] > 0
     assert len({frozenset(one["keys"]) for one in remedies(found)}) == len(printed)
+    monkeypatch.setattr(Outputs, "write", lambda *_, **__: None)  # Each picture would take a second.
     for settings, remedy in zip(printed, remedies(found), strict=True):
         text = eady(f"{command} {settings} -o again --force --json --no-confirm --fail-above 0.01")
         again = json.loads(text[text.index("{") :])
@@ -86,7 +88,7 @@ def test_a_clean_scheme_says_so():
         "check hollingsworth --set scheme.momentum=een-corrected --set scheme.layers=3 --angles 10 --shifts 0"
     )
     assert "CLEAN" in output
-    assert "continuous problem is stable" in output
+    assert "continuous equations are stable" in output
 
 
 def test_the_default_flows_include_the_cases_own():

@@ -10,6 +10,7 @@ from eady.analysis.verdict.parameters import calibration_parameters
 from eady.cases.stored import stored_settings
 from eady.cli.reports import report
 from eady.model.schemes import QuadC
+from eady.runtime.units import DAY
 
 CASE = make_case(grid="quad-c", layers=3, spacing=25000, richardson=10)
 
@@ -46,6 +47,6 @@ def test_a_verdict_is_not_confirmed_by_a_model_that_grows_at_another_rate(monkey
     text = " ".join(capsys.readouterr().out.split())
     assert re.search(f"NOT confirm.*{simulated:.4f}.*{expected:.4f}", text)
     physical, true = found["resolved_peak"].item(), found["resolved_true_peak"].item()
-    assert f"e-folds in {1 / physical / 86400:.3g} days" in text
+    assert f"e-folds in {1 / physical / DAY:.3g} days" in text
     assert f"{physical / true:.1%}" in text
     assert "CLEAN" in text

@@ -6,12 +6,12 @@ import xarray as xr
 from support import eady, make_case
 
 from eady.analysis import energy_growth, inspect
-from eady.analysis.datasets.captions import caption
 from eady.analysis.datasets.variables import variable, wave_dataset
 from eady.cases import InputError
 from eady.mesh import regular_mesh
 from eady.mesh.polygons import ugrid
 from eady.model import run
+from eady.runtime.units import DAY
 
 PROFILE = "depth,N2,u,v\n0,2e-5,0.3,0.1\n300,-1e-7,0.1,0.1\n1000,1e-6,0,0\n"
 
@@ -64,7 +64,7 @@ def test_a_result_holds_its_column_and_notes_without_the_profiles_file():
     Path("cast.csv").unlink()
     xr.testing.assert_equal(inspect("result.nc", column=True), expected)
     for command in ("inspect result.nc", "inspect result.nc --column"):
-        assert all(part in eady(command) for part in ("profile cast.csv", "3 layers of 50 to 700 m", "raised N²"))
+        assert all(part in eady(command) for part in ("Profile cast.csv", "3 layers of 50 to 700 m", "raised N²"))
     assert "no effect" in eady("inspect result.nc --set scheme.layers=3", status=2)
     spectrum(make_case("thermocline")).isel(z=slice(2)).to_netcdf("part.nc")
     assert "every layer" in eady("inspect part.nc --column", status=2)
@@ -78,24 +78,11 @@ def test_plain_eady_results_gain_no_variables_and_still_have_a_column():
 
 
 @pytest.mark.parametrize(
-    ("keys", "words"),
-    [
-        ({"harmonic_viscosity": 30, "backscatter": 1.5}, "ν₂ = 30 m²/s, backscatter 1.5"),
-        ({"buoyancy_order": 3, "upwinding": 0.25}, "order 3 (upwinding 0.25)"),
-        ({"vertical": "mpas", "stepping": "mpas-ab2", "dt": 600}, "mpas vertical form, mpas-ab2 steps of 600 s"),
-        ({"grid": "continuous"}, "continuous, Ri = 100"),
-    ],
-)
-def test_captions_name_what_is_not_the_default(keys, words):
-    assert words in caption(xr.Dataset(attrs=make_case(**keys).attributes("spectrum")))
-
-
-@pytest.mark.parametrize(
     ("cut", "words"),
     [
-        (lambda data: data.isel(time=2), "One time, at 200000 s"),
-        (lambda data: data.isel(time=slice(2, None), z=0), "3 times from 200000 s to 400000 s"),
-        (lambda data: data[["log_energy"]], "Growth rate from total energy"),
+        (lambda data: data.isel(time=2), "One record, at 200000 s"),
+        (lambda data: data.isel(time=slice(2, None), z=0), "3 records from 200000 s to 400000 s"),
+        (lambda data: data[["log_energy"]], "From the total energy"),
         (lambda data: data.drop_vars(["step", "log_energy", "v", "w"]).isel(face=slice(5)), "not hold its whole mesh"),
     ],
 )
@@ -138,7 +125,7 @@ def test_impossible_choices(whole, arguments, cause):
 
 @pytest.mark.parametrize("units", ["s", "seconds since 1970-01-01", "hours since 1970-01-01"])
 def test_growth_of_a_late_slice_whatever_became_of_its_times(units):
-    seconds = np.arange(10, 15) * 86400.0
+    seconds = np.arange(10, 15) * float(DAY)
     time = seconds / {"s": 1, "h": 3600}[units[0]]
     raw = xr.Dataset(
         {"log_energy": ("time", 6e-6 * seconds.clip(seconds[2]))}, {"time": ("time", time, {"units": units})}

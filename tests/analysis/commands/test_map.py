@@ -12,11 +12,11 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 from support import DATA, dask_cluster, eady, finish, start, wait_until
 
-from eady.analysis import check, growth_map, inspect, jobs, plot
-from eady.analysis.mapping import local
+from eady.analysis import check, growth_map, inspect, plot
+from eady.analysis.mapping import folder, local
 from eady.cases import load_case
+from eady.runtime.units import DAY
 
-DAY = 86400
 FEW_LAYERS = "--set scheme.layers=4 --set run.dt=300"
 
 
@@ -34,12 +34,7 @@ def ocean():
 
 
 @pytest.fixture
-def in_this_process(monkeypatch):
-    monkeypatch.setattr(jobs, "_on_processes", lambda due, _: ((key, jobs.compute(job)) for key, job in due.items()))
-
-
-@pytest.fixture
-def searched(monkeypatch, in_this_process):
+def searched(monkeypatch, jobs_in_this_process):
     """In place of the search: false growth of 1/day for each m/s of speed above 0.1, unless there is viscosity."""
     cases = []
 
@@ -54,6 +49,12 @@ def searched(monkeypatch, in_this_process):
 
     monkeypatch.setattr(local, "local_growth", growth)
     return cases
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """A map's picture takes a second to draw."""
+    monkeypatch.setattr(folder, "plot", lambda data, path, **_: Path(path).touch())
 
 
 def words(text):
@@ -78,15 +79,15 @@ def test_each_place_has_its_own_column_and_the_report_weighs_them_by_area(search
     share = found["area"][rate > 0].sum().item() / found["area"][analysed].sum().item()
     assert 0.05 < share < (rate > 0).sum() / analysed.sum() / 2
     assert f"FALSE GROWTH over {100 * share:.2g}% of the area" in printed
-    assert f"starts near {speed[rate > 0].min():.2g} m/s: it covers 100% of the area with a faster flow" in printed
+    assert (
+        f"starts near {speed[rate > 0].min():.2g} m/s. It covers 100% of the area where the flow is faster" in printed
+    )
     worst = found.isel(place=np.nanargmax(rate))
     assert f"1 40.00°N {-worst['lon'].item():.2f}°W {1 / np.nanmax(rate) / DAY:.3g} days 12 6" in printed
-    assert printed[printed.index("FALSE GROWTH") : printed.index("Wrote")] in words(
-        eady("inspect out/map.nc --plot again.png")
-    )
+    assert printed[printed.index("FALSE GROWTH") : printed.index(" Wrote")] in words(eady("inspect out/map.nc"))
 
 
-def test_a_second_case_is_drawn_beside_the_first(searched):
+def test_a_second_case_is_drawn_beside_the_first(searched, undrawn):
     ocean()
     printed = words(eady(f"map fesom2 ocean.nc --places 30 -o out {FEW_LAYERS} --second-set scheme.viscosity=0.01"))
     assert "With scheme.viscosity = 0.01: false growth over 0% of the area" in printed
@@ -116,7 +117,7 @@ def test_on_a_mesh_a_place_has_the_models_spacing_layers_angle_and_friction(sear
         )
 
 
-def test_a_failed_place_does_not_end_the_map_and_finished_ones_are_kept(searched):
+def test_a_failed_place_does_not_end_the_map_and_finished_ones_are_kept(searched, undrawn):
     ocean()
     command = f"map fesom2 ocean.nc --places 30 -o out {FEW_LAYERS} --set mesh.nx=13"
     assert "The first failure: ArithmeticError: no convergence" in words(eady(command, status=1))
@@ -140,7 +141,7 @@ def test_a_clean_map_leaves_no_worst_cases_of_an_earlier_one(searched):
     assert "NOT CHECKED" in eady(f"map fesom2 ocean.nc --places 9 -o equator {FEW_LAYERS} --box -60,-40,0,3")
 
 
-def test_check_takes_the_worst_place_as_it_is_and_agrees(in_this_process):
+def test_check_takes_the_worst_place_as_it_is_and_agrees(jobs_in_this_process, undrawn):
     ocean()
     found = growth_map(
         load_case("fesom2", {"scheme.layers": 4}), "ocean.nc", "out", places=2, source="fesom2", box=(-60, -57, 39, 41)

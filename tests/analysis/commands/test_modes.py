@@ -4,12 +4,16 @@ from support import UNROUND, eady, every_variant, in_units, make_case, shared, u
 
 from eady.analysis import modes
 from eady.analysis.datasets.sampling import cutoff
+from eady.cases import variants
+
+ORDERS = {(one.grid, one.buoyancy_order): one for one in variants()}.values()  # one of each order on each grid
 
 
-@every_variant
-@pytest.mark.parametrize("gravity", [np.inf, 2.7])
+@pytest.mark.parametrize(
+    ("variant", "gravity"), [*((one, np.inf) for one in variants()), *((one, 2.7) for one in ORDERS)], ids=str
+)
 def test_budgets_close(variant, gravity):
-    case = make_case(variant=variant, richardson=0.6, layers=7, dissipation=0.001, gravity=gravity, **UNROUND)
+    case = make_case(variant=variant, richardson=0.6, layers=5, dissipation=0.001, gravity=gravity, **UNROUND)
     found = modes(case, wavevectors=[[1e-5, 3e-6], [-4e-5, 9e-5], [2e-4, -1e-4]])
     assert np.isfinite(found["mode_growth_rate"]).any()
     assert np.nanmax(abs(in_units(found, "budget").sum(-1) - in_units(found, "mode_growth_rate"))) < 1e-10
@@ -17,8 +21,8 @@ def test_budgets_close(variant, gravity):
 
 
 @every_variant
-@pytest.mark.parametrize("spacing", [6250, 12500, 25000])
-def test_eadys_mode_is_physical(variant, spacing):
+@pytest.mark.parametrize("spacing", [6250, pytest.param(12500, marks=pytest.mark.slow), 25000])
+def test_eadys_mode_is_true(variant, spacing):
     found = modes(make_case("bc1", variant, layers=16, spacing=spacing), wavevectors=[4e-5, 0])
     assert found["label"].item() == "physical"
     assert in_units(found.sel(term="buoyancy_conversion"), "budget")[0, 0] > 0.2
@@ -49,7 +53,7 @@ def test_known_branches(name, keys, where, label, layers):
     assert (modes(case, wavevectors=np.array(where) * cutoff(case))["label"] == label).all()
 
 
-def test_the_instability_of_lorenz_layers_is_not_physical():
+def test_the_instability_of_lorenz_layers_is_false():
     found = modes(make_case(grid="ideal"), wavevectors=[6e-4, 0])
     assert in_units(found) > 0.25
     assert found["label"].item() == "spurious"

@@ -2,6 +2,7 @@
 
 import dataclasses
 import importlib
+import re
 
 import numpy as np
 import pytest
@@ -77,9 +78,9 @@ def test_round_off_excuses_only_a_difference_of_its_own_size(lid, judge, monkeyp
     assert result["compared"][in_units(result, "growth_rate_fourier").argmax()] != excused
     report(result)
     text = capsys.readouterr().out
-    assert ("Not checked: 1 wavevectors with ill-conditioned" in text) == excused
-    assert ("FAIL: 1 of" in text) != excused
-    assert "PASS: all" not in text
+    assert ("Not checked: 1 wavevector with ill-conditioned" in text) == excused
+    assert ("disagree on 1 of" in text) != excused
+    assert "agree on all" not in text
 
 
 def test_external_waves_that_are_too_fast_are_not_checked(stiff, judge, capsys):
@@ -90,7 +91,7 @@ def test_external_waves_that_are_too_fast_are_not_checked(stiff, judge, capsys):
     assert not result["compared"][too_fast].any()
     assert (result["growth_rate_external"] == result["growth_rate_fourier"])[too_fast].all()
     report(result)
-    assert f"Not checked: {too_fast.sum()} wavevectors whose external waves are too fast" in capsys.readouterr().out
+    assert re.search(f"Not checked: {too_fast.sum()} wavevectors? whose external waves", capsys.readouterr().out)
 
 
 def test_speed_is_no_excuse_for_a_wave_that_was_resolved_or_for_too_much_growth(stiff, judge):

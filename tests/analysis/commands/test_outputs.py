@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import UNROUND, eady, in_units, make_case, unit_vector
 
-from eady.analysis import analyze, eigenmodes, jobs, modes, sweep, symbols
+from eady.analysis import analyze, eigenmodes, modes, sweep, symbols
 from eady.cases import InputError
 
 CASE = make_case(grid="hex-c", layers=5, richardson=3, **UNROUND)
@@ -51,7 +51,7 @@ def test_an_exact_operator_takes_its_false_growth_away():
     plain, exact = (eady(command + more) for more in ("", " --exact momentum_advection"))
     growth = [float(text.split("Largest growth: ")[1].split()[0]) for text in (plain, exact)]
     assert growth[1] < growth[0] / 2
-    assert "Symbols:" in exact
+    assert "Fourier symbols:" in exact
 
 
 @pytest.mark.parametrize("probe", [False, True])
@@ -82,8 +82,7 @@ def test_symbols_are_at_half_the_cutoff_by_default_and_series_have_limits():
             symbols(CASE, ["scalar_laplacian"], series=order)
 
 
-def test_each_place_of_a_sweep_holds_its_own_case(monkeypatch):
-    monkeypatch.setattr(jobs, "_on_processes", lambda due, _: ((key, jobs.compute(job)) for key, job in due.items()))
+def test_each_place_of_a_sweep_holds_its_own_case(jobs_in_this_process):
     case, along = CASE.updated({"scheme.layers": 2}), {"axis": "baroclinic", "samples": 5}
     found = sweep(case, {"physics.richardson": [9, 2], "mesh.spacing": [3e4, 1e4, 2e4]}, **along)
     assert (found.attrs["route"], found.attrs["axis"]) == ("fourier", "baroclinic")

@@ -45,7 +45,7 @@ def test_the_report_gives_a_command_that_puts_the_mesh_into_a_case():
     known.mpas((10.0, -50.0))
     printed = eady("profile . --at 50S,10E -o 'my column.csv'")
     assert "1350 m deep, in 11 layers of 20 to 300 m" in printed
-    assert "The spacing here is 15 km. The rows lie at 17° from east" in printed
+    assert "The spacing here is 15 km. The mesh's rows lie at 17° from east" in printed
     words = shlex.split(re.search(r"eady check CASE (.*)", printed)[1])
     case = load_case("e3sm", dict(word.split("=") for word in words[1::2]))
     made = profile(".", at=(10, -50))
@@ -72,8 +72,8 @@ def test_the_picture_shows_the_data_and_the_column():
         ("-o kept.csv", "kept.csv exists"),
         ("kept.csv -o kept.csv --force", "one of the files to read"),
         ("-o new.csv --plot new.txt", "not a picture's name"),
-        ("-o new.csv --speed 30", "no ocean's current"),
-        ("-o new.csv --speed nan", "no ocean's current"),
+        ("-o new.csv --speed 30", "too fast for an ocean current"),
+        ("-o new.csv --speed nan", "too fast for an ocean current"),
         ("-o new.csv --at 35", "not a longitude and a latitude"),
         ("-o new.csv --at 35,140", "longitude first"),
         ("-o new.csv --levels 10,-5", "--levels takes"),

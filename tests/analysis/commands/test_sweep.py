@@ -1,12 +1,11 @@
-import signal
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
-from support import TINY, dask_cluster, eady, finish, in_units, make_case, start, wait_until
+from support import TINY, dask_cluster, eady, finish, make_case, start, wait_until
 
-from eady.analysis import analyze, jobs, sweep
+from eady.analysis import analyze, sweep
 from eady.cases.loader import varied
 
 PROFILE = "depth,N2,u\n0,2e-6,0.2\n1500,1e-6,0.1\n4000,1e-6,0\n"
@@ -16,7 +15,7 @@ def kept(folder):
     return {path: path.stat().st_mtime_ns for path in Path(folder).glob("[!.]*.nc")}
 
 
-def test_a_sweep_keeps_what_is_done_and_survives_a_failed_case():
+def test_a_sweep_keeps_what_is_done_and_survives_a_failed_case(jobs_in_this_process):
     command = f"sweep baroclinic {TINY} --axis baroclinic --samples 9 -o s.nc "
     command += "--vary scheme.buoyancy_order=2,4 --vary scheme.grid="
     assert "must be 2 on tri-c" in eady(command + "TriB,tri-c", status=1)
@@ -40,6 +39,7 @@ def test_both_routes_sweep_alike():
     assert simulated["max_growth_rate"].values == pytest.approx(fourier["max_growth_rate"].values, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_process_that_dies_loses_only_its_case():
     Path("crash.py").write_text(
         "import os\nfrom eady.model import register, schemes\n"
@@ -50,12 +50,6 @@ def test_a_process_that_dies_loses_only_its_case():
     )
     assert "Its process died" in output
     assert len(kept("baroclinic-sweep.nc.cases")) == 1
-
-
-@pytest.fixture
-def in_this_process(monkeypatch):
-    """Jobs are computed here, which saves starting a worker."""
-    monkeypatch.setattr(jobs, "_on_processes", lambda due, _: ((key, jobs.compute(job)) for key, job in due.items()))
 
 
 @pytest.mark.parametrize(
@@ -71,7 +65,7 @@ def in_this_process(monkeypatch):
         ("run.dt", "100,none", ["100.0", "none"]),
     ],
 )
-def test_values_that_are_files_lists_or_switches(key, values, labels, in_this_process, monkeypatch, tmp_path):
+def test_values_that_are_files_lists_or_switches(key, values, labels, jobs_in_this_process, monkeypatch, tmp_path):
     monkeypatch.setenv("HOME", str(tmp_path))
     Path("a.json").write_text("[0, 1000, 2000, 4000]")
     Path("b.json").write_text("[0, 500, 4000]")
@@ -84,7 +78,7 @@ def test_values_that_are_files_lists_or_switches(key, values, labels, in_this_pr
         assert (result["growth_rate"].sel({name: label}) == alone["growth_rate"]).all()
 
 
-def test_only_the_cases_of_an_edited_profile_are_computed_again(in_this_process):
+def test_only_the_cases_of_an_edited_profile_are_computed_again(jobs_in_this_process):
     for speed, count in (("0.2", 2), ("0.2", 2), ("0.3", 3)):
         Path("a.csv").write_text(PROFILE.replace("0.2", speed))
         vary = {"physics.profile": ["thermocline", "a.csv"]}
@@ -124,40 +118,3 @@ def test_a_dask_cluster_gives_the_same_dataset_though_a_worker_is_killed():
         assert len(kept("cluster.nc.cases")) < 12
         assert finish(client)[0] == 0
     xr.testing.assert_identical(xr.load_dataset("local.nc"), xr.load_dataset("cluster.nc"))
-
-
-@pytest.mark.slow
-def test_interrupted_figures_go_on_and_their_points_lie_on_their_curves():
-    process = start("figures --quick -o out")
-    wait_until(lambda: len(kept("out/panels")) >= 4, process)
-    process.send_signal(signal.SIGINT)
-    assert finish(process)[0] == 130
-    before = kept("out/panels")
-    eady("figures --quick -o out")
-    assert before.items() < kept("out/panels").items()
-    assert {path.stem for path in Path("out").glob("*.png")} == {
-        "advection",
-        "baroclinic",
-        "symmetric",
-        "quadrilateral",
-    }
-    assert "already holds" in eady("figures --quick -o out", status=2)
-
-    for name in ("baroclinic", "symmetric", "quadrilateral"):
-        data = xr.load_dataset(f"out/{name}.nc").isel(panel=0, scheme=-1)
-        Path("curve.toml").write_text(data["curve_case"].item())
-        sure = (data["growth_rate_error"] < 1e-3 * data["growth_unit"]).values
-        k = np.outer(data["wavenumber_simulated"][sure], [0, 1] if name == "symmetric" else [1, 0])
-        assert sure.any()
-        assert in_units(data, "growth_rate_simulated")[sure] == pytest.approx(
-            in_units(analyze(make_case("curve.toml"), wavevectors=k)), abs=2e-3
-        )
-
-
-def test_the_advection_figure():
-    eady("figures --only advection -o out")
-    data = xr.load_dataset("out/advection.nc").sel(operator="momentum_advection")
-    assert data["turning"].sel(variant="tri-b avi 2").values == pytest.approx(
-        data["turning"].sel(variant="tri-b fdv 2").values, abs=1e-7
-    )
-    assert data["turning"].sel(variant="tri-b asc 2").min() < -1

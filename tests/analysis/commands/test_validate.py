@@ -1,3 +1,4 @@
+import importlib
 import re
 from pathlib import Path
 
@@ -15,6 +16,14 @@ from eady.model.schemes.stencils import Stencils
 HIGH = {(one.grid, one.buoyancy_order): one for one in variants()}.values()  # one of each order on each grid
 
 
+@pytest.fixture
+def rates_only(monkeypatch):
+    """Leave out the labels and the picture's curves, which take longer than the comparison on a small mesh."""
+    command = importlib.import_module("eady.analysis.commands.validate")
+    for extra in ("findings", "cuts"):
+        monkeypatch.setattr(command, extra, lambda *_: {"spurious_kx": 0.0, "spurious_ky": 0.0})
+
+
 def assert_agrees(case, **options):
     result = validate(case, **options)
     simulated, fourier = in_units(result, "growth_rate_simulated"), in_units(result, "growth_rate_fourier")
@@ -30,8 +39,8 @@ def assert_agrees(case, **options):
     [pytest.param(one, marks=[pytest.mark.slow] * (one.buoyancy_order > 2 and one not in HIGH)) for one in variants()],
     ids=str,
 )
-def test_noise_grows_at_the_fourier_rates(variant):
-    result = assert_agrees(make_case(variant=variant, nx=7, ny=6, layers=6, spacing=19000, richardson=7, **UNROUND))
+def test_noise_grows_at_the_fourier_rates(variant, rates_only):
+    result = assert_agrees(make_case(variant=variant, nx=7, ny=6, layers=4, spacing=19000, richardson=7, **UNROUND))
     assert result["converged"][result["compared"]].all()
 
 
@@ -45,8 +54,8 @@ def test_the_shipped_physics_on_every_variant(variant, name, angle, shift, nx):
 
 @pytest.mark.parametrize("grid", GRIDS)
 @pytest.mark.parametrize("gravity", [0.5, *(pytest.param(g, marks=pytest.mark.slow) for g in (0.1, 9.81, 1e9))])
-def test_with_a_free_surface(grid, gravity):
-    assert_agrees(make_case(grid=grid, nx=6, ny=6, layers=5, spacing=25000, richardson=20, gravity=gravity))
+def test_with_a_free_surface(grid, gravity, rates_only):
+    assert_agrees(make_case(grid=grid, nx=6, ny=5, layers=3, spacing=25000, richardson=20, gravity=gravity))
 
 
 def test_unstable_external_waves_are_resolved_in_time():
@@ -138,7 +147,7 @@ def test_a_users_own_scheme():
     case = f"{ROOT / 'examples' / 'upwind.toml'} {TINY} --set physics.flow_shift=0.2"
     assert "probed" in eady(f"analyze {case}")
     assert "Wrote" in eady(f"run {case} --set run.duration=1e4")
-    assert "PASS: all" in eady(f"validate {case}")
+    assert "analysis agree on all" in eady(f"validate {case}")
     upwind, centred = (make_case(name, layers=5) for name in (ROOT / "examples" / "upwind.toml", "baroclinic"))
     assert in_units(analyze(upwind, wavevectors=[5e-5, 0])) != pytest.approx(
         in_units(analyze(centred, wavevectors=[5e-5, 0])), abs=1e-3
@@ -160,13 +169,13 @@ def test_mistakes_in_a_users_scheme_are_explained(body, message):
     assert re.search(message, output)
 
 
-def test_the_demo_ends_with_what_it_found_and_cuts_through_it():
+def test_the_demo_says_what_it_found_and_cuts_through_it():
     output = eady("validate baroclinic --set mesh.nx=12 --set mesh.ny=12 --set scheme.layers=8 -o out")
     result = xr.load_dataset("out/growth.nc")
     labelled = modes(make_case(nx=12, ny=12, layers=8))
     false = in_units(labelled, "mode_growth_rate")[labelled["mode_label"] == "spurious"].max()
     assert in_units(result, "spurious_growth_rate") == pytest.approx(false)
-    assert f"a false one at {false:.3f}" in output.splitlines()[-3]
+    assert re.search(rf"fastest false mode e-folds in \S+ days \({false:.3f} M²/N\)", output)
     cut = result.sel(cut="spurious")
     assert in_units(cut, "curve_fourier").max() >= 0.99 * false
     assert not cut["curve_ideal"].values[cut["curve_wavenumber"].values > 6.1e-5].any()

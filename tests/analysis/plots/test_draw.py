@@ -11,6 +11,7 @@ from eady.analysis import inspect, plot
 from eady.analysis.plots import fields
 from eady.mesh import regular_mesh
 from eady.mesh.polygons import ugrid, ugrid_attributes
+from eady.runtime.units import DAY
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +20,7 @@ def run():
     case, data = make_case(layers=3), ugrid(regular_mesh(4, 4, 1e4), voronoi=True)
     values = np.random.default_rng(1).normal(size=(5, 3, 16))
     data["buoyancy"] = (("time", "z", "vertex"), values, ugrid_attributes("vertex"))
-    return data.assign_coords(time=np.arange(5) * 86400.0, z=case.heights).assign_attrs(case.attributes("run"))
+    return data.assign_coords(time=np.arange(5) * float(DAY), z=case.heights).assign_attrs(case.attributes("run"))
 
 
 @pytest.mark.parametrize(
@@ -30,14 +31,14 @@ def test_any_layer_and_time_is_drawn(run, choice, record, index):
     figure = plot(run, **choice)
     np.testing.assert_array_equal(figure.axes[0].collections[0].get_array(), run["buoyancy"][record, index])
     assert f"day {record}" in figure.get_suptitle()
-    assert f"{float(run['z'][index]):.5g} m" in figure.axes[0].get_title()
+    assert f"depth of {[3330, 2000, 667][index]} m" in figure.axes[0].get_title()
 
 
 def test_without_a_path_the_figure_shows_itself_and_users_names_stay_text():
     name = r"$\no{such}$.csv"
     Path(name).write_text("depth,N2,u\n0,1e-5,0.1\n900,1e-6,0.1")
     figure = plot(inspect(name))
-    assert name in figure.get_suptitle()
+    assert name in figure.get_supxlabel()
     assert Image.open(io.BytesIO(figure._repr_png_())).format == "PNG"
     assert [path.name for path in Path().iterdir()] == [name]
 

@@ -86,4 +86,6 @@ def test_a_users_name_stays_text_in_pictures():
 
 
 def test_a_terminal_without_unicode():
-    assert finish(start(f"analyze baroclinic {TINY}", {"PYTHONIOENCODING": "ascii"}))[0] == 0
+    status, output = finish(start("cases", {"PYTHONIOENCODING": "ascii"}))
+    assert status == 0
+    assert "35.50 deg" in output

@@ -9,8 +9,7 @@ from support import DATA, in_units, make_case
 from eady.analysis import inspect
 from eady.analysis.datasets.column import column_of_case
 from eady.cli.reports import column, report
-
-DAY = 86400
+from eady.runtime.units import DAY, HOUR
 
 
 def released(name):
@@ -28,17 +27,21 @@ def printed(capsys):
 
 
 def numbers(text, after=""):
-    """Those that follow `after` on its line."""
+    """Those that follow `after` on its line, and on the indented lines that continue it."""
+    text = re.sub(r"\n {14}", " ", text)
     line = text[text.index(after) + len(after) :].partition("\n")[0]
     return [float(number) for number in re.findall(r"(?<![\w/])[-+]?\d+(?:\.\d+)?(?:e[-+]\d+)?(?![\d/])", line)]
+
+
+def last_rows(text, count):
+    return text.partition("\n\nSettings")[0].splitlines()[-count:]
 
 
 def assert_row(text, data, index, *cells):
     """The row of a wavevector has its place, and then these numbers."""
     kx, ky = data["kx"][index].item(), data["ky"][index].item()
     (row,) = (line for line in text.splitlines() if line.split()[:2] == [f"{kx:.4e}", f"{ky:.4e}"])
-    place = [np.hypot(kx, ky) / data.attrs["cutoff"], 2e-3 * np.pi / np.hypot(kx, ky)]
-    assert numbers(row)[2:] == pytest.approx([*place, *cells], rel=5e-3, abs=1e-9)
+    assert numbers(row)[2:] == pytest.approx([2e-3 * np.pi / np.hypot(kx, ky), *cells], rel=5e-3, abs=1e-9)
 
 
 def test_a_spectrum(printed):
@@ -73,11 +76,13 @@ def test_modes(printed):
     for name, share in (("overlap", 0.11), ("geometric_share", 0.22), ("numerical_share", 0.33)):
         data[name][:, 0] = share
     text, rates = printed(data), in_units(data, "mode_growth_rate")
-    for label in ("physical", "mixed", "spurious"):
+    for label, word in (("physical", "true"), ("mixed", "mixed"), ("spurious", "false")):
         chosen = data["mode_label"].values == label
         index, rank = np.argwhere(chosen & (rates == rates[chosen].max()))[0]
         assert_row(text, data, index, rates[index, 0], 1 / data["growth_rate"][index].item() / DAY, 0.11, 0.22, 0.33)
-        kx, ky, rate, *budget = numbers(text, f"{chosen.sum()} {label}. The fastest")
+        assert re.search(f"{rates[index, 0]:.4f} .* {word} ", text)
+        count, kx, ky, rate, days, *budget = numbers(text, f"\n{word.capitalize()} ")
+        assert (count, days) == (chosen.sum(), pytest.approx(1 / (rate * data.attrs["growth_unit"] * DAY), rel=5e-3))
         assert [kx, ky] == pytest.approx([data["kx"][index].item(), data["ky"][index].item()], rel=1e-5)
         assert [rate, sum(budget)] == pytest.approx([rates[index, rank]] * 2, abs=3e-4)
 
@@ -85,7 +90,9 @@ def test_modes(printed):
 def test_a_validation(printed):
     data = released("validation")
     unit, index = data.attrs["growth_unit"], data["growth_rate_fourier"].values.argmax()
-    assert f"PASS: all {data['compared'].values.sum()} growing" in printed(data)
+    assert f"PASS: the simulation and Fourier analysis agree on all {data['compared'].values.sum()} growing" in printed(
+        data
+    )
     assert "converged" not in printed(data)
 
     data["growth_rate_simulated"][index] += 0.03 * unit
@@ -94,40 +101,44 @@ def test_a_validation(printed):
     text = printed(data.assign(found).assign_attrs(passed=0, largest_difference=0.03 * unit))
     rate = in_units(data, "growth_rate_fourier")[index]
     assert_row(text, data, index, rate + 0.03, rate, 1 / (rate * unit * DAY), 0.03, 0.004)
-    assert numbers(text, "FAIL:")[:3] == [1, data["compared"].sum(), 0.03]
+    assert numbers(text, "FAIL:") == [1, data["compared"].sum()]
+    assert numbers(text, "largest difference is")[0] == 0.03
     assert "1 of the compared rates have not converged" in text
-    expected = [0.2, 0.5, 2 / unit / DAY, 2e-3 * np.pi / 5e-5]
-    assert numbers(text, "the true instability at") == pytest.approx(expected, rel=5e-3)
+    assert numbers(text, "\nTrue growth") == pytest.approx([5 / unit / DAY, 0.2], rel=5e-3)
+    assert numbers(text, "\nFalse growth") == pytest.approx([2 / unit / DAY, 0.5, 2e-3 * np.pi / 5e-5], rel=5e-3)
 
 
 def test_a_calibration(printed):
     data = released("calibration")
     text = printed(data)
-    answer = [data["dissipation"].item(), data["coefficient"].item(), 0.01]
-    assert numbers(text, "\nV =") == pytest.approx(answer, rel=5e-3)
+    answer = [data["dissipation"].item(), data["coefficient"].item(), 1 / data.attrs["threshold"] / DAY]
+    assert numbers(text, "viscosity and diffusivity of") == pytest.approx(answer, rel=5e-3)
     false = [in_units(data, f"growth_rate_spurious{suffix}").max() for suffix in ("_undamped", "")]
-    assert numbers(text, "Spurious growth goes") == pytest.approx(false, abs=1e-4)
+    assert numbers(text, "It goes")[:2] == pytest.approx(false, abs=1e-4)
     peaks = [in_units(data, f"physical_peak{suffix}") for suffix in ("_undamped", "")]
-    assert numbers(text, "physical peak goes") == pytest.approx([*peaks, 100 * data["cost"].item()], rel=5e-3)
+    assert numbers(text, "scheme's peak goes") == pytest.approx([*peaks, 100 * data["cost"].item()], rel=5e-3)
     assert numbers(text, "confirms it") == pytest.approx([in_units(data, "simulated_spurious")], abs=1e-4)
     assert "does NOT confirm" in printed(data.assign_attrs(confirmed=0))
-    assert "as viscosity alone" in printed(data.assign_attrs(kind="viscosity"))
-    assert numbers(printed(data.assign(dissipation=np.nan)), "axis:") == pytest.approx(false[::-1], abs=1e-4)
+    assert "biharmonic viscosity alone" in printed(data.assign_attrs(kind="viscosity"))
+    hopeless = printed(data.assign(dissipation=np.nan))
+    assert hopeless.startswith("No biharmonic")
+    assert numbers(hopeless, "It goes")[:2] == pytest.approx(false, abs=1e-4)
 
 
 def test_a_sweep(printed):
     data = released("sweep")
     data["growth_unit"][1] *= 3
-    shown = [numbers(line) for line in printed(data).splitlines()[-2:]]
+    shown = np.array([numbers(line) for line in last_rows(printed(data), 2)])
     rows = np.transpose([data["viscosity"], data["max_growth_rate"] / data["growth_unit"]])
-    assert shown == pytest.approx(rows, abs=1e-5)
+    assert shown[:, :2] == pytest.approx(rows, abs=1e-5)
+    assert shown[:, 2] == pytest.approx(1 / (DAY * data["max_growth_rate"].values), rel=5e-3)
 
 
 def test_symbols(printed):
     data = released("symbols").isel(wavevector=[0])
     data["coriolis_imag"] += np.arange(data["coriolis_imag"].size).reshape(data["coriolis_imag"].shape) - 2.5
     values = (data["coriolis_real"] + 1j * data["coriolis_imag"]).values[0]
-    rows = printed(data).replace("i", "j").splitlines()[-len(values) :]
+    rows = [row.replace("i", "j") for row in last_rows(printed(data), len(values))]
     assert np.array([[complex(cell) for cell in row.split()] for row in rows]) == pytest.approx(values, abs=1e-8)
 
 
@@ -135,7 +146,7 @@ def test_a_run(printed):
     data = released("run-tri-b").assign_attrs(energy_growth_rate=2e-6)
     text, end, unit = printed(data), data["time"][-1].item(), data.attrs["growth_unit"]
     steps = data["step"][-1].item()
-    assert numbers(text, "3 times") == pytest.approx([end, end / DAY, end * unit, steps, end / steps], rel=1e-3)
+    assert numbers(text, "3 records") == pytest.approx([end, end / DAY, steps, end / steps], rel=1e-3)
     assert numbers(text, "second half") == pytest.approx([2e-6 / unit, 2e-6, 5e5 / DAY], rel=5e-3)
     assert numbers(text, "size") == [data.sizes[name] for name in ("vertex", "edge", "face")]
     assert numbers(printed(data.assign_attrs(mesh_edge_lengths=[1, 2, 4])), "edge length") == [1, 4, 2]
@@ -148,4 +159,4 @@ def test_a_column(printed):
     shear, unit = case.physics.shear, case.physics.growth_unit
     assert numbers(text.splitlines()[2]) == pytest.approx([1, 250, 500, 1e-6, 1750 * shear, shear, 7], rel=1e-3)
     assert numbers(text, "deformation radius") == pytest.approx([4 / 0.13 / np.pi, 4 / 0.13], rel=0.1)
-    assert numbers(text, "growth unit") == pytest.approx([unit, 1 / unit / DAY], rel=5e-3)
+    assert numbers(text, "unit of growth") == pytest.approx([unit, 1 / unit / HOUR], rel=5e-3)
