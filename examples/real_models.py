@@ -11,7 +11,7 @@ from eady.analysis import analyze
 from eady.cases import load_case
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
-TABLES = {"real_models": "", "fesom_closures": " with closures", "mpas_drag": " with drag"}
+TABLES = {"real_models": "", "fesom_closures": " with drag, GM or Redi", "mpas_drag": " with drag"}
 STYLES = {"FESOM2": ("#0072b2", "o"), "MPAS-Ocean": ("#009e73", "h"), "ICON-O": ("#d53e00", "^")}
 
 rates = {}
@@ -32,7 +32,8 @@ for (model, closures), pairs in rates.items():
     both.plot(measured, ours, label=f"{model}{closures}, {len(ours)} rates", **style)
     apart.semilogy(measured, abs(ours - measured), **style)
     print(f"{model}{closures}: {len(ours)} rates, which differ by up to {abs(ours - measured).max():.1e} M²/N")
-both.set(xlabel="measured in the model (M²/N)", ylabel="eady (M²/N)", title="Growth rates")
-apart.set(xlabel="measured in the model (M²/N)", ylabel="M²/N", title="Their differences")
+measured_label = "growth rate measured in the model (M²/N)"
+both.set(xlabel=measured_label, ylabel="growth rate from eady (M²/N)", title="eady against the three models")
+apart.set(xlabel=measured_label, ylabel="difference (M²/N)", title="The differences")
 both.legend(frameon=False)
 figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "real-models.png", dpi=110)
