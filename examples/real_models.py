@@ -35,5 +35,5 @@ for (model, closures), pairs in rates.items():
 measured_label = "growth rate measured in the model (M²/N)"
 both.set(xlabel=measured_label, ylabel="growth rate from eady (M²/N)", title="eady against the three models")
 apart.set(xlabel=measured_label, ylabel="difference (M²/N)", title="The differences")
-both.legend(frameon=False)
+both.legend(frameon=False, loc="upper left", fontsize=9)
 figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "real-models.png", dpi=110)

@@ -148,7 +148,7 @@ def _depth(axes: Axes, data: xr.Dataset) -> None:
         xlim=(-0.03, 1.05),
         ylim=(float(data["thickness"].sum()), 0),
     )
-    axes.legend(fontsize=8.5)
+    axes.legend(fontsize=8.5, borderaxespad=1.5)
 
 
 def _bars(axes: Axes, data: xr.Dataset) -> None:
@@ -179,4 +179,4 @@ def _bars(axes: Axes, data: xr.Dataset) -> None:
         ylim=(max(len(rows), 2) - 0.5, -0.5),
         xlim=(0, 1.2 * DAY * max(continuous, *rates[0], *rates[1], 2 * data.attrs["threshold"])),
     )
-    axes.set_title(title)
+    axes.set_title(title, loc="right")

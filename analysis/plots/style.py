@@ -66,7 +66,7 @@ class Picture(Figure):
 
 def new_figure(width: float, height: float, title: str, note: str = "") -> Figure:
     """The size is in inches. The note stands at the bottom in small letters, and adds to the height."""
-    note = _wrapped(note, 15 * width)
+    note = _wrapped(note, 14.5 * width)
     figure = Picture(figsize=(width, height + 0.15 * len(note.splitlines())), layout="constrained")
     figure.suptitle(_wrapped(title, 10.5 * width), fontsize=12)
     if note:
@@ -150,6 +150,8 @@ def depth_axis(axes: Axes, depth: float, stretched: object) -> None:
     if stretched:
         axes.set_yscale("function", functions=(lambda z: np.sign(z) * np.sqrt(abs(z)), lambda root: root * abs(root)))
         ticks = np.outer(10.0 ** np.arange(-4, 7), [1, 2, 5]).ravel()
-        axes.set_yticks([0, *ticks[(ticks > depth / 250) & (ticks <= depth)]])
+        decade = 10 ** np.floor(np.log10(depth))
+        deepest = decade * np.floor(depth / decade + 1e-9)
+        axes.set_yticks([0, *ticks[(ticks > depth / 250) & (ticks < 0.8 * deepest)], deepest])
         axes.yaxis.set_major_formatter("{x:g}")
     axes.set(ylim=(depth, 0), ylabel="depth (m), on a square-root scale" if stretched else "depth (m)")

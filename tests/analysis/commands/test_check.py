@@ -64,7 +64,7 @@ def test_the_cause(name, keys, cause):
 
 
 def test_the_command_gives_remedies_that_work(monkeypatch):
-    command = "check mpas --set scheme.layers=2 --set mesh.spacing=25000 --angles 20 --shifts 0.3 --no-cause --no-onset"
+    command = "check mpas --set scheme.layers=3 --set mesh.spacing=25000 --angles 20 --shifts 0.3 --no-cause --no-onset"
     output = eady(f"{command} -o out --fail-above 30d", status=3)
     for words in ("FALSE GROWTH", "days", "spacings", "confirms the false mode", "not how large it gets"):
         assert words in output
