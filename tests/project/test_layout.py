@@ -4,6 +4,7 @@ import graphlib
 import importlib.util
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from support import PACKAGES, PYPROJECT, ROOT
@@ -95,3 +96,9 @@ def test_both_routes_have_every_variant_and_step():
     assert (len(paper_variants()), len(variants())) == (20, 38)
     assert fourier_steps.STEPS.keys() == models.STEPS.keys() == set(STEPPINGS) - {"exact"}
     assert {(variant.grid, variant.momentum) for variant in variants()} <= SCHEMES.keys() & CLOSED_FORMS.keys()
+
+
+def test_the_tests_mirror_the_folders_of_the_source():
+    """`tests/project` holds the tests of the project as a whole."""
+    tested = {path.parent.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")}
+    assert tested - {Path("project")} == SOURCE_FOLDERS
