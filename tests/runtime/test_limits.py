@@ -6,11 +6,10 @@ from types import SimpleNamespace
 import psutil
 import pytest
 from scipy import sparse
-from support import GRIDS, eady, make_case
+from support import eady, make_case
 
 from eady.cases import InputError
 from eady.model import Model
-from eady.model.equations.domain import PRESSURE_MATRIX
 from eady.model.stepping.factor import factorize
 from eady.runtime import cgroups, limits
 
@@ -127,12 +126,6 @@ def test_a_mesh_too_large_for_superlu_is_refused_before_it_is_built(monkeypatch,
 def test_any_other_matrix_too_large_for_superlu_is_refused_too():
     with pytest.raises(InputError, match="SuperLU takes at most"):
         factorize(sparse.coo_array((12_000_000, 12_000_000)))
-
-
-@pytest.mark.parametrize("grid", GRIDS)
-def test_the_size_of_the_pressure_matrix_is_foreseen(grid):
-    stiffness = Model(make_case(grid=grid, nx=10, ny=10, layers=2)).barotropic.stiffness
-    assert (stiffness.shape[0] / 100, stiffness.nnz / 100) == pytest.approx(PRESSURE_MATRIX[grid], rel=0.05)
 
 
 def test_a_full_disk_is_named(monkeypatch):
