@@ -143,7 +143,8 @@ def test_a_signal_waits_for_a_checkpoint(number, monkeypatch):
     assert_resumes_to_the_unbroken_run("run.nc")
 
 
-@pytest.mark.parametrize("number", [pytest.param(signal.SIGINT, marks=pytest.mark.slow), signal.SIGTERM])
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_process_keeps_its_file_to_itself_and_stops_cleanly_at_a_signal(number):
     process = start(LONG.format(2e8, "run.nc"))
     wait_until(lambda: size("run.nc") > 1e6, process)
