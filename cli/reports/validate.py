@@ -119,8 +119,10 @@ def _findings(data: xr.Dataset) -> None:
     waves = f"Among waves {AXIS_WORDS[data.attrs['axis']]}" if "axis" in data.attrs else "On this mesh"
     true = data["physical_peak"].item()
     false = data["spurious_growth_rate"].item()
-    grown = f"the scheme's fastest true mode e-folds in {timed(data, true)}"
-    section("True growth", f"{waves}, {grown if true else 'the scheme grows no true mode, or only a much slower one'}.")
+    grown = "the scheme grows no true mode, or only very slow ones"
+    if true:
+        grown = f"the scheme's fastest true mode e-folds in {timed(data, true)}"
+    section("True growth", f"{waves}, {grown}.")
     text = f"No false mode grows faster than {THRESHOLD:g} M²/N."
     if false:
         wavenumber = np.hypot(data["spurious_kx"].item(), data["spurious_ky"].item())

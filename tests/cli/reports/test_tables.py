@@ -108,6 +108,15 @@ def test_a_validation(printed):
     assert numbers(text, "\nFalse growth") == pytest.approx([2 / unit / DAY, 0.5, 2e-3 * np.pi / 5e-5], rel=5e-3)
 
 
+def test_a_validation_in_which_nothing_grows(printed):
+    found = dict.fromkeys(("physical_peak", "spurious_growth_rate", "spurious_kx", "spurious_ky"), 0.0)
+    data = released("validation").assign(found)
+    text = printed(data.assign(compared=data["compared"] & False))
+    for words in ("find no growth above 0.02", "grows no true mode", "No false mode grows"):
+        assert words in text
+    assert "in the same way in every cell" in printed(data.assign(spurious_growth_rate=1e-6))
+
+
 def test_a_calibration(printed):
     data = released("calibration")
     text = printed(data)
