@@ -127,7 +127,7 @@ def _irregular(data: xr.Dataset) -> Figure:
     rates.plot(rank, data["growth_rate_fourier"] / unit, "x", color="0.45", label="regular mesh, same wavevector")
     rates.axhline(data.attrs["regular_growth_rate"] / unit, label="regular mesh, fastest", **IDEAL_STYLE)
     rates.set(xlabel="mode", ylabel=GROWTH, xticks=rank, title="The fastest modes")
-    rates.legend()
+    rates.legend(loc="lower left")
     cells = fill(shape, data["cell_corners"].values, data["mode_buoyancy"].values[0], cmap="RdBu_r", clim=(-1, 1))
     shape.set_title("Fastest mode: buoyancy in the top layer")
     figure.colorbar(cells, label="share of its largest value")
