@@ -48,12 +48,20 @@ def dense(case: Case, k: np.ndarray, count: int, also: Sequence[int] = ()) -> De
     turns = [np.resize(waves[first:], cores()) for first in range(0, len(sample), cores())]
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(cores()) as pool:
         shared, values = zip(
-            *(timed(lambda some=some: list(pool.map(Wave.eigenvalues, some))) for some in turns), strict=True
+            *(timed(lambda some=some: list(pool.map(_fastest_growth, some))) for some in turns), strict=True
         )
     found = Dense(np.median(times) * len(k), np.median(shared) * len(k) / cores(), sample, list(rates))
-    alone = np.array([one[0].real for some in values for one in some][: len(sample)])
+    alone = np.array([one for some in values for one in some][: len(sample)])
     agree(alone, found.fastest, 1e-6 * case.physics.growth_unit, "the two dense ways")
     return found
+
+
+def _fastest_growth(wave: Wave) -> float:
+    """numpy lets other threads run only if it has over 500 results, so zero matrices are added."""
+    matrix = wave.matrix()[0]
+    stack = np.zeros((500 // len(matrix) + 1, *matrix.shape), complex)
+    stack[0] = matrix
+    return wave.rates(np.linalg.eigvals(stack)[0]).real.max()
 
 
 def _decomposed(wave: Wave) -> np.ndarray:

@@ -18,6 +18,8 @@ from .symbols.symbol import Symbol
 from .terms import Terms
 from .wave import Wave
 
+_GENERIC = np.array([[0.731, 1.194]])  # a wavevector times the spacing, at which no symbol has a chance zero
+
 
 class System:
     """The equations of `case` with the symbols of `grid`, whose rows lie at `rotation` radians to the x axis."""
@@ -33,6 +35,7 @@ class System:
         splits = self._directions()
         self._weights = {name: split.weights.astype(complex) for name, split in splits.items()}
         self._symbols = _Table(self._needed_symbols(splits))
+        self._generic: Wave | None = None
         self._with_other_eddies: dict[Eddies, System] = {}
 
         # In scaled amplitudes, a uniform flow and a uniform buoyancy have their true energy.
@@ -83,10 +86,16 @@ class System:
             known[case.eddies] = System(case, self.grid, self.rotation)
         other = copy.copy(known.get(case.eddies, self))
         other.case = case
+        other._generic = None
         return other
 
     def waves(self, wavevectors: np.ndarray) -> list[Wave]:
         """The equations at each of `wavevectors` (n, 2), in rad/m."""
+        if self._generic is None:
+            self._generic = self._waves(_GENERIC @ self.to_lattice.T / self.case.mesh.spacing, None)[0]
+        return self._waves(wavevectors, self._generic)
+
+    def _waves(self, wavevectors: np.ndarray, generic: Wave | None) -> list[Wave]:
         spacing = self.case.mesh.spacing
         stacks = self._symbols(wavevectors @ self.to_lattice * spacing)
         values = {
@@ -98,7 +107,9 @@ class System:
             Terms(self.case, {name: each[i] for name, each in values.items()}, *background)
             for i in range(len(wavevectors))
         )
-        return [Wave(one, its, self.scales, self.velocities) for one, its in zip(wavevectors, terms, strict=True)]
+        return [
+            Wave(one, its, self.scales, self.velocities, generic) for one, its in zip(wavevectors, terms, strict=True)
+        ]
 
 
 class _Table:

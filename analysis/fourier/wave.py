@@ -18,12 +18,16 @@ from .terms import Terms
 
 @dataclass(frozen=True, eq=False)
 class Wave:
-    """`scales` (amplitudes, layers) turns true amplitudes into those of x. The first `velocities` are the flow's."""
+    """`scales` (amplitudes, layers) turns true amplitudes into those of x. The first `velocities` are the flow's.
+
+    `generic` is the wave of the same equations at a wavevector with no symmetry, unless this is that wave.
+    """
 
     wavevector: np.ndarray
     terms: Terms
     scales: np.ndarray
     velocities: int
+    generic: "Wave | None"
 
     @property
     def case(self) -> Case:

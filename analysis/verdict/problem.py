@@ -11,7 +11,7 @@ import numpy as np
 from eady.cases import Case
 from eady.cases.catalogue import IDEAL
 
-from ..fourier.labels.continuation import moved_mode
+from ..fourier.labels.continuation import moved_mode, rayleigh_quotient
 from ..fourier.labels.diagnosis import Diagnoser, Diagnosis, energetics
 from ..fourier.solvers.modes import nearby_mode, unstable_modes
 from ..fourier.system import System
@@ -43,6 +43,12 @@ class Mode:
     @property
     def rate(self) -> float:
         return float(self.value.real)
+
+    @cached_property
+    def quotient(self) -> complex:
+        """Of a scheme's mode, for its continuation."""
+        assert isinstance(self.problem, Discrete)
+        return rayleigh_quotient(self.problem.wave(self.k), self.vector)
 
     @property
     def flow(self) -> Flow:
@@ -168,8 +174,7 @@ class Discrete:
 
     def continued(self, mode: Mode, k: np.ndarray) -> Mode | None:
         """`mode` may also be that of a case with slightly other settings."""
-        assert isinstance(mode.problem, Discrete)
-        found = moved_mode(mode.problem.wave(mode.k), self.wave(k), mode.value, mode.vector)
+        found = moved_mode(self.wave(k), mode.value, mode.vector, mode.quotient)
         return found and Mode(self, k, *found)
 
     def _first_spectrum(self, wave: Wave) -> _Spectrum:

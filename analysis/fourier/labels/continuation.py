@@ -23,11 +23,15 @@ from .overlap import smooth_parts
 _GENTLEST = 0.95  # the factor of one refinement; after so small a change, the mode found is taken for the same
 
 
-def moved_mode(old: Wave, new: Wave, value: complex, vector: np.ndarray) -> tuple[complex, np.ndarray] | None:
-    """The mode of `new` that continues one of `old`. The change in x* S x predicts its eigenvalue."""
-    layered = vector[: old.size, None]
-    before, after = (wave.vectors(wave.terms.tendencies(*wave.fields(layered))) for wave in (old, new))
-    return nearby_mode(new, value + complex(np.vdot(layered, after - before)), vector)
+def rayleigh_quotient(wave: Wave, vector: np.ndarray) -> complex:
+    """x* S x, for the equations without their surface pressure and time step."""
+    layered = vector[: wave.size, None]
+    return complex(np.vdot(layered, wave.vectors(wave.terms.tendencies(*wave.fields(layered)))))
+
+
+def moved_mode(new: Wave, value: complex, vector: np.ndarray, quotient: complex) -> tuple[complex, np.ndarray] | None:
+    """The mode of `new` that continues another wave's. The change in the Rayleigh `quotient` predicts its λ."""
+    return nearby_mode(new, value + rayleigh_quotient(new, vector) - quotient, vector)
 
 
 class Continuation:
@@ -46,7 +50,7 @@ class Continuation:
         factor = 0.8
         while share > FINEST:
             finer = system.with_case(refined(system.case, share * factor)).waves(k[None])[0]
-            found = moved_mode(wave, finer, value, vector)
+            found = moved_mode(finer, value, vector, rayleigh_quotient(wave, vector))
             if found and (factor > _GENTLEST or abs(np.vdot(vector[: wave.size], found[1][: wave.size])) > SAME_MODE):
                 wave = finer
                 value, vector = found

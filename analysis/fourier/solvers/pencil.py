@@ -3,7 +3,9 @@
 Both det(z − S) and (z − S)⁻¹ x then cost one pass through the layers.
 """
 
+from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,7 +17,8 @@ from . import interpreter
 from .complex_simd import CELL
 from .elimination import Pattern, Plan, plan
 from .plane import Plane
-from .tracing import LOCAL, MULTIPLIER, STATE, Form, Trace
+from .recording import MINUS_ONE, ZERO, Program
+from .tracing import LOCAL, MULTIPLIER, STATE, Form, Operands, Trace
 
 _LEAST_PIVOT = 0.1  # |z|, below which rows are exchanged in its place
 
@@ -30,18 +33,18 @@ class Pencil:
         self.plane = Plane(wave)
         self.layers = wave.case.scheme.layers
         self._stepped = wave.case.scheme.stepped
-        trace = _trace(wave, self.plane.unit)
-        surface_kinds, surface = _surface(wave, trace)
-        _make_cuts_absorb(wave, trace, surface)
-        self.kinds = trace.kinds
-        self.states = trace.kinds.count(STATE)
+        block = _block_of(wave)
+        operands = Operands()
+        _equations(wave, [operands] * len(wave.kinds))
+        self._used = block.used
+        self._inside = block.program(operands)
+        surface_kinds, surface = _surface(wave, block)
+        self._on_top = -surface[surface != 0][None]
+        self._patterns = block.pattern, Pattern(surface_kinds, (surface != 0).tobytes())
+        self.kinds = block.pattern.kinds
+        self.states = self.kinds.count(STATE)
         self.size = self.states * self.layers + surface_kinds.count(STATE)
         self.degree = self.size - surface_kinds.count(MULTIPLIER)
-        self._used, entries = trace.entries()
-        self._inside = np.negative(entries.T, order="C")
-        self._on_top = -surface[surface != 0][None]
-        layer = Pattern(self.kinds, self._used.tobytes(), frozenset([*trace.reflected, *trace.reflected.values()]))
-        self._patterns = layer, Pattern(surface_kinds, (surface != 0).tobytes())
         self._for_determinants: dict[bool, tuple[Plan, np.ndarray]] = {}
         self._for_solves: dict[bool, tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]] = {}
 
@@ -95,59 +98,94 @@ class Pencil:
         return self._for_solves[on_z]
 
 
-def _trace(wave: Wave, unit: float) -> Trace:
+@dataclass(frozen=True)
+class _Block:
+    """What the layers' matrices M have in common at all wavevectors. The `program` gives −M at the entries `used`.
+
+    `rise` and `pressure` are the variables of W and p. `reflected` is that of the `Trace`.
+    """
+
+    pattern: Pattern
+    used: np.ndarray
+    program: Program
+    rise: slice
+    pressure: slice
+    reflected: dict[int, int]
+
+
+_blocks: WeakKeyDictionary[Wave, _Block] = WeakKeyDictionary()
+
+
+def _block_of(wave: Wave) -> _Block:
+    """That of the generic wave. Only where a pattern of surface pressure is null does a wave need its own."""
+    generic = wave.generic
+    if generic is None or generic.terms.pressure_patterns.shape != wave.terms.pressure_patterns.shape:
+        generic = wave
+    if generic not in _blocks:
+        _blocks[generic] = _traced(generic)
+    return _blocks[generic]
+
+
+def _equations(wave: Wave, fields: list[Any]) -> tuple[Any, ...]:
     case = wave.case
-    trace = Trace(case.scheme.layers)
-    scales = [scale[:, None] for scale in wave.scales_of(wave.kinds)]
-    firsts, forms = zip(*(trace.new(STATE, len(scale), 1 / scale[:, 0]) for scale in scales), strict=True)
-    results: tuple[Form, ...]
     if case.scheme.stepped:
-        results = STEPS[case.scheme.stepping].advance(wave.terms, case.run.dt, *forms)
-    else:
-        results = wave.terms.tendencies(*forms)
-    for first, result, scale in zip(firsts, results, scales, strict=True):
-        trace.definitions[first] = result.times(scale / unit)
-    return trace
+        return STEPS[case.scheme.stepping].advance(wave.terms, case.run.dt, *fields)
+    return wave.terms.tendencies(*fields)
 
 
-def _surface(wave: Wave, trace: Trace) -> tuple[str, np.ndarray]:
+def _traced(wave: Wave) -> _Block:
+    trace = Trace(wave.case.scheme.layers)
+    scales = wave.scales_of(wave.kinds)
+    firsts, forms = zip(*(trace.new(STATE, len(scale), 1 / scale) for scale in scales), strict=True)
+    for first, result, scale in zip(firsts, _equations(wave, list(forms)), scales, strict=True):
+        trace.definitions[first] = result.times(scale[:, None] / Plane(wave).unit)
+    rise = trace.couplings[wave.terms.layers.rise]
+    pressure = trace.couplings[wave.terms.layers.hydrostatic]
+    _make_cuts_absorb(trace, rise, pressure, _impedance(wave))
+
+    weights = trace.weights()
+    used = weights != ZERO
+    program = trace.recorder.program(trace.recorder.dot(weights[used, None], MINUS_ONE))
+    pattern = Pattern(trace.kinds, used.tobytes(), frozenset([*trace.reflected, *trace.reflected.values()]))
+    return _Block(pattern, used, program, rise, pressure, trace.reflected)
+
+
+def _surface(wave: Wave, block: _Block) -> tuple[str, np.ndarray]:
     """The kinds and matrix of a last layer. It returns the means; or takes W, and sends the surface pressure down."""
     case = wave.case
-    terms = wave.terms
-    first = len(trace.kinds)
-    rank = 0 if case.scheme.stepped else terms.pressure_patterns.shape[1]
-    kinds = trace.kinds.replace(STATE, LOCAL) + (MULTIPLIER if case.physics.rigid_lid else STATE) * rank
+    first = len(block.used)
+    rank = 0 if case.scheme.stepped else wave.terms.pressure_patterns.shape[1]
+    kinds = block.pattern.kinds.replace(STATE, LOCAL) + (MULTIPLIER if case.physics.rigid_lid else STATE) * rank
     matrix = np.zeros((len(kinds), len(kinds)), complex)
-    for down, up in trace.reflected.items():
+    for down, up in block.reflected.items():
         matrix[down, up] = 1
+    np.fill_diagonal(matrix[block.pressure, block.rise], -_impedance(wave))
     if rank:
-        rise, pressure = trace.couplings[terms.layers.rise], trace.couplings[terms.layers.hydrostatic]
-        patterns = terms.pressure_patterns
+        patterns = wave.terms.pressure_patterns
         unit = case.physics.growth_unit
         to_pressure = to_rise = 1.0
         if not case.physics.rigid_lid:  # in the scale of `Wave.matrix`
             to_pressure = np.sqrt(len(patterns) * case.physics.gravity * case.thickness)
             to_rise = case.physics.gravity / (to_pressure * unit)
-            matrix[first:, first:] = -terms.surface[2] / unit
-        matrix[pressure, first:] = to_pressure * patterns
-        matrix[first:, rise] = to_rise * patterns.conj().T
+            matrix[first:, first:] = -wave.terms.surface[2] / unit
+        matrix[block.pressure, first:] = to_pressure * patterns
+        matrix[first:, block.rise] = to_rise * patterns.conj().T
     return kinds, matrix
 
 
-def _make_cuts_absorb(wave: Wave, trace: Trace, surface: np.ndarray) -> None:
-    """An impedance condition: send p − N a W down in place of p, where a is the spacing. The eigenvalues stay.
+def _impedance(wave: Wave) -> float:
+    return wave.case.physics.buoyancy_frequency * wave.case.mesh.spacing
+
+
+def _make_cuts_absorb(trace: Trace, rise: slice, pressure: slice, impedance: float) -> None:
+    """An impedance condition: send p − `impedance` · W down in place of p. The eigenvalues stay the same.
 
     Elimination divides by the determinant of the layers below a cut, with nothing sent down. In a uniform column that
     would vanish at the very eigenvalues whose p has a node at the cut. Now the cut absorbs waves, and has none of them.
     """
-    layers = wave.terms.layers
     definitions = trace.definitions
-    rise, pressure = trace.couplings[layers.rise], trace.couplings[layers.hydrostatic]
-    impedance = wave.case.physics.buoyancy_frequency * wave.case.mesh.spacing
     at_top = impedance * definitions[rise.start]
-    at_bottom = impedance * trace.variables(rise)
     for first, form in definitions.items():
-        if np.count_nonzero(of_pressure := form.weights[:, pressure]):
-            definitions[first] = form + of_pressure.transpose(2, 0, 1) @ at_top
-    definitions[pressure.start] -= at_bottom
-    surface[pressure, rise] -= impedance * np.eye(len(at_top))
+        definitions[first] = form + at_top.after(form.weights[:, pressure])
+    sent = definitions[pressure.start] - impedance * trace.variables(rise)
+    definitions[pressure.start] = Form(trace, np.where(sent.values.any(axis=2), sent.weights, ZERO))  # W cancels.

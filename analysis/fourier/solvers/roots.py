@@ -62,7 +62,9 @@ def leading_roots(pencil: Pencil, slowest: float = np.inf, most: int | None = No
         unconverged = _unconverged(ratios)
         is_stalled = total > _STALLED * least_sum
         if is_stalled and (clear := clear_line(plane, log_p, nodes, corrections, unconverged, line)) is not None:
-            return nodes[wanted] if clear < plane.growth(nodes[wanted[0]]) else None
+            # If the fastest root is itself uncertain, that matters only if it may be faster than `slowest`.
+            is_settled = clear < plane.growth(nodes[wanted[0]]) or (clear < floor and slowest < np.inf)
+            return nodes[wanted] if is_settled else None
         moved = np.sort(unconverged) if done < _THRIFTY_ROUNDS else np.flatnonzero(ratios > _AIM / len(ratios))
         nodes = secular.improve(nodes, corrections, moved, radii * (_AIM / len(nodes)), _SWEEPS)
         logs[moved] = log_p(nodes[moved])

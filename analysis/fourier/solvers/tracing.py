@@ -6,6 +6,9 @@ such a coupling variable, as a form in its own variables.
 
 The elimination is cheapest when a layer does not send back what it has received. So an operator that reaches further
 than the next layer, but acts on the state alone, is written with coupling variables that travel one way.
+
+The weights of a form are recorded, so that the work is done once for all wavevectors. For each of those the equations
+then run only on `Operands`, which collects their horizontal matrices as the inputs of the recording.
 """
 
 from dataclasses import dataclass
@@ -15,6 +18,7 @@ import numpy as np
 
 from ..layers import Vertical
 from .bands import Sweeps, bands_of, sweeps_of
+from .recording import MINUS_ONE, ONE, ZERO, Recorder
 
 # The kinds of variable, and what the definition of each stands for:
 STATE = "x"  # its tendency, or its value after a step
@@ -31,16 +35,16 @@ class Trace:
     """A letter of `kinds` for each variable, and their definitions by the number of the first that each defines."""
 
     def __init__(self, layers: int) -> None:
-        self.layers = layers
+        self.recorder = Recorder(layers)
         self.kinds = ""
         self.definitions: dict[int, Form] = {}
         self.couplings: dict[Vertical, slice] = {}  # the variables that carry each operator's first recurrence
         self.reflected: dict[int, int] = {}  # for a DOWN variable, the UP one that the surface turns into it
-        self.means: list[tuple[Form, Any, Form]] = []  # a form, the index of its largest weight, and its mean
+        self.means: list[tuple[Form, Form]] = []  # forms, and their means
         self.copies: dict[int, tuple[int, int]] = {}  # a variable of the state, and how many layers higher it lies
         self._known: list[tuple[Any, Form, Form]] = []
 
-    def new(self, kind: str, count: int, factors: Any = 1) -> tuple[int, "Form"]:
+    def new(self, kind: str, count: int, factors: Any = None) -> tuple[int, "Form"]:
         """The number of the first of `count` new variables, and their form times `factors` (count, layers)."""
         first = len(self.kinds)
         self.kinds += kind * count
@@ -48,9 +52,9 @@ class Trace:
             self.copies |= {i: (i, 0) for i in range(first, first + count)}
         return first, self.variables(slice(first, first + count), factors)
 
-    def variables(self, span: slice, factors: Any = 1) -> "Form":
-        weights = np.zeros((span.stop - span.start, span.stop, self.layers), complex)
-        weights.reshape(-1, self.layers)[span.start :: span.stop + 1] = factors
+    def variables(self, span: slice, factors: Any = None) -> "Form":
+        weights = np.full((span.stop - span.start, span.stop), ZERO)
+        weights.ravel()[span.start :: span.stop + 1] = ONE if factors is None else self.recorder.constants(factors)
         return Form(self, weights)
 
     def define(self, kind: str, definition: "Form") -> "Form":
@@ -69,7 +73,7 @@ class Trace:
     def recall(self, operation: Any, argument: "Form") -> "Form | None":
         """The result of `operation`, if it has met an equal argument before."""
         for known, earlier, result in self._known:
-            if known == operation and np.array_equal(earlier.weights, argument.weights):
+            if known == operation and earlier.equals(argument):
                 return result
         return None
 
@@ -77,19 +81,37 @@ class Trace:
         self._known.append((operation, argument, result))
         return result
 
-    def entries(self) -> tuple[np.ndarray, np.ndarray]:
-        """Of the matrix of all definitions: where any layer's is not 0, and those entries (n, layers), row by row."""
-        used = np.zeros((len(self.kinds), len(self.kinds)), bool)
-        entries = []
-        for first, form in sorted(self.definitions.items()):
-            used[first : first + len(form), : form.width] = its = form.weights.view(float).any(axis=2)
-            entries.append(form.weights[its])
-        return used, np.concatenate(entries)
+    def weights(self) -> np.ndarray:
+        """The square matrix of all definitions."""
+        weights = np.full((len(self.kinds), len(self.kinds)), ZERO)
+        for first, form in self.definitions.items():
+            weights[first : first + len(form), : form.width] = form.weights
+        return weights
+
+
+class Operands(list[np.ndarray]):
+    """In place of every `Form`: it notes the arrays that act on it, and does nothing else."""
+
+    __array_ufunc__ = None
+
+    def _same(self, _: Any) -> "Operands":
+        return self
+
+    def _noted(self, operand: Any) -> "Operands":
+        if isinstance(operand, np.ndarray):
+            self.append(operand)
+        return self
+
+    __add__ = __iadd__ = __sub__ = through = averaged = _same  # type: ignore[assignment]
+    __mul__ = __rmul__ = __rmatmul__ = _noted  # type: ignore[assignment]
 
 
 @dataclass(eq=False, slots=True)
 class Form:
-    """A linear form. Its `weights` (amplitudes, width, layers) multiply the first `width` variables."""
+    """A linear form. Its `weights` (amplitudes, width) are recorded profiles, and multiply the first variables.
+
+    An array that acts on it by `*` or `@` may depend on the wavevector. A number may not, nor the argument of `times`.
+    """
 
     trace: Trace
     weights: np.ndarray
@@ -103,47 +125,52 @@ class Form:
     def width(self) -> int:
         return self.weights.shape[1]
 
+    @property
+    def values(self) -> np.ndarray:
+        """(amplitudes, width, layers): the weights at the wavevector of the recording."""
+        return self.trace.recorder.values[self.weights]
+
+    def equals(self, other: "Form") -> bool:
+        return self.weights.shape == other.weights.shape and np.array_equal(self.values, other.values)
+
     def __add__(self, other: "Form") -> "Form":
-        return self._combined(np.add, other)
+        return self._combined(other, ONE)
 
     def __sub__(self, other: "Form") -> "Form":
-        return self._combined(np.subtract, other)
+        return 0 * self if other is self else self._combined(other, MINUS_ONE)
 
-    def _combined(self, operation: np.ufunc, other: "Form") -> "Form":
-        """The narrower of the two counts as 0 in the variables that it lacks."""
-        mine, theirs = self.weights, other.weights
-        if not theirs.size:
+    def _combined(self, other: "Form", sign: int) -> "Form":
+        if not other.width:
             return self
-        if mine.shape == theirs.shape:
-            return Form(self.trace, operation(mine, theirs))
-        if mine.size > theirs.size:
-            result = mine.copy()
-            shared = result[:, : other.width]
-            operation(shared, theirs, out=shared)
-        else:
-            result = operation(0, theirs)
-            result[:, : self.width] += mine
-        return Form(self.trace, result)
+        both = np.full((len(self), max(self.width, other.width), 2), ZERO)
+        both[:, : self.width, 0] = self.weights
+        both[:, : other.width, 1] = other.weights
+        return self._dot(both, (ONE, sign))
 
     def __mul__(self, factor: float | np.ndarray) -> "Form":
         """With a number, or with an array (layers, amplitudes or 1, 1) that spreads as it would over an array."""
         if isinstance(factor, np.ndarray):
-            return self.times(np.ascontiguousarray(factor.transpose(1, 2, 0)))
+            return self._dot(self.weights[..., None], self.trace.recorder.inputs(factor)[..., None])
         return self.times(factor) if factor else Form(self.trace, self.weights[:, :0])
 
     __rmul__ = __mul__
 
     def times(self, factors: Any) -> "Form":
-        """With a factor for each layer, or an array (amplitudes, 1, layers) of them."""
-        return Form(self.trace, self.weights * factors)
+        """With a number, a factor for each layer, or an array (amplitudes, 1, layers) of them."""
+        return self._dot(self.weights[..., None], self.trace.recorder.constants(factors)[..., None])
 
     def __rmatmul__(self, matrix: np.ndarray) -> "Form":
-        if matrix.ndim == 3:
-            return Form(self.trace, np.einsum("lab,bvl->avl", matrix, self.weights, order="C"))
-        if not np.count_nonzero(matrix):
-            return Form(self.trace, np.zeros((len(matrix), 0, self.trace.layers), complex))
-        product = matrix @ self.weights.reshape(len(self), -1)
-        return Form(self.trace, product.reshape(len(matrix), self.width, self.trace.layers))
+        """With one matrix, or with one for each layer."""
+        return self.after(self.trace.recorder.inputs(matrix))
+
+    def after(self, matrix: np.ndarray) -> "Form":
+        """The product of a `matrix` of recorded profiles and this form."""
+        if not matrix.any():
+            return Form(self.trace, np.full((len(matrix), 0), ZERO))
+        return self._dot(matrix[:, None], self.weights.T)
+
+    def _dot(self, first: Any, second: Any) -> "Form":
+        return Form(self.trace, self.trace.recorder.dot(first, second))
 
     def beside(self, offset: int) -> "Form":
         """This form in the layer below (−1) or above (1)."""
@@ -152,13 +179,10 @@ class Form:
             return known
         if len(self) > 1 or not all(i in trace.copies for i in self._used()):
             return trace.remember(offset, self, trace.define(_COMES_FROM[offset], self))
-        weights = np.roll(self.weights, -offset, axis=2)
-        weights[..., min(-offset, 0)] = 0  # There is no layer beyond the ends.
-        moved = {trace.copy_beside(i, offset): weights[0, i] for i in self._used()}
-        result = np.zeros((1, len(trace.kinds), trace.layers), complex)
-        for i, its in moved.items():
-            result[0, i] = its
-        return trace.remember(offset, self, Form(trace, result))
+        copies = [trace.copy_beside(i, offset) for i in self._used()]
+        weights = np.full((1, len(trace.kinds)), ZERO)
+        weights[0, copies] = [trace.recorder.shifted(self.weights[0, i], offset) for i in self._used()]
+        return trace.remember(offset, self, Form(trace, weights))
 
     def averaged(self, shares: np.ndarray) -> "Form":
         """The mean over depth: summed on the way up, and handed down from the surface.
@@ -170,9 +194,10 @@ class Form:
         trace = self.trace
         rest = self
         mean = 0 * self
-        for earlier, largest, its_mean in trace.means:
+        for earlier, its_mean in trace.means:
+            largest = np.unravel_index((sizes := abs(earlier.values)).argmax(), sizes.shape)
             if len(earlier) == len(self) and largest[1] < rest.width:
-                factor = rest.weights[largest] / earlier.weights[largest]
+                factor = rest.values[largest] / earlier.values[largest]
                 rest -= factor * earlier
                 mean += factor * its_mean
         if rest._is_round_off_of(self):
@@ -181,19 +206,19 @@ class Form:
         down, total = trace.new(DOWN, len(self))
         trace.definitions |= {up: partial + rest.times(shares), down: total}
         trace.reflected |= {down + i: up + i for i in range(len(self))}
-        trace.means.append((rest, np.unravel_index(abs(rest.weights).argmax(), rest.weights.shape), total))
+        trace.means.append((rest, total))
         return mean + total
 
     def _is_uniform(self) -> bool:
-        return all(i in self.trace.reflected for i in self._used()) and (self.weights == self.weights[..., :1]).all()
+        return all(i in self.trace.reflected for i in self._used()) and (self.values == self.values[..., :1]).all()
 
     def _is_round_off_of(self, other: "Form") -> bool:
-        sizes = abs(other.weights).max(axis=(0, 2))
-        return self.width == other.width and (abs(self.weights) <= _ROUND_OFF * sizes[:, None]).all()
+        sizes = abs(other.values).max(axis=(0, 2))
+        return self.width == other.width and (abs(self.values) <= _ROUND_OFF * sizes[:, None]).all()
 
     def _used(self) -> list[int]:
         """The variables that it depends on."""
-        return np.flatnonzero(self.weights.any(axis=(0, 2))).tolist()
+        return np.flatnonzero(self.weights.any(axis=0)).tolist()
 
     def _swept(self, sweeps: Sweeps) -> "Form":
         trace = self.trace
