@@ -96,12 +96,7 @@ class System:
         return self._waves(wavevectors, self._generic)
 
     def _waves(self, wavevectors: np.ndarray, generic: Wave | None) -> list[Wave]:
-        spacing = self.case.mesh.spacing
-        stacks = self._symbols(wavevectors @ self.to_lattice * spacing)
-        values = {
-            name: (stack if is_directed(name) else stack[:, 0]) / spacing ** POWERS[name]
-            for name, stack in stacks.items()
-        }
+        values = self._symbols(wavevectors @ self.to_lattice, self.case.mesh.spacing)
         background = self._weights, self._layers, self._gm, self._redi
         terms = (
             Terms(self.case, {name: each[i] for name, each in values.items()}, *background)
@@ -123,6 +118,7 @@ class _Table:
         self._parts: dict[str, tuple[slice, tuple[int, ...]]] = {}
         places = {term: place for place, term in enumerate(terms)}
         columns: list[np.ndarray] = []
+        spacing_powers: list[int] = []
         for name, stack in stacks.items():
             first = sum(one.shape[1] for one in columns)
             weights = np.zeros((len(terms), len(stack), *stack[0].shape))
@@ -130,12 +126,15 @@ class _Table:
                 for term, matrix in symbol.terms.items():
                     weights[places[term], n] = matrix
             columns.append(weights.reshape(len(terms), -1).astype(complex))
-            self._parts[name] = slice(first, first + weights[0].size), weights.shape[1:]
+            shape = weights.shape[1:] if is_directed(name) else weights.shape[2:]
+            self._parts[name] = slice(first, first + weights[0].size), shape
+            spacing_powers += [POWERS[name]] * weights[0].size
+        self._spacing_powers = np.array(spacing_powers)
         self._weights = sparse.csr_array(np.hstack(columns).T)
 
-    def __call__(self, wavevectors: np.ndarray) -> dict[str, np.ndarray]:
-        """Each stack's matrices (n, symbols, rows, columns) at `wavevectors` (n, 2), in units of 1/spacing."""
-        ik = 1j * wavevectors[:, None]
+    def __call__(self, wavevectors: np.ndarray, spacing: float) -> dict[str, np.ndarray]:
+        """The matrices (n, rows, columns) at `wavevectors` (n, 2), or (n, directions, rows, columns). In SI units."""
+        ik = 1j * spacing * wavevectors[:, None]
         factors = np.exp((ik * self._displacements).sum(axis=2)) * (ik**self._powers).prod(axis=2)
-        entries = np.ascontiguousarray((self._weights @ factors.T).T)
+        entries = np.divide((self._weights @ factors.T).T, float(spacing) ** self._spacing_powers, order="C")
         return {name: entries[:, own].reshape(-1, *shape) for name, (own, shape) in self._parts.items()}

@@ -155,7 +155,10 @@ class Terms:
     @cached_property
     def pressure_patterns(self) -> np.ndarray:
         """(scalars, rank): orthonormal surface pressures that span all that continuity can feel."""
-        _, size, rows = np.linalg.svd(self.symbols["divergence"] @ self.symbols["gradient"] * self.case.mesh.spacing**2)
+        laplacian = self.symbols["divergence"] @ self.symbols["gradient"] * self.case.mesh.spacing**2
+        if len(laplacian) == 1:
+            return np.ones((1, int(abs(laplacian[0, 0]) > _NULL)), complex)
+        _, size, rows = np.linalg.svd(laplacian)
         return rows[size > _NULL].conj().T
 
     @cached_property

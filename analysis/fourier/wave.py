@@ -59,12 +59,12 @@ class Wave:
 
     def fields(self, vectors: np.ndarray, kinds: str = "ub") -> list[np.ndarray]:
         """The true fields (layers, amplitudes, n) of the first rows of `vectors` (rows, n)."""
-        parts = self.scales_of(kinds)
-        blocks = np.split(vectors, np.cumsum([part.size for part in parts]))
-        return [
-            (block.reshape(*part.shape, vectors.shape[1]) / part[..., None]).swapaxes(0, 1)
-            for block, part in zip(blocks, parts, strict=False)
-        ]
+        fields = []
+        for part in self.scales_of(kinds):
+            block = vectors[: part.size].reshape(*part.shape, vectors.shape[1])
+            fields.append((block / part[..., None]).swapaxes(0, 1))
+            vectors = vectors[part.size :]
+        return fields
 
     def vectors(self, fields: Any, kinds: str = "ub") -> np.ndarray:
         """The reverse of `fields`."""

@@ -16,7 +16,9 @@ def working_step(search: Search, case: Case, false: Maxima, origin: importers.Or
         nonlocal starts
         slowest = tolerances.least_growth(trial)
         samples = tolerances.FEWEST_TRIAL_SAMPLES
-        found = search.fastest(trial, ANY, slowest, starts=starts, samples=samples, task="Seeking a step that works")
+        found = search.fastest(
+            trial, ANY, slowest, starts=starts, samples=samples, task="Looking for a time step that works"
+        )
         starts = [*found.starts, *starts][: 2 * tolerances.MOST_TEST_POINTS]
         return found.rate
 

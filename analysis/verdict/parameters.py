@@ -100,9 +100,9 @@ def remedy_parameters(case: Case) -> list[Parameter]:
         name = "more upwinding" if scheme.buoyancy_order == 3 else "upwind buoyancy advection of order 3"
         parameters.append(replace(more(name, "upwinding", np.linspace(0.25, 1, 4), buoyancy_order=3), in_pairs=1.0))
     if scheme.stepped:
-        shorter = _key("a shorter step", "run.dt", dt * np.geomspace(0.5, _SHORTEST, 4), "s")
+        shorter = _key("a shorter time step", "run.dt", dt * np.geomspace(0.5, _SHORTEST, 4), "s")
         parameters.append(replace(shorter, in_pairs=dt / 4))
-        parameters.append(_key("a longer step", "run.dt", dt * np.geomspace(2**0.5, _LONGEST, 4), "s"))
+        parameters.append(_key("a longer time step", "run.dt", dt * np.geomspace(2**0.5, _LONGEST, 4), "s"))
     return [parameter for parameter in parameters if parameter.values]
 
 

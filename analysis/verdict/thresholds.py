@@ -27,8 +27,8 @@ def threshold_rate(case: Case, given: float | str | None) -> float:
     least = least_growth(case)
     if rate < least * (1 - 1e-9):
         raise InputError(
-            f"A threshold of {given} cannot be resolved. Give {least / case.physics.growth_unit:.2g} M²/N or more, "
-            f"which is an e-folding time of {math.floor(1 / (least * DAY) + 1e-6)}d or less."
+            f"Growth as slow as {given} cannot be found. Give a threshold of {least / case.physics.growth_unit:.2g} "
+            f"M²/N or more, which is an e-folding time of {math.floor(1 / (least * DAY) + 1e-6)}d or less."
         )
     return rate
 

@@ -59,11 +59,16 @@ def of_peaks(worst: Mode | None, true: TrueGrowth) -> Variables:
     for name, mode, none, meaning in (
         ("spurious_growth_rate", worst, 0, "fastest false mode"),
         ("physical_peak", true.physical, 0, "scheme's fastest true mode"),
-        ("true_peak", true.continuous, 0, "fastest mode of the continuous problem"),
+        ("true_peak", true.continuous, 0, "fastest mode of the continuous equations"),
         ("resolved_peak", true.resolved, math.nan, "scheme's fastest true mode of 4 spacings or more"),
-        ("resolved_true_peak", true.counterpart, math.nan, "continuous problem on the resolved peak's branch"),
+        ("resolved_true_peak", true.counterpart, math.nan, "continuous equations on the resolved peak's branch"),
         ("unresolved_peak", true.unresolved, math.nan, "scheme's fastest true mode of under 4 spacings"),
-        ("unresolved_true_peak", true.ocean_unresolved, math.nan, "continuous problem's fastest under 4 spacings"),
+        (
+            "unresolved_true_peak",
+            true.ocean_unresolved,
+            math.nan,
+            "continuous equations' fastest mode under 4 spacings",
+        ),
     ):
         prefix = name.removesuffix("_peak").removesuffix("_growth_rate")
         found[name] = variable((), float(mode.rate if mode else none), f"growth rate of the {meaning}")

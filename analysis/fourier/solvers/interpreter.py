@@ -98,7 +98,7 @@ def log_determinants(
     return logs
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True)
 def solve(
     programs: tuple[np.ndarray, ...],
     inside: np.ndarray,

@@ -20,7 +20,7 @@ from .plane import Plane
 from .recording import MINUS_ONE, ZERO, Program
 from .tracing import LOCAL, MULTIPLIER, STATE, Form, Operands, Trace
 
-_LEAST_PIVOT = 0.1  # |z|, below which rows are exchanged in its place
+_LEAST_PIVOT = 0.1  # A smaller |z| is no safe pivot, since each level of a step's history divides by it once more.
 
 
 class Pencil:
@@ -45,7 +45,6 @@ class Pencil:
         self.states = self.kinds.count(STATE)
         self.size = self.states * self.layers + surface_kinds.count(STATE)
         self.degree = self.size - surface_kinds.count(MULTIPLIER)
-        self._for_determinants: dict[bool, tuple[Plan, np.ndarray]] = {}
         self._for_solves: dict[bool, tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]] = {}
 
     def matrices(self) -> np.ndarray:
@@ -54,24 +53,18 @@ class Pencil:
         matrices[:, self._used] = -self._inside
         return matrices
 
-    def log_determinants(self, points: np.ndarray, rough_near_zero: bool = False) -> np.ndarray:
+    def log_determinants(self, points: np.ndarray) -> np.ndarray:
         """log det(z − S) at each of `points`. The lid and implicit mixing add a constant.
 
-        For a step, `rough_near_zero` is quicker. Its round-off grows as 1/|z|³, and reaches 1e-7 at |z| = 1e-3.
+        For a step the round-off grows as 1/|z|³, and reaches 1e-7 at |z| = 1e-3. Roots so near 0 need few digits.
         """
-        logs = np.empty(len(points), complex)
-        quick = self._pivots_on_z(points) | (rough_near_zero and self._stepped)
-        for on_z in (True, False):
-            if (chosen := quick == on_z).any():
-                found, registers = self._determinant_plan(on_z)
-                logs[chosen] = interpreter.log_determinants(
-                    found.programs, self._inside, self._on_top, registers, points[chosen]
-                )
-        return logs
+        found = plan(*self._patterns, on_z=self._stepped, solves=False)
+        registers = aligned_zeros(found.registers, CELL)
+        return interpreter.log_determinants(found.programs, self._inside, self._on_top, registers, points)
 
     def solve(self, point: complex, given: np.ndarray) -> np.ndarray:
         """(z − S)⁻¹ x at the `point` z, for the `given` x. The result obeys the lid."""
-        found, registers, memories = self._solve_plan(bool(self._pivots_on_z(point)))
+        found, registers, memories = self._solve_plan(on_z=bool(self._stepped and abs(point) > _LEAST_PIVOT))
         split = self.states * self.layers
         in_layers = memories[0][:, : self.states].T
         on_top = memories[1][0, : self.size - split]
@@ -79,16 +72,6 @@ class Pencil:
         on_top[:] = given[split:]
         interpreter.solve(found.programs, self._inside, self._on_top, registers, memories, point)
         return np.concatenate([in_layers.ravel(), on_top])
-
-    def _pivots_on_z(self, points: Any) -> Any:
-        """Where z is a safe pivot. Each level of a step's history divides by it once more, so it must not be small."""
-        return self._stepped & (abs(points) > _LEAST_PIVOT)
-
-    def _determinant_plan(self, on_z: bool) -> tuple[Plan, np.ndarray]:
-        if on_z not in self._for_determinants:
-            found = plan(*self._patterns, on_z, solves=False)
-            self._for_determinants[on_z] = found, aligned_zeros(found.registers, CELL)
-        return self._for_determinants[on_z]
 
     def _solve_plan(self, on_z: bool) -> tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]:
         if on_z not in self._for_solves:

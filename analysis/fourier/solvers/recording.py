@@ -187,7 +187,7 @@ def _run(instructions: np.ndarray, values: np.ndarray) -> None:
                 values[target, j] += values[a, j] * values[b, j]
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True)
 def _evaluate(
     instructions: np.ndarray,
     slots: int,

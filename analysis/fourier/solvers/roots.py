@@ -41,13 +41,12 @@ def leading_roots(pencil: Pencil, slowest: float = np.inf, most: int | None = No
     nodes = guesses(pencil)
     nodes = nodes + _SCATTER * _scatter(len(nodes)) * _discs(plane, nodes, floor, most)[2]
     far = _FAR * abs(nodes).max()
-    # A step's nodes near 0 have discs of about unit radius, so their W needs few digits.
-    logs = pencil.log_determinants(np.append(nodes, far), rough_near_zero=True)
+    logs = pencil.log_determinants(np.append(nodes, far))
     log_leading_coefficient = logs[-1] - np.log(far - nodes).sum()
     logs = logs[:-1] - log_leading_coefficient
 
     def log_p(points: np.ndarray) -> np.ndarray:
-        return pencil.log_determinants(points, rough_near_zero=True) - log_leading_coefficient
+        return pencil.log_determinants(points) - log_leading_coefficient
 
     evaluations_left = _EVALUATIONS * len(nodes)
     least_sum = np.inf
