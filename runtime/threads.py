@@ -1,6 +1,5 @@
 """Independent pieces of work on all cores."""
 
-import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
@@ -16,7 +15,6 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _libraries = cache(ThreadpoolController)  # Finding them takes as long as a small eigenproblem.
-_this_thread = threading.local()
 
 
 def one_blas_thread() -> AbstractContextManager[object]:
@@ -27,21 +25,12 @@ def one_blas_thread() -> AbstractContextManager[object]:
 def in_parallel(
     work: Callable[[Item], Result], items: Iterable[Item], progress: Progress = silent, task: str = ""
 ) -> list[Result]:
-    """`work` for each item, in their order. Threads gain only where it releases Python's global lock.
-
-    If `work` itself calls this, that starts no further threads.
-    """
+    """`work` for each item, in their order. Threads gain only where it releases Python's global lock."""
     items = list(items)
-    if getattr(_this_thread, "is_worker", False):
-        return list(map(work, items))
     threads = min(cores(), len(items))
     results = []
-    with one_blas_thread(), ThreadPoolExecutor(max(threads, 1), initializer=_become_worker) as pool:
+    with one_blas_thread(), ThreadPoolExecutor(max(threads, 1)) as pool:
         for result in pool.map(work, items) if threads > 1 else map(work, items):
             results.append(result)
             progress(task, len(results), len(items))
     return results
-
-
-def _become_worker() -> None:
-    _this_thread.is_worker = True

@@ -23,6 +23,9 @@ from ..tolerances import RESOLVED_SPACINGS
 _ON_AN_AXIS = 1 / 16  # of the samples, for each of the two axes
 _LONG = 1 / 4  # of the samples, for the long waves
 _CORNERS_FROM = 40  # samples
+# These grids do not feel a checkerboard of pressure. So Eady's narrow peak has aliases beside the zone's corners.
+_WITH_CHECKERBOARDS = ("tri-a", "quad-a", "quad-b")
+_ALIASES_FROM = 12  # samples
 # Of the way to the boundary of the Brillouin zone. Symbols can vanish there, and tri-c has a sharp peak close by.
 _JUST_INSIDE = 0.98
 _TINY = 1e-100  # rad/m, in place of a wavenumber of 0
@@ -81,6 +84,8 @@ class Region:
             parts += [along(self.case, way, on_an_axis, self.rotation) for way in self.directions if on_an_axis]
             corners = zone_corners(self.case, self.rotation)
             parts += [corners, _JUST_INSIDE * corners[1:]] * (count >= _CORNERS_FROM)
+            if self.case.scheme.grid in _WITH_CHECKERBOARDS and count >= _ALIASES_FROM:
+                parts += [self._wrapped(corners[1:] + self.eady_wavenumber * way) for way in self.directions]
             k = np.vstack(parts)
         return k[self.holds(k)]
 

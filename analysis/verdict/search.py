@@ -9,7 +9,6 @@ peak between the samples is found by its flank.
 import heapq
 import itertools
 import math
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
@@ -91,7 +90,6 @@ class Search:
         self._exact = exact
         self._grids: dict[object, Grid] = {}
         self._diagnosers: dict[object, Diagnoser] = {}
-        self._lock = threading.Lock()
         self._remembered = 2 * len(self.flows) + 4
         self.problem = lru_cache(self._remembered)(self._problem)
 
@@ -126,39 +124,29 @@ class Search:
         progress = self.progress if task else silent
         found: list[Mode] = []
 
-        def scan_of(flow: Flow, count: int, points: list[np.ndarray]) -> _Scan:
-            problem = self.problem(case, flow)
-            known = _ranked(found).in_flow(flow)
-            rival = known.rate if each_flow else _ranked(found).rate
-            target = _Target(kind, slowest, enough, rival, known.modes)
-            return _Scan(problem.continuous if kind.continuous else problem, target, points, count, count == samples)
-
-        def visit(group: list[Flow], counts: dict[Flow, int], starts: Sequence[Start]) -> None:
-            """All flows at once, unless the search may end early. No result depends on the number of threads."""
-            for together in [group] if enough == math.inf else ([flow] for flow in group):
-                if _ranked(found).rate > enough:
-                    return
-                points = {flow: [start.k for start in starts if start.flow in (flow, None)] for flow in together}
-                scans = [
-                    scan_of(flow, counts.get(flow, 0), own) for flow, own in points.items() if own or counts.get(flow)
-                ]
-                for modes in in_parallel(_Scan.maxima, scans):
-                    found.extend(modes)
+        def visit(flow: Flow, count: int, starts: Sequence[Start]) -> None:
+            points = [start.k for start in starts if start.flow in (flow, None)]
+            so_far = _ranked(found)
+            if (count or points) and so_far.rate <= enough:
+                problem = self.problem(case, flow)
+                known = so_far.in_flow(flow)
+                target = _Target(kind, slowest, enough, known.rate if each_flow else so_far.rate, known.modes)
+                scanned = problem.continuous if kind.continuous else problem
+                found.extend(_scan(scanned, target, points, count, is_whole=count == samples))
 
         with one_blas_thread():
-            progress(task or "", 0, 3)
-            visit(flows[:1], counts, starts)  # What it finds spares the others the maximization of slow modes.
-            progress(task or "", 1, 3)
-            visit(flows[1:], counts, starts)
-            progress(task or "", 2, 3)
-            scanned: set[Flow] = set()
-            while samples and len(flows) > 1 and (worst := _worst_flow(found, flows)) not in scanned:
-                scanned.add(worst)
+            for done, flow in enumerate(flows):
+                progress(task or "", done, len(flows) + 1)
+                visit(flow, counts[flow], starts)
+            finished: set[Flow] = set()
+            while samples and len(flows) > 1 and (worst := _worst_flow(found, flows)) not in finished:
+                finished.add(worst)
                 if counts[worst] < samples:
-                    visit([worst], {worst: samples}, ())
+                    visit(worst, samples, ())
                 # What was found in one flow may be worse in another.
                 peaks = _ranked(found).in_flow(worst).modes[: tolerances.MAXIMIZATIONS // 2]
-                visit([flow for flow in flows if flow != worst], {}, [Start(peak.k) for peak in peaks])
+                for flow in flows:
+                    visit(flow, 0, [Start(peak.k) for peak in peaks if flow != worst])
         progress(task or "", 1, 1)
         return _ranked(found)
 
@@ -174,9 +162,8 @@ class Search:
     def _diagnoser(self, case: Case) -> Diagnoser:
         """Cases with the same water and layers share their true modes."""
         water = (case.physics, case.column.thickness.tobytes())
-        with self._lock:
-            diagnoser = self._diagnosers.pop(water, None) or Diagnoser(case)
-            self._diagnosers = dict([*self._diagnosers.items(), (water, diagnoser)][-self._remembered :])
+        diagnoser = self._diagnosers.pop(water, None) or Diagnoser(case)
+        self._diagnosers = dict([*self._diagnosers.items(), (water, diagnoser)][-self._remembered :])
         return diagnoser
 
 
@@ -202,52 +189,41 @@ class _Target:
     known: list[Mode]
 
 
-@dataclass(frozen=True)
-class _Scan:
+def _scan(problem: Problem, target: _Target, starts: list[np.ndarray], count: int, is_whole: bool) -> list[Mode]:
     """The search in one flow, from `starts` and `count` samples. It `is_whole` if the flow gets all samples."""
+    kind = target.kind
+    region = kind.within(problem.region)
+    k = np.vstack([*(region.allowed(start) for start in starts), region.samples(count)])
+    if not len(k):
+        return []
+    found: list[Mode] = []
 
-    problem: Problem
-    target: _Target
-    starts: list[np.ndarray]
-    count: int
-    is_whole: bool
+    def best() -> float:
+        return max([target.rival, *(mode.rate for mode in found)])
 
-    def maxima(self) -> list[Mode]:
-        problem = self.problem
-        target = self.target
-        kind = target.kind
-        region = kind.within(problem.region)
-        k = np.vstack([*(region.allowed(start) for start in self.starts), region.samples(self.count)])
-        if not len(k):
-            return []
-        found: list[Mode] = []
+    def floor() -> float:
+        if best() or not kind.false:
+            return max(target.slowest, tolerances.WORTH_MAXIMIZING * best())
+        return -tolerances.HOPELESS_DECAY * region.case.physics.growth_unit
 
-        def best() -> float:
-            return max([target.rival, *(mode.rate for mode in found)])
-
-        def floor() -> float:
-            if best() or not kind.false:
-                return max(target.slowest, tolerances.WORTH_MAXIMIZING * best())
-            return -tolerances.HOPELESS_DECAY * region.case.physics.growth_unit
-
-        bound = partial(problem.bound, slowest=max(target.slowest, floor()))
-        bounds = np.array(in_parallel(bound, k) if len(k) > 2 else [*map(bound, k)])
-        neighbours = _neighbours(k, len(self.starts), 2 if region.axis else tolerances.NEIGHBOURS)
-        first_step = region.spacing(max(self.count, tolerances.SAMPLES // 2) if self.count else tolerances.SAMPLES) / 4
-        most = tolerances.MAXIMIZATIONS // (1 if self.count and self.is_whole and kind.false else 2)
-        peaks = _peaks(problem, k, bounds, neighbours, kind, target.slowest, floor)
-        for start, is_of_kind in itertools.islice(peaks, most):
-            if any(_is_on_the_flank(start, top, 2 * first_step) for top in (*target.known, *found)):
-                continue
-            goal = max(target.slowest, tolerances.WORTH_FINISHING * best())
-            is_enough = is_of_kind and start.rate > target.enough
-            if top := start if is_enough else local_maximum(start, is_of_kind, kind, goal, first_step):
-                found = [other for other in found if not _is_on_the_flank(other, top, 2 * first_step)]
-                if not any(_is_on_the_flank(top, other, 2 * first_step) for other in found):
-                    found.append(top)
-            if rate_of(top) > target.enough:
-                break
-        return found
+    bound = partial(problem.bound, slowest=max(target.slowest, floor()))
+    bounds = np.array(in_parallel(bound, k) if len(k) > 2 else [*map(bound, k)])
+    neighbours = _neighbours(k, len(starts), 2 if region.axis else tolerances.NEIGHBOURS)
+    first_step = region.spacing(max(count, tolerances.SAMPLES // 2) if count else tolerances.SAMPLES) / 4
+    most = tolerances.MAXIMIZATIONS // (1 if count and is_whole and kind.false else 2)
+    peaks = _peaks(problem, k, bounds, neighbours, kind, target.slowest, floor)
+    for start, is_of_kind in itertools.islice(peaks, most):
+        if any(_is_on_the_flank(start, top, 2 * first_step) for top in (*target.known, *found)):
+            continue
+        goal = max(target.slowest, tolerances.WORTH_FINISHING * best())
+        is_enough = is_of_kind and start.rate > target.enough
+        if top := start if is_enough else local_maximum(start, is_of_kind, kind, goal, first_step):
+            found = [other for other in found if not _is_on_the_flank(other, top, 2 * first_step)]
+            if not any(_is_on_the_flank(top, other, 2 * first_step) for other in found):
+                found.append(top)
+        if rate_of(top) > target.enough:
+            break
+    return found
 
 
 def _is_on_the_flank(mode: Mode, top: Mode, reach: float) -> bool:

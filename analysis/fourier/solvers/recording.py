@@ -2,6 +2,8 @@
 
 A profile is one complex number for each layer. While recording, a profile is known by its number, and arrays of such
 numbers stand for matrices of profiles. Products with `ZERO` are left out, so the program is sparse.
+
+Gain: if each wavevector were traced with arrays of numbers, a `check` of a model would take a third longer.
 """
 
 from dataclasses import dataclass

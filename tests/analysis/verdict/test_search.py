@@ -59,3 +59,11 @@ def test_on_a_real_column_it_finds_as_much_as_a_dense_scan(seed):
     scan = modes(case)
     sampled = scan["mode_growth_rate"].values[scan["mode_label"] == "spurious"].max()
     assert Search().fastest(case, FALSE, least_growth(case)).rate > 0.97 * sampled
+
+
+def test_the_alias_of_eadys_mode_on_an_a_grid_is_found_with_few_samples():
+    """Beside the zone's boundary it is as narrow as Eady's own peak, and diffusion hides its flanks."""
+    case = make_case(grid="quad-a", layers=8, spacing=6250, viscosity=0.001, diffusivity=0.001, flow_shift=0.5)
+    mode = Search().fastest(case, FALSE, least_growth(case), samples=16).fastest
+    assert mode.k * 6250 * np.sign(mode.k[0]) == pytest.approx([2.89, 0], abs=0.05)
+    assert mode.rate > 0.04 * case.physics.growth_unit
