@@ -25,8 +25,8 @@ from eady.ocean.grids.sources import Sources
 from eady.runtime.units import DAY
 
 _RATES = ("spurious_growth_rate", "resolved_peak")
-_AGREEMENT = 0.25  # of the whole search's rate, and of the places where either side has growth
-_LEAST_SHARE = 0.9
+_AGREEMENT = 0.25  # of the whole search's rate
+_LEAST_SHARE = 0.9  # of the places where either side has growth
 _NEVER_MISSED = 1 / (10 * DAY)
 
 

@@ -1,4 +1,4 @@
-"""What each scheme is held to: no false growth in the whole zone and twelve flows, at the least cost to true growth."""
+"""What each scheme is held to: no false growth on any wave in twelve flows, at the least cost to true growth."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -18,7 +18,7 @@ RICHARDSONS = (100.0, 0.5)
 MESH = {"mesh.spacing": 6250.0, "scheme.layers": 32}
 LIGHT = 0.001  # m/s: the V with which every variant starts
 _SPEEDS = [0.0, *np.geomspace(LIGHT / 8, 1.024, 14)]
-_PLAIN_FLOW = Flow(0.0, 0.0)  # in which the true peaks are compared
+_PLAIN_FLOW = Flow(0.0, 0.0)  # in which the peaks are compared
 
 Keys = Mapping[str, object]
 
@@ -66,11 +66,11 @@ class Contest:
         return found.rate / self._unit
 
     def true_share(self, parameter: Parameter, speed: float) -> float:
-        """The scheme's true peak over the continuous problem's."""
+        """The scheme's peak over the true peak."""
         peak = physical_peak(self._search, self._case(parameter, speed), _PLAIN_FLOW, [self._true])
         return rate_of(peak) / rate_of(self._true)
 
-    def hopeful(self, parameter: Parameter, least: float = 0.0) -> float | None:
+    def least_speed(self, parameter: Parameter, least: float = 0.0) -> float | None:
         """The weakest V from `least` on that passes where false growth has been seen."""
         if self._tuner.passes(self._case(parameter, least)):
             return least
@@ -81,8 +81,8 @@ class Contest:
         return self._tuner.verify(self._case(parameter, speed), "").rate <= THRESHOLD * self._unit
 
 
-def hopeful_in_all(contests: Sequence[Contest], parameter: Parameter, least: float = 0.0) -> float | None:
+def least_speed_for_all(contests: Sequence[Contest], parameter: Parameter, least: float = 0.0) -> float | None:
     speed: float | None = least
     for contest in contests:
-        speed = None if speed is None else contest.hopeful(parameter, speed)
+        speed = None if speed is None else contest.least_speed(parameter, speed)
     return speed

@@ -4,7 +4,7 @@ import itertools
 import math
 from typing import Any
 
-from contest import LIGHT, MESH, RICHARDSONS, Contest, Keys, friction, hopeful_in_all
+from contest import LIGHT, MESH, RICHARDSONS, Contest, Keys, friction, least_speed_for_all
 
 from eady.analysis import check
 from eady.analysis.verdict.parameters import Parameter
@@ -24,13 +24,13 @@ def _keys(variant: Variant) -> Keys:
 
 
 def variant_row(variant: Variant, richardson: float) -> Row:
-    """False growth with light friction, the least V without any, and the true peak that this leaves."""
+    """False growth with light friction, the least V without any, and the scheme's peak with it."""
     contest = Contest(variant.grid, richardson)
     parameter = friction(_keys(variant))
     false = contest.false_growth(parameter, LIGHT)
-    speed = contest.hopeful(parameter)
+    speed = contest.least_speed(parameter)
     while speed is not None and not contest.passes(parameter, speed):
-        speed = contest.hopeful(parameter, _RAISE * speed)
+        speed = contest.least_speed(parameter, _RAISE * speed)
     return {"false": false, "speed": speed, "true": None if speed is None else contest.true_share(parameter, speed)}
 
 
@@ -59,7 +59,7 @@ def _combinations(best: Variant) -> list[Parameter]:
 
 
 def best_row(best: Variant) -> Row:
-    """The combination that passes at both Richardson numbers with the largest sum of true peaks.
+    """The combination that passes at both Richardson numbers with the largest sum of peaks.
 
     Each gets the V that the false growth seen so far asks for. The leader is then searched whole, and if it fails,
     goes back with a larger V.
@@ -69,7 +69,7 @@ def best_row(best: Variant) -> Row:
         contest.false_growth(friction(_keys(best)), LIGHT)
 
     def entry(parameter: Parameter, least: float) -> tuple[list[float], Parameter, float]:
-        speed = hopeful_in_all(contests, parameter, least)
+        speed = least_speed_for_all(contests, parameter, least)
         if speed is None:
             return [-math.inf], parameter, math.nan
         return [contest.true_share(parameter, speed) for contest in contests], parameter, speed
@@ -80,7 +80,7 @@ def best_row(best: Variant) -> Row:
         shares, parameter, speed = entries.pop()
         if math.isnan(speed):
             return {"keys": None}
-        if (needed := hopeful_in_all(contests, parameter, speed)) != speed:
+        if (needed := least_speed_for_all(contests, parameter, speed)) != speed:
             entries.append(entry(parameter, needed or speed))
         elif all(contest.passes(parameter, speed) for contest in contests):
             return {"keys": dict(parameter.settings(speed)), "true": shares[::-1], "tried": len(entries) + 1}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import COLUMN, GRIDS, MIXING, ROOT, STRETCHED, UNROUND, eady, in_units, make_case, shared
+from support import COLUMN, GRIDS, MIXING, ROOT, STRETCHED, UNROUND, in_units, make_case, shared
 
 from eady.analysis import analyze, mode_state, modes, validate
 from eady.cases.catalogue import VERTICAL_FORMS
@@ -107,11 +107,6 @@ def test_the_runs_w_carries_the_volume_that_the_layers_below_lose():
         divergence = model.scheme.matrix(model.scheme.divergence(model.scheme.velocity), True)
         loss = (divergence @ first["normal_velocity"].values.T * first["thickness"].values).T
         assert first["w"].values == pytest.approx(loss / 2 - np.cumsum(loss, 0), abs=1e-12 * abs(loss).max())
-
-
-def test_tables_give_days_and_kilometres():
-    output = eady("analyze baroclinic --set scheme.grid=continuous --wavevector 4e-5,0")
-    assert all(text in output for text in ("157.1", "3.75", "length (km)", "days"))
 
 
 @pytest.mark.slow

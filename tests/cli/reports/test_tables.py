@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from support import DATA, in_units, make_case
+from support import DATA, eady, in_units, make_case
 
 from eady.analysis import inspect
 from eady.analysis.datasets.column import column_of_case
@@ -169,3 +169,8 @@ def test_a_column(printed):
     assert numbers(text.splitlines()[2]) == pytest.approx([1, 250, 500, 1e-6, 1750 * shear, shear, 7], rel=1e-3)
     assert numbers(text, "deformation radius") == pytest.approx([4 / 0.13 / np.pi, 4 / 0.13], rel=0.1)
     assert numbers(text, "unit of growth") == pytest.approx([unit, 1 / unit / HOUR], rel=5e-3)
+
+
+def test_tables_give_days_and_kilometres():
+    output = eady("analyze baroclinic --set scheme.grid=continuous --wavevector 4e-5,0")
+    assert all(text in output for text in ("157.1", "3.75", "wavelength", "(km)", "(days)"))
