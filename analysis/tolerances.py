@@ -50,6 +50,7 @@ MAXIMIZATIONS = 6  # of a whole scan's peaks; half as many for a coarse one
 WORTH_MAXIMIZING = 0.25  # of the fastest growth so far: a narrow peak can stand four times as high as its sample
 WORTH_FINISHING = 0.8  # of the fastest growth so far: a maximization that does not head there is given up
 FLANK = 0.15  # of a maximum's k and frequency: a mode within this, and nearly as fast, would only lead there again
+LONGEST_STEP = 0.12  # of the wavenumber, for a maximization's first step: a longer one often loses the branch
 HOPELESS_DECAY = 0.05  # M²/N; a mode that decays faster is no flank of a growing one
 FALSE_PRECISION = 2e-3  # of a false peak's rate, which is printed with three digits at most
 TRIAL_PRECISION = 0.01  # of the rate that is left without one error, which is only held against `CURED`

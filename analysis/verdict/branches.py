@@ -70,7 +70,7 @@ def rivals(search: Search, case: Case, false: Maxima, staying: Mode | None, thre
 
     def differ(first: Mode, second: Mode) -> bool:
         return (
-            (first.source != second.source and _likeness(first, second) < tolerances.MAJORITY)
+            (first.source != second.source and first.likeness(second) < tolerances.MAJORITY)
             or abs(math.log(first.spacings / second.spacings)) > math.log(tolerances.SAME_BRANCH)
             or abs(depth(first) - depth(second)) > case.column.depth / 2
         )
@@ -81,13 +81,6 @@ def rivals(search: Search, case: Case, false: Maxima, staying: Mode | None, thre
         if mode.rate >= slowest and all(differ(mode, known) for known in named + found):
             found.append(mode)
     return found[:_MOST_RIVALS]
-
-
-def _likeness(first: Mode, second: Mode) -> float:
-    """The share of energy that two modes have in common, at ±k."""
-    size = _problem(first).system.scales.size
-    one, other = first.vector[:size], second.vector[:size]
-    return float(max(abs(np.vdot(one, other)), abs(one @ other)) ** 2)
 
 
 def may_be_round_off(mode: Mode) -> bool:

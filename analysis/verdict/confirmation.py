@@ -40,7 +40,7 @@ def confirm(problem: Discrete, mode: Mode, kind: Kind, progress: Progress) -> Co
 
     there = problem.mode(fitting[index], kind, mode.rate / 10)
     rank = there.rank if there else 0
-    fourier = there.rate if there else problem.bound(fitting[index], mode.rate)
+    fourier = there.rate if there else problem.bounds(fitting[[index]], mode.rate)[0]
     parts = Waves(model, np.array([index]))
     found = measure(parts, rank + 1, progress)
     if parts.free_surface and not rank:

@@ -9,7 +9,7 @@ from ..datasets.variables import variable
 from ..fourier.labels.diagnosis import Diagnoser
 from ..fourier.system import System
 from .problem import FALSE, TRUE, Discrete, rate_of
-from .search import fastest_among
+from .scan import fastest_among
 
 _OF_NOTE = 0.2  # of the false growth; to find slower true growth, nearly every wavevector would need labels
 

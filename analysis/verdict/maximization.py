@@ -1,14 +1,15 @@
 """Local maximization of a mode's growth rate over the wavevector, by continuation along its branch."""
 
 import math
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from eady.runtime.bisection import bisect
-
-from .problem import Kind, Mode, Problem, rate_of
+from ..tolerances import LONGEST_STEP
+from .border import along_the_border, at_the_foot
+from .problem import Kind, Mode, rate_of
 
 _MOST_STEPS = 40  # of one maximization
 _TRIAL_STEPS = 7  # before it may be given up
@@ -16,31 +17,62 @@ _CANDIDATES = 400  # points within the radius, of which one is the next
 _LEAST_RADIUS = 0.01  # of the first
 _MODEL_ERROR = 3  # times the precision: a model that misses a probe by less has found the top
 _MOST_BRANCHES = 3  # each the one that leads where the one before has its maximum
-_BORDER_PRECISION = 0.1  # of the line on which a border between two kinds of mode is sought
-_SIDE_STEPS = 4  # along that border
-_LONGEST_STEP = 0.12  # of the wavenumber
+_WIDEST_HILL = 0.8  # of a top's wavenumber: from further away, one point halfway says too little
+_SAME_SHAPE = 0.7  # of their energy, which two modes of one hill have in common
 
 
-def local_maximum(start: Mode, is_of_kind: bool, kind: Kind, goal: float, first_step: float) -> Mode | None:
-    """The fastest mode of a kind that is reached uphill from `start`, with a `first_step` in rad/m.
+class Maximizer:
+    """For one problem and one kind of mode. It remembers the tops that it has reached, and goes up no slope twice."""
 
-    If `start` is not of that kind, as when it decays, there may be none. A branch that shows no sign of reaching the
-    rate `goal` is given up.
-    """
-    problem = start.problem
-    best = start if is_of_kind else None
-    for _ in range(_MOST_BRANCHES):
-        top = top_of_branch(best or start, kind, goal, first_step)
-        if top.rate <= max((1 + kind.precision) * rate_of(best), 0.0 if best else goal):
-            break
-        there = problem.mode(problem.region.named(top.k), kind, max(0.9 * rate_of(best), 0.0 if best else goal))
-        if rate_of(there) <= rate_of(best):
-            return best and _along_the_border(best, top.k, kind, first_step)
-        best = there
-        first_step /= 2
-        if rate_of(there) < (1 + kind.precision) * top.rate:
-            break
-    return best
+    def __init__(self, kind: Kind, tops: Sequence[Mode] = ()) -> None:
+        self._kind = kind
+        self._tops = list(tops)
+
+    def maximum(self, start: Mode, is_of_kind: bool, goal: float, slowest: float, first_step: float) -> Mode | None:
+        """The fastest mode of the kind that is reached uphill from `start`, with a `first_step` in rad/m.
+
+        If `start` is not known to be of that kind, there may be none that is faster than `slowest`. There is none
+        either if it leads to an earlier top. A branch that shows no sign of reaching the rate `goal` is given up.
+        """
+        if self._leads_to_a_known_top(start):
+            return None
+        kind = self._kind
+        problem = start.problem
+        best = start if is_of_kind else None
+        for _ in range(_MOST_BRANCHES):
+            top = top_of_branch(best or start, kind, goal, first_step)
+            self._tops.append(top)
+            if top.rate <= ((1 + kind.precision) * best.rate if best else max(goal, slowest)):
+                break
+            there = problem.mode(problem.region.named(top.k), kind, 0.9 * best.rate if best else max(goal, slowest))
+            if rate_of(there) <= rate_of(best):
+                if kind.false and start.rate < slowest:
+                    best = best or at_the_foot(start, top, kind, slowest)
+                if best:
+                    self._tops.pop()  # Another start may meet the border at a higher place.
+                return best and along_the_border(best, top.k, kind, first_step)
+            best = there
+            first_step /= 2
+            if rate_of(there) < (1 + kind.precision) * top.rate:
+                break
+        return best
+
+    def _leads_to_a_known_top(self, start: Mode) -> bool:
+        """A hill-valley test: halfway to the most alike top, the branch has risen, and has that top's shape."""
+        higher = [top for top in self._tops if top.rate >= start.rate and _apart(start, top) < _WIDEST_HILL]
+        if not higher:
+            return False
+        top = max(higher, key=start.likeness)
+        halfway = start.problem.continued(start, (start.k + np.copysign(1, start.k @ top.k) * top.k) / 2)
+        if halfway is None or halfway.likeness(top) < _SAME_SHAPE:
+            return False
+        slack = self._kind.precision * abs(top.rate)
+        return start.rate + (top.rate - start.rate) / 2 - slack <= halfway.rate <= top.rate + slack
+
+
+def _apart(mode: Mode, top: Mode) -> float:
+    """The distance to the `top` at ±k, over its wavenumber."""
+    return min(math.hypot(*(mode.k - top.k)), math.hypot(*(mode.k + top.k))) / (math.hypot(*top.k) or 1e-300)
 
 
 def top_of_branch(start: Mode, kind: Kind, goal: float, first_step: float) -> Mode:
@@ -51,7 +83,7 @@ def top_of_branch(start: Mode, kind: Kind, goal: float, first_step: float) -> Mo
     """
     region = kind.within(start.problem.region)
     visited = [start]
-    radius = first_radius = min(first_step, _LONGEST_STEP * math.hypot(*start.k) or first_step)
+    radius = first_radius = min(first_step, LONGEST_STEP * math.hypot(*start.k) or first_step)
 
     def gain_at(k: np.ndarray, best: Mode) -> float:
         found = start.problem.continued(min(visited, key=lambda mode: math.hypot(*(mode.k - k))), k)
@@ -117,38 +149,3 @@ def _unit_ball(dimensions: int) -> np.ndarray:
     index = np.arange(_CANDIDATES)
     turn = np.pi if dimensions == 1 else np.pi * (3 - math.sqrt(5))  # the golden angle
     return ((index + 1) / _CANDIDATES * np.array([np.cos(turn * index), np.sin(turn * index)])).T[:, :dimensions]
-
-
-def _along_the_border(inside: Mode, outside: np.ndarray, kind: Kind, first_step: float) -> Mode:
-    """The branch changes its kind on the way up to `outside`, so its fastest mode of this kind lies where it does.
-
-    That border is found by bisection, and again from a step to either side for as long as that leads higher.
-    """
-    region = kind.within(inside.problem.region)
-    best = _bisected(inside.problem, inside.k, outside, kind, inside.rate) or inside
-    for side in (1, -1) * (len(region.directions) > 1):
-        for _ in range(_SIDE_STEPS):
-            towards = outside - best.k
-            towards *= min(2 * first_step, _LONGEST_STEP * math.hypot(*best.k)) / (math.hypot(*towards) or 1)
-            beside = best.k + side * towards[::-1] * [-1, 1]
-            if not (found := _bisected(best.problem, beside - towards, beside + 2 * towards, kind, best.rate)):
-                break
-            best = found
-    return best
-
-
-def _bisected(problem: Problem, near: np.ndarray, far: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
-    """The fastest mode of a kind above `slowest`, on a line along which growth rises into another kind."""
-    region = kind.within(problem.region)
-    best = None
-
-    def is_before_the_border(share: float) -> bool:
-        nonlocal best
-        k = region.named(region.allowed(near + share * (far - near)))
-        floor = max(slowest, rate_of(best))
-        found = problem.mode(k, kind, floor)
-        best = found or best
-        return bool(found) or problem.bound(k, floor) <= floor
-
-    bisect(is_before_the_border, 0.0, 1.0, lambda before, beyond: beyond - before < _BORDER_PRECISION)
-    return best

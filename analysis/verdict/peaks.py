@@ -146,7 +146,7 @@ def peak_before(problem: Problem, own: Mode | None, after: Mode | None) -> float
     """
     if after is None or after.rate <= rate_of(own):
         return rate_of(own)
-    return float(np.clip(problem.bound(after.k, after.rate), rate_of(own), after.rate))
+    return float(np.clip(problem.bounds(after.k[None], after.rate)[0], rate_of(own), after.rate))
 
 
 def cost(before: float, after: float) -> float:

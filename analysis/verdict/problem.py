@@ -10,16 +10,17 @@ import numpy as np
 
 from eady.cases import Case
 from eady.cases.catalogue import IDEAL
+from eady.runtime.threads import in_parallel
 
-from ..fourier.labels.continuation import moved_mode, rayleigh_quotient
 from ..fourier.labels.diagnosis import Diagnoser, Diagnosis, energetics
-from ..fourier.solvers.modes import nearby_mode, unstable_modes
+from ..fourier.solvers.modes import Modes, moved_mode, nearby_mode, unstable_modes, unstable_modes_of
 from ..fourier.system import System
 from ..fourier.wave import Wave
-from ..tolerances import FALSE_PRECISION, PEER, RESOLVED_SPACINGS, TRUE_PRECISION
+from ..tolerances import FALSE_PRECISION, PEER, RESOLVED_SPACINGS, TRUE_PRECISION, least_growth
 from .region import Region
 
 _WAVES = 8  # that are remembered, with their operators
+_SLACK = 0.5  # of the least growth that is listed: the error allowed in a bound where nothing of note grows
 _AT_FIRST = 2  # modes of a wavevector that are solved for; the rest only if none of these is of the kind sought
 
 
@@ -44,12 +45,6 @@ class Mode:
     def rate(self) -> float:
         return float(self.value.real)
 
-    @cached_property
-    def quotient(self) -> complex:
-        """Of a scheme's mode, for its continuation."""
-        assert isinstance(self.problem, Discrete)
-        return rayleigh_quotient(self.problem.wave(self.k), self.vector)
-
     @property
     def flow(self) -> Flow:
         physics = self.problem.region.case.physics
@@ -59,6 +54,12 @@ class Mode:
     def spacings(self) -> float:
         """The wavelength, in spacings of the mesh."""
         return 2 * np.pi / (math.hypot(*self.k) * self.problem.region.case.mesh.spacing or 1e-300)
+
+    def likeness(self, other: "Mode") -> float:
+        """The share of energy that two of a scheme's modes have in common, at ±k. It is 0 for continuous ones."""
+        size = self.problem.system.scales.size if isinstance(self.problem, Discrete) else 0
+        own, its = self.vector[:size], other.vector[:size]
+        return float(max(abs(np.vdot(own, its)), abs(own @ its)) ** 2)
 
 
 def rate_of(mode: Mode | None) -> float:
@@ -100,14 +101,14 @@ class Problem(Protocol):
 
     region: Region
 
-    def bound(self, k: np.ndarray, slowest: float) -> float:
-        """The fastest growth rate of any mode."""
+    def bounds(self, k: np.ndarray, slowest: float) -> np.ndarray:
+        """The fastest growth rate of any mode, at each row of `k`."""
 
     def mode(self, k: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
         """The fastest of a kind."""
 
     def leader(self, k: np.ndarray) -> Mode | None:
-        """The mode that gave the `bound`, even if it decays, without a label."""
+        """The mode that gave the bound, even if it decays, without a label."""
 
     def continued(self, mode: Mode, k: np.ndarray) -> Mode | None:
         """The mode of the same branch at a `k` nearby, without a label."""
@@ -129,7 +130,7 @@ class Discrete:
         self.system = system
         self.region = Region(system.case, system.rotation, axis, periodic=system.case.scheme.grid != IDEAL)
         self._diagnoser = diagnoser
-        self._leading: dict[bytes, tuple[float, tuple[complex, np.ndarray, np.ndarray]]] = {}
+        self._leading: dict[bytes, tuple[float, Modes]] = {}
         self._spectra: dict[bytes, _Spectrum] = {}
         self._wave = lru_cache(_WAVES)(lambda *k: system.waves(np.array([k]))[0])
 
@@ -144,13 +145,16 @@ class Discrete:
     def wave(self, k: np.ndarray) -> Wave:
         return self._wave(*k)
 
-    def bound(self, k: np.ndarray, slowest: float) -> float:
-        if (key := k.tobytes()) not in self._leading:
-            self._leading[key] = slowest, unstable_modes(self.wave(k), slowest, _AT_FIRST)
-        return self._leading[key][1][0].real
+    def bounds(self, k: np.ndarray, slowest: float) -> np.ndarray:
+        new = {key: one for one in k if (key := one.tobytes()) not in self._leading}
+        waves = self.system.waves(np.array([*new.values()])) if len(new) > 1 else [*map(self.wave, new.values())]
+        found = unstable_modes_of(waves, slowest, _AT_FIRST, slack=_SLACK * least_growth(self.case))
+        for key, modes in zip(new, found, strict=True):
+            self._leading[key] = slowest, modes
+        return np.array([self._leading[one.tobytes()][1][0].real for one in k])
 
     def mode(self, k: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
-        if self.bound(k, slowest) <= slowest:
+        if self.bounds(k[None], slowest)[0] <= slowest:
             return None
         wave = self.wave(k)
         rank = 0
@@ -168,13 +172,14 @@ class Discrete:
             rank += 1
 
     def leader(self, k: np.ndarray) -> Mode | None:
-        self.bound(k, math.inf)
-        found = nearby_mode(self.wave(k), self._leading[k.tobytes()][1][0])
+        self.bounds(k[None], math.inf)
+        value, values, vectors = self._leading[k.tobytes()][1]
+        found = (value, vectors[0]) if len(values) else nearby_mode(self.wave(k), value)
         return found and Mode(self, k, *found)
 
     def continued(self, mode: Mode, k: np.ndarray) -> Mode | None:
         """`mode` may also be that of a case with slightly other settings."""
-        found = moved_mode(self.wave(k), mode.value, mode.vector, mode.quotient)
+        found = moved_mode(self.wave(k), mode.value, mode.vector)
         return found and Mode(self, k, *found)
 
     def _first_spectrum(self, wave: Wave) -> _Spectrum:
@@ -207,8 +212,8 @@ class Continuous:
         self.region = region
         self._true_modes = diagnoser.true_modes
 
-    def bound(self, k: np.ndarray, slowest: float) -> float:
-        return self._true_modes.fastest(k, slowest).real
+    def bounds(self, k: np.ndarray, slowest: float) -> np.ndarray:
+        return np.array(in_parallel(lambda one: self._true_modes.fastest(one, slowest).real, k))
 
     def mode(self, k: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
         value = self._true_modes.fastest(k, slowest)

@@ -1,25 +1,19 @@
 """The one search: the fastest mode of a kind, in some flows.
 
-It is a multistart method. A scan of sample wavevectors finds only the leading eigenvalues, which bound every kind's
-growth from above. Samples are then taken from the highest down, and only those that stand above their neighbours are
-labelled. From each of these, and from the highest that do not grow yet, local maximization follows the branch. So a
-peak between the samples is found by its flank.
+Each flow gets a coarse `scan`, and the worst a whole one. Its peaks are then tried in the other flows.
 """
 
-import heapq
-import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from eady.cases import Case
 from eady.runtime.progress import Progress, silent
-from eady.runtime.threads import in_parallel, one_blas_thread
+from eady.runtime.threads import one_blas_thread
 
 from .. import tolerances
 from ..bridge.problem import grid_of
@@ -28,8 +22,8 @@ from ..fourier.symbols.grid import Grid
 from ..fourier.symbols.registry import Remembered
 from ..fourier.system import System
 from ..variations import with_flow
-from .maximization import local_maximum
-from .problem import Discrete, Flow, Kind, Mode, Problem, rate_of
+from .problem import Discrete, Flow, Kind, Mode, rate_of
+from .scan import Scan
 
 
 class Start(NamedTuple):
@@ -122,33 +116,40 @@ class Search:
         fewer = samples if self.axis else round(samples * min(1, tolerances.SHARE_OF_ALL_FLOWS / len(flows)))
         counts = dict.fromkeys(flows, fewer) | dict.fromkeys(preferred[:1], samples)
         progress = self.progress if task else silent
-        found: list[Mode] = []
+        scans: dict[Flow, Scan] = {}
+
+        def found() -> Maxima:
+            return Maxima(sorted((mode for scan in scans.values() for mode in scan.maxima), key=rate_of, reverse=True))
 
         def visit(flow: Flow, count: int, starts: Sequence[Start]) -> None:
             points = [start.k for start in starts if start.flow in (flow, None)]
-            so_far = _ranked(found)
-            if (count or points) and so_far.rate <= enough:
-                problem = self.problem(case, flow)
-                known = so_far.in_flow(flow)
-                target = _Target(kind, slowest, enough, known.rate if each_flow else so_far.rate, known.modes)
-                scanned = problem.continuous if kind.continuous else problem
-                found.extend(_scan(scanned, target, points, count, is_whole=count == samples))
+            if (count or points) and (rate := found().rate) <= enough:
+                if flow not in scans:
+                    problem = self.problem(case, flow)
+                    scans[flow] = Scan(problem.continuous if kind.continuous else problem, kind, slowest, enough)
+                scans[flow].run(points, count, rival=0.0 if each_flow else rate, is_whole=count == samples)
+
+        def worst_flow() -> Flow:
+            return mode.flow if (mode := found().fastest) else flows[0]
 
         with one_blas_thread():
+            if samples:  # What grows at the known peaks tells the scan how much it may ignore.
+                visit(flows[0], 0, starts)
             for done, flow in enumerate(flows):
                 progress(task or "", done, len(flows) + 1)
                 visit(flow, counts[flow], starts)
             finished: set[Flow] = set()
-            while samples and len(flows) > 1 and (worst := _worst_flow(found, flows)) not in finished:
+            while samples and len(flows) > 1 and (worst := worst_flow()) not in finished:
                 finished.add(worst)
                 if counts[worst] < samples:
                     visit(worst, samples, ())
                 # What was found in one flow may be worse in another.
-                peaks = _ranked(found).in_flow(worst).modes[: tolerances.MAXIMIZATIONS // 2]
+                peaks = found().in_flow(worst).modes[: tolerances.MAXIMIZATIONS // 2]
+                peaks = [peak for peak in peaks if peak.rate >= tolerances.RIVAL * peaks[0].rate]
                 for flow in flows:
                     visit(flow, 0, [Start(peak.k) for peak in peaks if flow != worst])
         progress(task or "", 1, 1)
-        return _ranked(found)
+        return found()
 
     def _problem(self, case: Case, flow: Flow) -> Discrete:
         scheme = case.scheme
@@ -171,116 +172,3 @@ def samples_for(trial: Case) -> int:
     """For a changed case, whose search starts from the known peaks."""
     share = min(1, tolerances.FEW_LAYERS / trial.scheme.layers)
     return max(round(share * tolerances.SAMPLES), tolerances.FEWEST_TRIAL_SAMPLES)
-
-
-def fastest_among(problem: Problem, k: np.ndarray, bounds: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
-    """The search without maximization, where only the wavevectors `k` count, and their `bounds` are known."""
-    return next((mode for mode, _ in _peaks(problem, k, bounds, None, kind, slowest, lambda: slowest)), None)
-
-
-@dataclass(frozen=True)
-class _Target:
-    """What a scan looks for: modes that could come near the `rival` rate, and are not among the `known` maxima."""
-
-    kind: Kind
-    slowest: float
-    enough: float
-    rival: float
-    known: list[Mode]
-
-
-def _scan(problem: Problem, target: _Target, starts: list[np.ndarray], count: int, is_whole: bool) -> list[Mode]:
-    """The search in one flow, from `starts` and `count` samples. It `is_whole` if the flow gets all samples."""
-    kind = target.kind
-    region = kind.within(problem.region)
-    k = np.vstack([*(region.allowed(start) for start in starts), region.samples(count)])
-    if not len(k):
-        return []
-    found: list[Mode] = []
-
-    def best() -> float:
-        return max([target.rival, *(mode.rate for mode in found)])
-
-    def floor() -> float:
-        if best() or not kind.false:
-            return max(target.slowest, tolerances.WORTH_MAXIMIZING * best())
-        return -tolerances.HOPELESS_DECAY * region.case.physics.growth_unit
-
-    bound = partial(problem.bound, slowest=max(target.slowest, floor()))
-    bounds = np.array(in_parallel(bound, k) if len(k) > 2 else [*map(bound, k)])
-    neighbours = _neighbours(k, len(starts), 2 if region.axis else tolerances.NEIGHBOURS)
-    first_step = region.spacing(max(count, tolerances.SAMPLES // 2) if count else tolerances.SAMPLES) / 4
-    most = tolerances.MAXIMIZATIONS // (1 if count and is_whole and kind.false else 2)
-    peaks = _peaks(problem, k, bounds, neighbours, kind, target.slowest, floor)
-    for start, is_of_kind in itertools.islice(peaks, most):
-        if any(_is_on_the_flank(start, top, 2 * first_step) for top in (*target.known, *found)):
-            continue
-        goal = max(target.slowest, tolerances.WORTH_FINISHING * best())
-        is_enough = is_of_kind and start.rate > target.enough
-        if top := start if is_enough else local_maximum(start, is_of_kind, kind, goal, first_step):
-            found = [other for other in found if not _is_on_the_flank(other, top, 2 * first_step)]
-            if not any(_is_on_the_flank(top, other, 2 * first_step) for other in found):
-                found.append(top)
-        if rate_of(top) > target.enough:
-            break
-    return found
-
-
-def _is_on_the_flank(mode: Mode, top: Mode, reach: float) -> bool:
-    """Whether a mode lies just below a known maximum, with about its frequency."""
-    sign = 1 if mode.k @ top.k >= 0 else -1
-    is_near = math.hypot(*(mode.k - sign * top.k)) < min(reach, tolerances.FLANK * math.hypot(*top.k))
-    is_alike = abs(mode.value.imag - sign * top.value.imag) < tolerances.FLANK * abs(top.value) + top.rate
-    return is_near and is_alike and tolerances.WORTH_FINISHING * top.rate < mode.rate <= top.rate
-
-
-def _neighbours(k: np.ndarray, starts: int, count: int) -> list[np.ndarray]:
-    """The indices of each sample's nearest. The first few are `starts`, which stand alone."""
-    samples = k[starts:]
-    nearest = np.zeros((0, 0), int)
-    if len(samples):
-        ranks = [*range(1, min(len(samples), 1 + count) + 1)]
-        nearest = KDTree(np.vstack([samples, -samples])).query(samples, ranks)[1] % len(samples)
-    return [np.zeros(0, int)] * starts + list(starts + nearest)
-
-
-def _peaks(
-    problem: Problem,
-    k: np.ndarray,
-    bounds: np.ndarray,
-    neighbours: list[np.ndarray] | None,
-    kind: Kind,
-    slowest: float,
-    floor: Callable[[], float],
-) -> Iterator[tuple[Mode, bool]]:
-    """The samples that stand above their neighbours and the `floor`, the highest first.
-
-    Each comes with its fastest mode of the kind and True, or where nothing grows with its leader and False.
-    """
-    queue = [(-bound, index) for index, bound in enumerate(bounds)]
-    heapq.heapify(queue)
-    labelled: dict[int, Mode] = {}
-    passed = np.zeros(len(k), bool)
-    while queue and -queue[0][0] > floor():
-        index = heapq.heappop(queue)[1]
-        if neighbours and passed[neighbours[index]].any():
-            passed[index] = True
-        elif index in labelled:
-            passed[index] = True
-            yield labelled[index], True
-        elif bounds[index] > slowest:
-            if mode := problem.mode(k[index], kind, max(slowest, floor())):
-                labelled[index] = mode
-                heapq.heappush(queue, (-mode.rate, index))
-        # The longest waves are neutral, and lead only to the true peak.
-        elif not problem.region.is_long(k[index]) and (leader := problem.leader(k[index])):
-            passed[index] = True
-            yield leader, False
-
-
-def _ranked(modes: list[Mode]) -> Maxima:
-    return Maxima(sorted(modes, key=lambda mode: -mode.rate))
-
-
-def _worst_flow(found: list[Mode], flows: list[Flow]) -> Flow:
-    return max(found, key=rate_of).flow if found else flows[0]

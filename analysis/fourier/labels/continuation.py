@@ -1,7 +1,6 @@
-"""Numerical continuation of a mode, by a predictor and a corrector.
+"""Whether a mode is a true one, by numerical continuation.
 
-To see whether it is a true mode, it is followed at a fixed wavevector while the mesh and the time step are refined, and
-then the layers.
+It is followed at a fixed wavevector while the mesh and the time step are refined, and then the layers.
 """
 
 from functools import cache
@@ -13,7 +12,7 @@ from eady.cases import Case
 from ...tolerances import CONVERGED, FADED, FINEST, MOST_REFINED_LAYERS, SAME_MODE
 from ...variations import refined, with_exact_step, with_ideal_grid, without_friction
 from ..continuous.truth import Truth
-from ..solvers.modes import nearby_mode
+from ..solvers.modes import moved_mode, nearby_mode
 from ..symbols.cartesian import Ideal
 from ..system import System
 from ..wave import Wave
@@ -21,17 +20,6 @@ from .layered_profile import with_split_profile
 from .overlap import smooth_parts
 
 _GENTLEST = 0.95  # the factor of one refinement; after so small a change, the mode found is taken for the same
-
-
-def rayleigh_quotient(wave: Wave, vector: np.ndarray) -> complex:
-    """x* S x, for the equations without their surface pressure and time step."""
-    layered = vector[: wave.size, None]
-    return complex(np.vdot(layered, wave.vectors(wave.terms.tendencies(*wave.fields(layered)))))
-
-
-def moved_mode(new: Wave, value: complex, vector: np.ndarray, quotient: complex) -> tuple[complex, np.ndarray] | None:
-    """The mode of `new` that continues another wave's. The change in the Rayleigh `quotient` predicts its λ."""
-    return nearby_mode(new, value + rayleigh_quotient(new, vector) - quotient, vector)
 
 
 class Continuation:
@@ -50,9 +38,8 @@ class Continuation:
         factor = 0.8
         while share > FINEST:
             finer = system.with_case(refined(system.case, share * factor)).waves(k[None])[0]
-            found = moved_mode(finer, value, vector, rayleigh_quotient(wave, vector))
+            found = moved_mode(finer, value, vector)
             if found and (factor > _GENTLEST or abs(np.vdot(vector[: wave.size], found[1][: wave.size])) > SAME_MODE):
-                wave = finer
                 value, vector = found
                 share *= factor
                 factor = max(factor**2, 0.5)

@@ -17,7 +17,7 @@ from numba.extending import overload, register_model
 
 from eady.runtime.simd import Simd, SimdModel, emit, intrinsic, shuffle, splat, vector_address
 
-LANES = 8
+LANES = 16  # with 8, a determinant takes a third longer; with 32, most lanes of a late round would be idle
 CELL = 2 * LANES
 
 _FUSED = ("contract",)  # lets the compiler fuse a product with a sum

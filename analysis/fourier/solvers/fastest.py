@@ -1,6 +1,6 @@
 """The fastest mode at many wavevectors, on all cores."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import numpy as np
@@ -10,11 +10,9 @@ from eady.runtime.threads import in_parallel
 
 from ..system import System
 from ..wave import Wave
-from .modes import fastest_mode
+from .modes import AT_A_TIME, unstable_modes_of
 
 Result = TypeVar("Result")
-
-_BATCH = 256  # wavevectors whose symbols are evaluated together
 
 
 def solve_all(
@@ -26,11 +24,19 @@ def solve_all(
     def report(task: str, done: float, _: float) -> None:
         progress(task, len(results) + done, len(k))
 
-    for start in range(0, len(k), _BATCH):
-        results += in_parallel(solve, system.waves(k[start : start + _BATCH]), report, task)
+    for waves in _batches(system, k):
+        results += in_parallel(solve, waves, report, task)
     return results
 
 
 def fastest(system: System, k: np.ndarray, progress: Progress = silent, task: str = "Fourier") -> np.ndarray:
-    """The eigenvalue λ = −iω of largest real part at each wavevector."""
-    return np.array(solve_all(system, k, fastest_mode, progress, task), complex)
+    """The eigenvalue λ = −iω of largest real part at each wavevector, to 1e-7 M²/N."""
+    leaders: list[complex] = []
+    for waves in _batches(system, k):
+        leaders += [leader for leader, _, _ in unstable_modes_of(waves, np.inf, 0)]
+        progress(task, len(leaders), len(k))
+    return np.array(leaders, complex)
+
+
+def _batches(system: System, k: np.ndarray) -> Iterator[list[Wave]]:
+    return (system.waves(k[first : first + AT_A_TIME]) for first in range(0, len(k), AT_A_TIME))

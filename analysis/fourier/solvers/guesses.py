@@ -12,6 +12,7 @@ import numpy as np
 from numba import njit
 
 from .pencil import Pencil
+from .small_matrices import eliminate_last, triangularize
 from .tracing import DOWN, UP
 
 _GOLDEN = (np.sqrt(5) - 1) / 2
@@ -19,7 +20,7 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 
 def guesses(pencil: Pencil) -> np.ndarray:
     """As many as there are eigenvalues."""
-    values = _local_eigenvalues(pencil.matrices(), _phases(pencil.layers, pencil.kinds[pencil.states :]))
+    values = _local_eigenvalues(pencil.coefficients, pencil.used, _phases(pencil.layers, pencil.kinds[pencil.states :]))
     # The lid removes a barotropic wave, and a free surface adds a very fast one.
     missing = pencil.degree - len(values)
     if missing < 0:
@@ -27,36 +28,25 @@ def guesses(pencil: Pencil) -> np.ndarray:
     return np.append(values, 10j * abs(values).max() * np.arange(1, missing + 1))
 
 
-@njit(cache=True, nogil=True)  # numpy would keep other threads waiting while it solves such small problems.
-def _local_eigenvalues(matrices: np.ndarray, phases: np.ndarray) -> np.ndarray:
+@njit(cache=True, nogil=True)
+def _local_eigenvalues(coefficients: np.ndarray, used: np.ndarray, phases: np.ndarray) -> np.ndarray:
     """Those of each layer's Schur complement on its states, in one row."""
     layers, others = phases.shape
-    states = matrices.shape[1] - others
+    states = len(used) - others
     values = np.empty((layers, states), np.complex128)
+    matrix = np.empty(used.shape, np.complex128)
     for layer in range(layers):
-        matrix = matrices[layer]
+        entry = 0
+        for i, j in np.ndindex(used.shape):
+            matrix[i, j] = -coefficients[layer, entry] if used[i, j] else 0
+            entry += used[i, j]
         for i in range(others):
             matrix[states + i, states + i] -= phases[layer, i]
-        _eliminate_last(matrix, others)
-        for i, value in enumerate(np.linalg.eigvals(matrix[:states, :states])):
-            values[layer, i] = value
+        eliminate_last(matrix, others)
+        triangularize(matrix, states)
+        for i in range(states):
+            values[layer, i] = matrix[i, i]
     return values.ravel()
-
-
-@njit(error_model="numpy")
-def _eliminate_last(matrix: np.ndarray, count: int) -> None:
-    """Gaussian elimination of the last `count` variables, in place, with partial pivoting among their rows."""
-    first = len(matrix) - count
-    for pivot in range(len(matrix) - 1, first - 1, -1):
-        for row in range(first, pivot):
-            if matrix[row, pivot] and abs(matrix[row, pivot]) > abs(matrix[pivot, pivot]):
-                for j in range(pivot + 1):
-                    matrix[row, j], matrix[pivot, j] = matrix[pivot, j], matrix[row, j]
-        for row in range(pivot):
-            if matrix[row, pivot]:
-                factor = matrix[row, pivot] / matrix[pivot, pivot]
-                for j in range(pivot):
-                    matrix[row, j] -= factor * matrix[pivot, j]
 
 
 @lru_cache(maxsize=16)

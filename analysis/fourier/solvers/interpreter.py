@@ -12,6 +12,8 @@ which it runs:
 Gain: a determinant takes about a thirtieth of the time of LAPACK's banded LU of a matrix of the same shape.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numba import njit
 
@@ -82,11 +84,18 @@ def _reset(registers: np.ndarray) -> None:
     store(registers, MINUS_ONE, -1)
 
 
+class Determinant(NamedTuple):
+    """The `programs` of the layers and the surface, their coefficients, and `registers` to work in."""
+
+    programs: tuple[np.ndarray, ...]
+    inside: np.ndarray
+    on_top: np.ndarray
+    registers: np.ndarray
+
+
 @njit(cache=True, nogil=True)
-def log_determinants(
-    programs: tuple[np.ndarray, ...], inside: np.ndarray, on_top: np.ndarray, registers: np.ndarray, points: np.ndarray
-) -> np.ndarray:
-    """At each of `points`, by the `programs` of the layers and the surface, and their coefficients."""
+def log_determinants(determinant: Determinant, points: np.ndarray) -> np.ndarray:
+    programs, inside, on_top, registers = determinant
     logs = np.empty(len(points), np.complex128)
     memory = np.empty((0, 0, CELL))
     for first in range(0, len(points), LANES):

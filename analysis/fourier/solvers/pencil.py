@@ -26,18 +26,18 @@ _LEAST_PIVOT = 0.1  # A smaller |z| is no safe pivot, since each level of a step
 class Pencil:
     """A layer has variables of `kinds`, of which the first `states` belong to x.
 
-    x has `size` rows, the last of them a free surface's, and there are `degree` eigenvalues.
+    x has `size` rows, the last of them a free surface's, and there are `degree` eigenvalues. The `coefficients`
+    (layers, n) are −M at the entries `used` of a layer's matrix M, which defines its variables.
     """
 
     def __init__(self, wave: Wave) -> None:
         self.plane = Plane(wave)
         self.layers = wave.case.scheme.layers
-        self._stepped = wave.case.scheme.stepped
         block = _block_of(wave)
         operands = Operands()
         _equations(wave, [operands] * len(wave.kinds))
-        self._used = block.used
-        self._inside = block.program(operands)
+        self.used = block.used
+        self.coefficients = block.program(operands)
         surface_kinds, surface = _surface(wave, block)
         self._on_top = -surface[surface != 0][None]
         self._patterns = block.pattern, Pattern(surface_kinds, (surface != 0).tobytes())
@@ -47,30 +47,29 @@ class Pencil:
         self.degree = self.size - surface_kinds.count(MULTIPLIER)
         self._for_solves: dict[bool, tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]] = {}
 
-    def matrices(self) -> np.ndarray:
-        """(layers, variables, variables): the definitions of each layer's variables."""
-        matrices = np.zeros((self.layers, *self._used.shape), complex)
-        matrices[:, self._used] = -self._inside
-        return matrices
+    def determinant(self) -> interpreter.Determinant:
+        """For compiled code. It has registers of its own, so it serves one thread."""
+        found = plan(*self._patterns, on_z=self.plane.stepped, solves=False)
+        return interpreter.Determinant(
+            found.programs, self.coefficients, self._on_top, aligned_zeros(found.registers, CELL)
+        )
 
     def log_determinants(self, points: np.ndarray) -> np.ndarray:
         """log det(z − S) at each of `points`. The lid and implicit mixing add a constant.
 
         For a step the round-off grows as 1/|z|³, and reaches 1e-7 at |z| = 1e-3. Roots so near 0 need few digits.
         """
-        found = plan(*self._patterns, on_z=self._stepped, solves=False)
-        registers = aligned_zeros(found.registers, CELL)
-        return interpreter.log_determinants(found.programs, self._inside, self._on_top, registers, points)
+        return interpreter.log_determinants(self.determinant(), points)
 
     def solve(self, point: complex, given: np.ndarray) -> np.ndarray:
         """(z − S)⁻¹ x at the `point` z, for the `given` x. The result obeys the lid."""
-        found, registers, memories = self._solve_plan(on_z=bool(self._stepped and abs(point) > _LEAST_PIVOT))
+        found, registers, memories = self._solve_plan(on_z=bool(self.plane.stepped and abs(point) > _LEAST_PIVOT))
         split = self.states * self.layers
         in_layers = memories[0][:, : self.states].T
         on_top = memories[1][0, : self.size - split]
         in_layers[:] = given[:split].reshape(in_layers.shape)
         on_top[:] = given[split:]
-        interpreter.solve(found.programs, self._inside, self._on_top, registers, memories, point)
+        interpreter.solve(found.programs, self.coefficients, self._on_top, registers, memories, point)
         return np.concatenate([in_layers.ravel(), on_top])
 
     def _solve_plan(self, on_z: bool) -> tuple[Plan, np.ndarray, tuple[np.ndarray, np.ndarray]]:

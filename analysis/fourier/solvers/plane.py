@@ -20,14 +20,14 @@ class Plane:
 
     def __init__(self, wave: Wave) -> None:
         self._wave = wave
-        self._stepped = wave.case.scheme.stepped
+        self.stepped = wave.case.scheme.stepped
         self._dt = wave.case.run.dt or 0.0
         self._growth_unit = wave.case.physics.growth_unit
-        self.unit = 1.0 if self._stepped else self._growth_unit  # the eigenvalue of `Wave.matrix` at z = 1
+        self.unit = 1.0 if self.stepped else self._growth_unit  # the eigenvalue of `Wave.matrix` at z = 1
 
     def point(self, value: complex) -> complex:
         """z for λ in 1/s."""
-        return complex(np.exp(value * self._dt) if self._stepped else value / self.unit)
+        return complex(np.exp(value * self._dt) if self.stepped else value / self.unit)
 
     def rates(self, points: np.ndarray) -> np.ndarray:
         """λ for each z."""
@@ -35,20 +35,20 @@ class Plane:
 
     def growth(self, points: np.ndarray) -> np.ndarray:
         """It changes by no more than z does."""
-        return abs(points) if self._stepped else points.real
+        return abs(points) if self.stepped else points.real
 
     def growth_of_rate(self, rate: float) -> float:
         """The `rate` is in 1/s, and may be infinite."""
-        return float(np.exp(min(rate * self._dt, 700)) if self._stepped else rate / self.unit)
+        return float(np.exp(min(rate * self._dt, 700)) if self.stepped else rate / self.unit)
 
     def along(self, growth: float, distances: np.ndarray) -> np.ndarray:
         """The points on the line of that `growth`, at these `distances` along it from the real axis."""
-        return growth * np.exp(1j * distances / growth) if self._stepped else growth + 1j * distances
+        return growth * np.exp(1j * distances / growth) if self.stepped else growth + 1j * distances
 
     def half_length(self, growth: float, radius: float) -> float:
         """How far a line of that `growth` runs to each side of the real axis, before it is a `radius` away from 0."""
-        return np.pi * growth if self._stepped else radius
+        return np.pi * growth if self.stepped else radius
 
     def tolerance(self, growth: float) -> float:
         """The change of z, at that `growth`, that moves λ by 1e-7 M²/N."""
-        return _TOLERANCE * (self._growth_unit * self._dt * growth if self._stepped else 1)
+        return _TOLERANCE * (self._growth_unit * self._dt * growth if self.stepped else 1)

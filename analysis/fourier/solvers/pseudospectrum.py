@@ -8,6 +8,7 @@ On the line, g is computed from P itself, which is accurate at that distance.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def clear_line(
     places = nodes[unconverged]
     sizes = abs(corrections[unconverged])
     reach = (plane.growth(places) + _REACH * sizes).max()
-    if not _is_round_off(log_p, places[-1:]) or (reach > line and not _is_round_off(log_p, places)):
+    if not _is_round_off(log_p, places if reach > line else places[-1:]):
         return None
     line = max(line, reach)
     if (samples := _samples(plane, places, sizes, line)) is None:
@@ -46,7 +47,12 @@ def clear_line(
 def _is_round_off(log_p: LogP, points: np.ndarray) -> bool:
     here, beside = log_p(np.append(points, nudged(points))).reshape(2, -1)
     with np.errstate(over="ignore", invalid="ignore"):
-        return bool((abs(np.expm1(beside - here)) > _NOISY).all())
+        return bool(is_noise(here, beside).all())
+
+
+def is_noise(here: Any, beside: Any) -> Any:
+    """Whether P is mostly round-off, from log P at a point and at that point `nudged`."""
+    return np.abs(np.exp(beside - here) - 1) > _NOISY
 
 
 def _samples(plane: Plane, places: np.ndarray, sizes: np.ndarray, line: float) -> np.ndarray | None:

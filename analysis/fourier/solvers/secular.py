@@ -16,6 +16,7 @@ from .complex_simd import CELL, LANES, frexp, get, inverse, load, logarithm, put
 
 _BETWEEN_RESCALINGS = 8  # factors of a product
 _LARGEST_LOG = 200
+_LONGEST_STEP = 100  # times the largest node; round-off in huge corrections would throw a node out of all range
 
 
 @njit(error_model="numpy")
@@ -59,6 +60,7 @@ def improve(nodes: np.ndarray, w: np.ndarray, chosen: np.ndarray, enough: np.nda
     roots = nodes.copy()
     active = chosen.copy()
     remaining = len(chosen)
+    longest = _LONGEST_STEP * np.abs(nodes).max()
     for _ in range(sweeps):
         kept = 0
         for first in range(0, remaining, LANES):
@@ -84,8 +86,10 @@ def improve(nodes: np.ndarray, w: np.ndarray, chosen: np.ndarray, enough: np.nda
                     step = w[i] * _reciprocal(total + w[i] * get(work, 3, lane))
                 else:
                     step = total * _reciprocal(total * get(work, 3, lane) - get(work, 2, lane))
-                roots[i] -= step
-                if abs(step) > enough[i]:
+                squared = step.real**2 + step.imag**2
+                if squared < longest**2:
+                    roots[i] -= step
+                if squared > enough[i] ** 2:
                     active[kept] = i
                     kept += 1
         remaining = kept

@@ -7,8 +7,8 @@ from support import SECTIONS, SPIRAL, UNROUND, in_units, make_case
 
 from eady.analysis import analyze
 from eady.analysis.bridge.problem import set_up
-from eady.analysis.fourier.solvers import fastest, modes, roots
-from eady.analysis.fourier.solvers.modes import fastest_mode, nearby_mode, tally, unstable_modes
+from eady.analysis.fourier.solvers import modes, roots
+from eady.analysis.fourier.solvers.modes import moved_mode, nearby_mode, tally, unstable_modes, unstable_modes_of
 from eady.analysis.fourier.solvers.pencil import Pencil
 from eady.cases import Variant, load_case, variants
 from eady.cases.catalogue import STEPPINGS, VERTICAL_FORMS
@@ -20,6 +20,10 @@ TOLERANCE = 1e-7  # in M²/N
 def wave_of(case, wavevector):
     system, k = set_up(case, None, wavevector, 1)
     return system.waves(k)[0]
+
+
+def fastest_mode(wave):
+    return unstable_modes(wave, np.inf, 0)[0]
 
 
 def random_wave(seed, fewest, most, closures=False):
@@ -247,6 +251,32 @@ def test_a_mode_is_followed_to_the_next_wavevector(pair, rows):
     assert abs(vector) == pytest.approx(abs(next_vectors[0]), abs=1e-6)
 
 
+@pytest.mark.parametrize("shipped", ["bc4", "fesom2"])
+def test_a_mode_is_followed_past_others_that_lie_nearer_to_its_old_value(shipped):
+    """A fast current shifts all frequencies by more than they lie apart."""
+    case = make_case(shipped, layers=16, flow_shift=3)
+    wave, next_wave = (wave_of(case, factor * np.array([1.3, 0.4]) / case.mesh.spacing) for factor in (1, 1.08))
+    (values, vectors), (next_values, next_vectors) = wave.modes(), next_wave.modes()
+    same = abs(next_vectors[:, : wave.size].conj() @ vectors[0, : wave.size]).argmax()
+    assert abs(next_values - values[0]).argmin() != same
+    assert moved_mode(next_wave, values[0], vectors[0])[0] == pytest.approx(next_values[same], rel=1e-6)
+
+
+def test_with_some_slack_a_leader_in_a_cluster_needs_no_dense_solve():
+    case = make_case("bc4", grid="tri-c", layers=64, dissipation=0, flow_shift=0.5)
+    wave, unit, before = wave_of(case, [0.0, 0.0]), case.physics.growth_unit, tally.fell_back
+    leader, values, _ = unstable_modes_of([wave], 0.3 * unit, slack=5e-4 * unit)[0]
+    assert (tally.fell_back, len(values)) == (before, 0)
+    assert leader.real == pytest.approx(wave.eigenvalues()[0].real, abs=5e-4 * unit)
+
+
+def test_slack_does_not_loosen_a_mode_that_is_fast_enough(pair):
+    unit = pair[0].case.physics.growth_unit
+    exact = pair[0].eigenvalues()[0]
+    found = unstable_modes_of(pair[:1], exact.real - 0.02 * unit, 1, slack=0.01 * unit)[0][1]
+    assert found == pytest.approx([exact], abs=TOLERANCE * unit)
+
+
 def test_an_exact_guess_is_kept(pair):
     values, vectors = pair[0].modes()
     assert nearby_mode(pair[0], values[1], vectors[1])[0] == pytest.approx(values[1], rel=1e-8)
@@ -275,6 +305,13 @@ def test_one_thread_and_two_give_the_same_bits(monkeypatch):
     results = []
     for threads in (1, 2):
         monkeypatch.setenv("NUMBA_NUM_THREADS", str(threads))
-        found = fastest.solve_all(system, k, lambda wave: unstable_modes(wave, -np.inf, 2))
+        found = unstable_modes_of(system.waves(k), -np.inf, 2)
         results.append([part.tobytes() for _, *parts in found for part in parts])
     assert results[0] == results[1]
+
+
+def test_a_wave_has_the_same_bits_alone_and_in_batches(monkeypatch):
+    system, k = set_up(make_case("fesom2", layers=12), "baroclinic", None, 7)
+    alone = [unstable_modes(system.waves(one[None])[0], -np.inf, 1)[0] for one in k]
+    monkeypatch.setattr(modes, "AT_A_TIME", 3)
+    assert [leader for leader, _, _ in unstable_modes_of(system.waves(k), -np.inf, 1)] == alone
