@@ -36,7 +36,7 @@ class ProgressLines:
         self._due = elapsed + max(_LEAST_PAUSE, elapsed / 10)
         line = f"{task}: {done / total if total else 1:.0%} after {_duration(elapsed)}"
         since, done_then = self._began[task]
-        if done_then < done < total:
+        if done_then < done < total and done != 1:  # The first piece alone may be mostly set-up.
             line += f", about {_duration((elapsed - since) * (total - done) / (done - done_then))} to go"
         self._write(line)
 

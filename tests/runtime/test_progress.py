@@ -27,5 +27,9 @@ def test_the_estimate_counts_neither_resumed_work_nor_an_earlier_round():
     assert lines_for(again) == ["Modes: 25% after 0:00:11, about 0:00:06 to go"]
 
 
+def test_the_first_piece_alone_gives_no_estimate():
+    assert lines_for([(0, "Surveying", 0, 5000), (12, "Surveying", 1, 5000)]) == ["Surveying: 0% after 0:00:12"]
+
+
 def test_a_task_with_nothing_to_do_is_done():
     assert lines_for([(20, "Cases", 0, 0)]) == ["Cases: 100% after 0:00:20"]
