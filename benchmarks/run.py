@@ -33,7 +33,7 @@ def one_run(wanted: list[str]) -> Results:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog=f"Keys: {', '.join(KEYS)}.")
-    parser.add_argument("--json", type=Path, metavar="FILE", help="write the results to this file")
+    parser.add_argument("--json", type=Path, metavar="FILE", help="write the results to this file, after each run")
     parser.add_argument("--runs", type=int, default=1, metavar="N", help="give the median and range of N runs")
     parser.add_argument(
         "--only", action="append", choices=KEYS, metavar="KEY", help="only this key and those timed with it; repeatable"
@@ -47,11 +47,13 @@ def main() -> None:
 
     print(f"{platform.machine()}, {numba.get_num_threads()} threads, numba {numba.__version__}\n", flush=True)
     # Each run has a process of its own, so that none gains from what another has kept.
+    runs = []
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        results = summary([pool.submit(one_run, wanted).result() for _ in range(arguments.runs)], wanted)
-    print_table(results)
-    if arguments.json:
-        arguments.json.write_text(json.dumps(results, indent=2) + "\n")
+        for _ in range(arguments.runs):
+            runs.append(pool.submit(one_run, wanted).result())
+            if arguments.json:
+                arguments.json.write_text(json.dumps(summary(runs, wanted), indent=2) + "\n")
+    print_table(summary(runs, wanted))
 
 
 if __name__ == "__main__":

@@ -66,7 +66,7 @@ def _search(case: Case) -> dict[str, float]:
     worst = load_case("bc4", stored_settings(found))
     zone = set_up(worst, None, None, 1)[1]
     peaks = [[found[f"{name}_k{axis}"].item() for axis in "xy"] for name in ("spurious", "physical")]
-    baseline = dense(worst, np.vstack([zone, peaks]), 4, [-2, -1])
+    baseline = dense(worst, np.vstack([zone, peaks]), 14, [-2, -1])
     for name, rates in zip(("spurious_growth_rate", "physical_peak"), baseline.rates[-2:], strict=True):
         if rate := found[name].values:
             agree(rates[np.argmin(abs(rates - rate))], rate, _EXACT * case.physics.growth_unit, "check")
