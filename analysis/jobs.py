@@ -26,8 +26,10 @@ from eady.runtime.formats import eady_version
 from eady.runtime.limits import cores
 from eady.runtime.netcdf import open_file
 from eady.runtime.progress import Progress
+from eady.runtime.signals import uninterrupted
 
 _ONE_AT_A_TIME = threading.Lock()  # A job uses all of its process's threads, and sets their number.
+_SIGNAL_DELAY = 0.1  # s. Ctrl-C takes at most so long to be seen while we wait for the workers.
 _DIED = "Its process died, perhaps for lack of memory. Run again, with fewer --workers."
 
 
@@ -83,10 +85,7 @@ def run_jobs(
     unique = dict(zip(keys, jobs, strict=True))
     results = dict[str, xr.Dataset | str]()
     if store is not None:
-        for key in unique:
-            # A missing or damaged result is computed again.
-            with contextlib.suppress(InputError, OSError, RuntimeError), open_file(store / f"{key}.nc") as kept:
-                results[key] = kept.load()
+        results |= {key: kept for key in unique if (kept := _kept(store / f"{key}.nc")) is not None}
     pending = {key: job for key, job in unique.items() if key not in results}
     progress(task, len(results), len(unique))
     if pending:
@@ -99,6 +98,14 @@ def run_jobs(
                     save(result, store / f"{key}.nc")
                 progress(task, len(results), len(unique))
     return [results[key] for key in keys]
+
+
+@uninterrupted()
+def _kept(path: Path) -> xr.Dataset | None:
+    """The result in this file. One that is missing or damaged gives None, and is computed again."""
+    with contextlib.suppress(InputError, OSError, RuntimeError), open_file(path) as kept:
+        return kept.load()
+    return None
 
 
 def _on_processes(jobs: dict[str, Job], workers: int) -> Generator[tuple[str, xr.Dataset | str], None, None]:
@@ -120,18 +127,27 @@ def _on_processes(jobs: dict[str, Job], workers: int) -> Generator[tuple[str, xr
             future = pools[worker].submit(compute, jobs[key])
         running[future] = key, worker
 
+    @uninterrupted()
+    def collect() -> list[tuple[str, xr.Dataset | str]]:
+        done = wait(running, _SIGNAL_DELAY, FIRST_COMPLETED).done
+        results = []
+        for future in done:
+            key, worker = running.pop(future)
+            start_next_job(worker)  # first, so that it works while the caller saves the result
+            died = isinstance(future.exception(), loky.BrokenProcessPool)
+            results.append((key, _DIED if died else future.result()))
+        return results
+
     try:
-        for worker in range(workers):
-            start_next_job(worker)
-        while running:
-            finished = {future: running.pop(future) for future in wait(running, return_when=FIRST_COMPLETED).done}
-            for _, worker in finished.values():  # first, so that they work while the caller saves the results
+        with uninterrupted():
+            for worker in range(workers):
                 start_next_job(worker)
-            for future, (key, _) in finished.items():
-                yield key, _DIED if isinstance(future.exception(), loky.BrokenProcessPool) else future.result()
+        while running:
+            yield from collect()
     finally:
-        for pool in pools:
-            pool.shutdown(kill_workers=True)
+        with uninterrupted():
+            for pool in pools:
+                pool.shutdown(kill_workers=True)
 
 
 def _end_with_parent(parent: int) -> None:

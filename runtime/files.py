@@ -15,6 +15,7 @@ from .conventions import conforming
 from .errors import InputError
 from .netcdf import write_file
 from .paths import PathLike, expanded, hidden_beside
+from .signals import uninterrupted
 
 __all__ = ["PathLike", "check_output", "replacing", "save"]
 
@@ -62,7 +63,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 def save(dataset: xr.Dataset, path: PathLike, *, records_along: str | None = None) -> None:
     """Write netCDF-4, or the classic format if records are to be appended along a dimension."""
-    with replacing(path) as scratch:
+    with uninterrupted(), replacing(path) as scratch:
         try:
             write_file(conforming(dataset), scratch, records_along)
         except RuntimeError as error:  # The netCDF library's way to say that the disk is full.

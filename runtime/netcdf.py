@@ -18,6 +18,7 @@ from .conventions import in_seconds
 from .errors import InputError
 from .formats import FORMAT_VERSION
 from .paths import PathLike, expanded, library_name
+from .signals import uninterrupted
 
 _OURS = ("eady_version", "format_version", "case")
 _STEADY = ("mesh", "edge_normal", "thickness", "flow", "shear", "stratification")  # prefixes of a run's constants
@@ -71,6 +72,7 @@ def _has_locks(path: Path) -> bool:
             return True
 
 
+@uninterrupted()
 def open_file(path: PathLike) -> xr.Dataset:
     """Open a netCDF file lazily. One that is broken, or that a later release wrote, gets a plain message.
 

@@ -88,7 +88,10 @@ def start(command, environment=None, **options):
 
 
 def finish(process):
-    output = process.communicate(timeout=600)[0]
+    try:
+        output = process.communicate(timeout=600)[0]
+    finally:
+        process.kill()  # if it hangs
     assert "Traceback" not in output, output
     return process.returncode, output
 

@@ -1,14 +1,11 @@
 """Step a state onwards, and write its records as they fall due."""
 
-import contextlib
 import math
-import signal
-import threading
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from eady.runtime.progress import Progress
+from eady.runtime.signals import deferred_signals
 
 from ..stepping.choice import StepChoice, announce_steps
 from ..stepping.stepper import Stepper
@@ -70,7 +67,7 @@ def drive(
     batch = max(1, _BATCH // (model.rows * model.layers))
     saved = time.monotonic()
     announce_steps(model, last - step, dt, "Running")
-    with _deferred_signals() as signals:
+    with deferred_signals() as signals:
         while step < last:
             next_check = _next_multiple(step, _STEPS_BETWEEN_CHECKS)
             target = min(last, step + batch, _next_multiple(step, every), next_check)
@@ -108,16 +105,3 @@ def _rescale(stepper: Stepper, choice: StepChoice) -> int:
     exponent = math.frexp(energy)[1] // 2
     stepper.state = state.scaled(2.0**-exponent)
     return exponent
-
-
-@contextlib.contextmanager
-def _deferred_signals() -> Iterator[list[int]]:
-    """Collect Ctrl-C and SIGTERM in a list, to be acted on between writes."""
-    received: list[int] = []
-    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    before = {number: signal.signal(number, lambda number, _: received.append(number)) for number in numbers}
-    try:
-        yield received
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
