@@ -61,13 +61,14 @@ def check(
     worst = false.fastest
     flow = worst.flow if worst else search.flows[0]
     problem = search.problem(case, flow)
+    is_false = false.rate > limit
     progress("True growth", 0, 1)
+    trials = causes.Trials(search, case, false) if is_false and cause else None
     true = TrueGrowth.of(search, case, flow, limit)
     waves = ShorterWaves.of(problem, true.resolved) if true.resolved else None
     result = variables.growth_map(problem, false.in_flow(flow).modes, true)
     progress("True growth", 1, 1)
 
-    is_false = false.rate > limit
     step_is_unstable = is_beyond_limit(case, false.rate)
     matters = is_false and not step_is_unstable  # Beyond the step's limit, neither a size nor an onset means anything.
     named = _named_modes(search, case, false, true, limit, matters)
@@ -101,8 +102,8 @@ def check(
         result.attrs["warnings"] = "\n".join(origin.warnings)
     if step_is_unstable:
         result.attrs["step_limit"] = working_step(search, case, false, origin)
-    if is_false and cause:
-        result = _with_cause(result, search, case, false)
+    if trials:
+        result = _with_cause(result, search, case, false, trials.finish())
     if is_false and remedies:
         finder = Remedies(search, case, false, waves, limit, origin)
         found = finder.find()
@@ -144,8 +145,9 @@ def _named_modes(
     return [(role, mode) for role, mode in named if mode]
 
 
-def _with_cause(result: xr.Dataset, search: Search, case: Case, false: Maxima) -> xr.Dataset:
-    trials = causes.trials(search, case, false)
+def _with_cause(
+    result: xr.Dataset, search: Search, case: Case, false: Maxima, trials: dict[str, causes.Trial]
+) -> xr.Dataset:
     cause = causes.cause({name: trial.left for name, trial in trials.items()}, false.rate)
     result = result.assign(variables.of_trials(case, trials) if trials else {}).assign_attrs(cause=cause)
     if cause == "grid" and (operator := causes.guilty_operator(search, case, false.modes[0])):

@@ -33,15 +33,14 @@ def at_the_foot(start: Mode, top: Mode, kind: Kind, slowest: float) -> Mode | No
     return None
 
 
-def along_the_border(inside: Mode, outside: np.ndarray, kind: Kind, first_step: float) -> Mode:
+def along_the_border(inside: Mode, outside: Mode, kind: Kind, first_step: float) -> Mode:
     """The branch changes its kind on the way up to `outside`, so its fastest mode of this kind lies where it does.
 
     That border is found by bisection, and again from a step to either side for as long as that leads higher.
     """
 
     def uphill_from(mode: Mode) -> np.ndarray:
-        """A mode may be named by −k."""
-        return np.copysign(1, mode.k @ outside) * outside - mode.k
+        return outside.towards(mode).k - mode.k
 
     best = _bisected(inside, inside.k, inside.k + uphill_from(inside), kind)
     for side in (1, -1) * (len(inside.problem.region.directions) > 1):

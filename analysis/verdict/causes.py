@@ -13,7 +13,7 @@ from ..datasets.verdict import NO_SINGLE_CAUSE
 from ..fourier.labels.budget import TIME_STEP
 from ..fourier.symbols.grid import OPERATORS
 from .problem import FALSE, Mode, rate_of
-from .search import Maxima, Search, Start
+from .search import Maxima, Multistart, Search, Start
 
 _FIRST = ("time step", "friction", "limiter")  # These go first, since exact operators can also cure their modes.
 
@@ -26,17 +26,32 @@ class Trial:
     left: float
 
 
-def trials(search: Search, case: Case, false: Maxima) -> dict[str, Trial]:
-    """For each source of error that the case has."""
-    assert false.fastest
-    kind = replace(FALSE, precision=tolerances.TRIAL_PRECISION)
-    found = {}
-    for name, trial in _without_each_error(search, case, false.fastest).items():
-        slowest = tolerances.least_growth(trial)
-        samples = trial_samples(trial)
-        left = search.fastest(trial, kind, slowest, starts=false.starts, samples=samples, task=f"Cause: {name}")
-        found[name] = Trial(trial, left.rate)
-    return found
+class Trials:
+    """A search for each source of error that the case has. They all begin now, on the other cores."""
+
+    def __init__(self, search: Search, case: Case, false: Maxima) -> None:
+        assert false.fastest
+        kind = replace(FALSE, precision=tolerances.TRIAL_PRECISION)
+        self._searches = {
+            name: Multistart(
+                search,
+                trial,
+                kind,
+                tolerances.least_growth(trial),
+                starts=false.starts,
+                samples=trial_samples(trial),
+                task=f"Cause: {name}",
+            )
+            for name, trial in _without_each_error(search, case, false.fastest).items()
+        }
+
+    def finish(self) -> dict[str, Trial]:
+        """Each search is let go as it ends, since it holds much memory."""
+        found = {}
+        for name in list(self._searches):
+            search = self._searches.pop(name)
+            found[name] = Trial(search.case, search.finish().rate)
+        return found
 
 
 def trial_samples(trial: Case) -> int:

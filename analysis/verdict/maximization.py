@@ -50,7 +50,7 @@ class Maximizer:
                     best = best or at_the_foot(start, top, kind, slowest)
                 if best:
                     self._tops.pop()  # Another start may meet the border at a higher place.
-                return best and along_the_border(best, top.k, kind, first_step)
+                return best and along_the_border(best, top, kind, first_step)
             best = there
             first_step /= 2
             if rate_of(there) < (1 + kind.precision) * top.rate:
@@ -63,7 +63,7 @@ class Maximizer:
         if not higher:
             return False
         top = max(higher, key=start.likeness)
-        halfway = start.problem.continued(start, (start.k + np.copysign(1, start.k @ top.k) * top.k) / 2)
+        halfway = start.problem.continued(start, (start.k + top.towards(start).k) / 2)
         if halfway is None or halfway.likeness(top) < _SAME_SHAPE:
             return False
         slack = self._kind.precision * abs(top.rate)
@@ -72,7 +72,7 @@ class Maximizer:
 
 def _apart(mode: Mode, top: Mode) -> float:
     """The distance to the `top` at ±k, over its wavenumber."""
-    return min(math.hypot(*(mode.k - top.k)), math.hypot(*(mode.k + top.k))) / (math.hypot(*top.k) or 1e-300)
+    return math.hypot(*(mode.k - top.towards(mode).k)) / (math.hypot(*top.k) or 1e-300)
 
 
 def top_of_branch(start: Mode, kind: Kind, goal: float, first_step: float) -> Mode:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,11 +13,14 @@ from eady.cases.catalogue import IDEAL
 from eady.runtime.threads import in_parallel
 
 from ..fourier.labels.diagnosis import Diagnoser, Diagnosis, energetics
-from ..fourier.solvers.modes import Modes, moved_mode, nearby_mode, unstable_modes, unstable_modes_of
+from ..fourier.solvers.modes import Modes, Solve, finished, moved_mode, nearby_mode
 from ..fourier.system import System
 from ..fourier.wave import Wave
 from ..tolerances import FALSE_PRECISION, PEER, RESOLVED_SPACINGS, TRUE_PRECISION, least_growth
 from .region import Region
+
+if TYPE_CHECKING:
+    from ..fourier.solvers.roots import Iteration
 
 _WAVES = 8  # that are remembered, with their operators
 _SLACK = 0.5  # of the least growth that is listed: the error allowed in a bound where nothing of note grows
@@ -54,6 +57,12 @@ class Mode:
     def spacings(self) -> float:
         """The wavelength, in spacings of the mesh."""
         return 2 * np.pi / (math.hypot(*self.k) * self.problem.region.case.mesh.spacing or 1e-300)
+
+    def towards(self, other: "Mode") -> "Mode":
+        """This mode, or the same one at −k if that is nearer to the `other`."""
+        if self.k @ other.k >= 0:
+            return self
+        return replace(self, k=-self.k, value=self.value.conjugate(), vector=self.vector.conj())
 
     def likeness(self, other: "Mode") -> float:
         """The share of energy that two of a scheme's modes have in common, at ±k. It is 0 for continuous ones."""
@@ -101,6 +110,9 @@ class Problem(Protocol):
 
     region: Region
 
+    def prepare(self, k: np.ndarray, slowest: float) -> None:
+        """Let other cores start on the `bounds` that will soon be asked for."""
+
     def bounds(self, k: np.ndarray, slowest: float) -> np.ndarray:
         """The fastest growth rate of any mode, at each row of `k`."""
 
@@ -112,6 +124,14 @@ class Problem(Protocol):
 
     def continued(self, mode: Mode, k: np.ndarray) -> Mode | None:
         """The mode of the same branch at a `k` nearby, without a label."""
+
+
+class _Leading(NamedTuple):
+    """The first few `modes` that grow faster than `slowest`, and the solver's `state`, from which to find the rest."""
+
+    modes: Modes
+    slowest: float
+    state: "Iteration | None"
 
 
 @dataclass(frozen=True)
@@ -130,7 +150,8 @@ class Discrete:
         self.system = system
         self.region = Region(system.case, system.rotation, axis, periodic=system.case.scheme.grid != IDEAL)
         self._diagnoser = diagnoser
-        self._leading: dict[bytes, tuple[float, Modes]] = {}
+        self._started: dict[bytes, Solve] = {}
+        self._leading: dict[bytes, _Leading] = {}
         self._spectra: dict[bytes, _Spectrum] = {}
         self._wave = lru_cache(_WAVES)(lambda *k: system.waves(np.array([k]))[0])
 
@@ -145,13 +166,17 @@ class Discrete:
     def wave(self, k: np.ndarray) -> Wave:
         return self._wave(*k)
 
+    def prepare(self, k: np.ndarray, slowest: float) -> None:
+        self._start(k, slowest, ahead=True)
+
     def bounds(self, k: np.ndarray, slowest: float) -> np.ndarray:
-        new = {key: one for one in k if (key := one.tobytes()) not in self._leading}
-        waves = self.system.waves(np.array([*new.values()])) if len(new) > 1 else [*map(self.wave, new.values())]
-        found = unstable_modes_of(waves, slowest, _AT_FIRST, slack=_SLACK * least_growth(self.case))
-        for key, modes in zip(new, found, strict=True):
-            self._leading[key] = slowest, modes
-        return np.array([self._leading[one.tobytes()][1][0].real for one in k])
+        keys = [one.tobytes() for one in k]
+        if any(key not in self._leading for key in keys):
+            self._start(k, slowest, ahead=len(k) > 1)
+            due = {key: solve for key in keys if (solve := self._started.pop(key, None))}
+            for (key, solve), modes in zip(due.items(), finished([*due.values()]), strict=True):
+                self._leading[key] = _Leading(modes, solve.slowest, solve.state)
+        return np.array([self._leading[key].modes[0].real for key in keys])
 
     def mode(self, k: np.ndarray, kind: Kind, slowest: float) -> Mode | None:
         if self.bounds(k[None], slowest)[0] <= slowest:
@@ -173,7 +198,7 @@ class Discrete:
 
     def leader(self, k: np.ndarray) -> Mode | None:
         self.bounds(k[None], math.inf)
-        value, values, vectors = self._leading[k.tobytes()][1]
+        value, values, vectors = self._leading[k.tobytes()].modes
         found = (value, vectors[0]) if len(values) else nearby_mode(self.wave(k), value)
         return found and Mode(self, k, *found)
 
@@ -182,19 +207,27 @@ class Discrete:
         found = moved_mode(self.wave(k), mode.value, mode.vector)
         return found and Mode(self, k, *found)
 
+    def _start(self, k: np.ndarray, slowest: float, ahead: bool) -> None:
+        new = {key: one for one in k if (key := one.tobytes()) not in self._leading and key not in self._started}
+        waves = self.system.waves(np.array([*new.values()])) if len(new) > 1 else [*map(self.wave, new.values())]
+        slack = _SLACK * least_growth(self.case)
+        for key, wave in zip(new, waves, strict=True):
+            self._started[key] = Solve(wave, slowest, _AT_FIRST, slack=slack, ahead=ahead)
+
     def _first_spectrum(self, wave: Wave) -> _Spectrum:
         key = wave.wavevector.tobytes()
-        slowest, modes = self._leading[key]
+        modes, slowest, _ = self._leading[key]
         found = energetics(self.system, wave, *modes)
         self._spectra[key] = _Spectrum(found, found.values[-1].real if len(found.values) == _AT_FIRST else slowest, {})
         return self._spectra[key]
 
     def _whole_spectrum(self, wave: Wave, slowest: float, old: _Spectrum) -> _Spectrum:
-        found = energetics(self.system, wave, *unstable_modes(wave, slowest))
+        key = wave.wavevector.tobytes()
+        found = energetics(self.system, wave, *finished([Solve(wave, slowest, earlier=self._leading[key].state)])[0])
         pairs = enumerate(zip(old.found.values, found.values, strict=False))
         same = {rank for rank, (before, now) in pairs if abs(now - before) < TRUE_PRECISION * now.real}
         labels = {rank: label for rank, label in old.labels.items() if rank in same}
-        self._spectra[wave.wavevector.tobytes()] = spectrum = _Spectrum(found, slowest, labels)
+        self._spectra[key] = spectrum = _Spectrum(found, slowest, labels)
         return spectrum
 
     def _label(self, wave: Wave, spectrum: _Spectrum, rank: int) -> bool:
@@ -211,6 +244,9 @@ class Continuous:
     def __init__(self, diagnoser: Diagnoser, region: Region) -> None:
         self.region = region
         self._true_modes = diagnoser.true_modes
+
+    def prepare(self, k: np.ndarray, slowest: float) -> None:
+        """This solver is partly Python, and cannot work ahead."""
 
     def bounds(self, k: np.ndarray, slowest: float) -> np.ndarray:
         return np.array(in_parallel(lambda one: self._true_modes.fastest(one, slowest).real, k))

@@ -3,6 +3,7 @@
 import math
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -45,7 +46,7 @@ class Region:
     periodic: bool = True
     band: tuple[float, float] = (0.0, math.inf)
 
-    @property
+    @cached_property
     def directions(self) -> np.ndarray:
         """Rows are the unit vectors in which a search may move."""
         physics = self.case.physics

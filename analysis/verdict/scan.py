@@ -10,6 +10,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -31,9 +32,15 @@ class Scan:
         self.maxima: list[Mode] = []
         self._problem = problem
         self._kind = kind
+        self._region = kind.within(problem.region)
+        self._samples = cache(self._region.samples)
         self._slowest = slowest
         self._enough = enough
         self._maximizer = Maximizer(kind)
+
+    def prepare(self, starts: list[np.ndarray], count: int, rival: float) -> None:
+        """Let other cores start on the samples of a `run` that is to come."""
+        self._problem.prepare(self._points(starts, count), max(self._slowest, tolerances.WORTH_MAXIMIZING * rival))
 
     def run(self, starts: list[np.ndarray], count: int, rival: float, is_whole: bool) -> None:
         """From `starts` and `count` samples, for modes that could come near the `rival` rate.
@@ -41,8 +48,8 @@ class Scan:
         The scan `is_whole` if this flow gets all samples. Otherwise only a mode that would be the fastest is labelled.
         """
         kind = self._kind
-        region = kind.within(self._problem.region)
-        k = np.vstack([*(region.allowed(start) for start in starts), region.samples(count)])
+        region = self._region
+        k = self._points(starts, count)
         if not len(k):
             return
         if is_whole:  # The tops that a coarse scan has left without a label are now wanted.
@@ -75,6 +82,9 @@ class Scan:
             if best() > self._enough:
                 break
 
+    def _points(self, starts: list[np.ndarray], count: int) -> np.ndarray:
+        return np.vstack([*map(self._region.allowed, starts), self._samples(count)])
+
     def _first_that_is_enough(self, k: np.ndarray) -> Mode | None:
         """The samples are solved a few at a time, so that the rest may be spared."""
         for first in range(0, len(k), _AT_A_TIME):
@@ -99,9 +109,9 @@ def fastest_among(problem: Problem, k: np.ndarray, bounds: np.ndarray, kind: Kin
 
 def _is_on_the_flank(mode: Mode, top: Mode, reach: float) -> bool:
     """Whether a mode lies just below a known maximum, with about its frequency."""
-    sign = 1 if mode.k @ top.k >= 0 else -1
-    is_near = math.hypot(*(mode.k - sign * top.k)) < min(reach, tolerances.FLANK * math.hypot(*top.k))
-    is_alike = abs(mode.value.imag - sign * top.value.imag) < tolerances.FLANK * abs(top.value) + top.rate
+    top = top.towards(mode)
+    is_near = math.hypot(*(mode.k - top.k)) < min(reach, tolerances.FLANK * math.hypot(*top.k))
+    is_alike = abs(mode.value.imag - top.value.imag) < tolerances.FLANK * abs(top.value) + top.rate
     return is_near and is_alike and tolerances.WORTH_FINISHING * top.rate < mode.rate <= top.rate
 
 

@@ -10,9 +10,11 @@ from eady.runtime.threads import in_parallel
 
 from ..system import System
 from ..wave import Wave
-from .modes import AT_A_TIME, unstable_modes_of
+from .modes import Solve, finished
 
 Result = TypeVar("Result")
+
+_AT_A_TIME = 64  # waves: enough for all threads to be busy, and few enough for their pencils to take little memory
 
 
 def solve_all(
@@ -33,10 +35,10 @@ def fastest(system: System, k: np.ndarray, progress: Progress = silent, task: st
     """The eigenvalue λ = −iω of largest real part at each wavevector, to 1e-7 M²/N."""
     leaders: list[complex] = []
     for waves in _batches(system, k):
-        leaders += [leader for leader, _, _ in unstable_modes_of(waves, np.inf, 0)]
+        leaders += [leader for leader, _, _ in finished([Solve(wave, np.inf, 0, ahead=True) for wave in waves])]
         progress(task, len(leaders), len(k))
     return np.array(leaders, complex)
 
 
 def _batches(system: System, k: np.ndarray) -> Iterator[list[Wave]]:
-    return (system.waves(k[first : first + AT_A_TIME]) for first in range(0, len(k), AT_A_TIME))
+    return (system.waves(k[first : first + _AT_A_TIME]) for first in range(0, len(k), _AT_A_TIME))

@@ -7,6 +7,7 @@ modes of the waves.
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -18,17 +19,33 @@ from .tracing import DOWN, UP
 _GOLDEN = (np.sqrt(5) - 1) / 2
 
 
-def guesses(pencil: Pencil) -> np.ndarray:
+class LocalProblems(NamedTuple):
+    """A `Pencil`'s `coefficients` at its entries `used`, the `phases` of `_phases`, and its `degree`."""
+
+    coefficients: np.ndarray
+    used: np.ndarray
+    phases: np.ndarray
+    degree: int
+
+
+def local_problems(pencil: Pencil) -> LocalProblems:
+    phases = _phases(pencil.layers, pencil.kinds[pencil.states :])
+    return LocalProblems(pencil.coefficients, pencil.used, phases, pencil.degree)
+
+
+@njit(cache=True)
+def guesses(problems: LocalProblems) -> np.ndarray:
     """As many as there are eigenvalues."""
-    values = _local_eigenvalues(pencil.coefficients, pencil.used, _phases(pencil.layers, pencil.kinds[pencil.states :]))
+    values = _local_eigenvalues(problems.coefficients, problems.used, problems.phases)
+    sizes = np.abs(values)
     # The lid removes a barotropic wave, and a free surface adds a very fast one.
-    missing = pencil.degree - len(values)
-    if missing < 0:
-        return np.delete(values, np.argsort(abs(values))[missing:])
-    return np.append(values, 10j * abs(values).max() * np.arange(1, missing + 1))
+    while len(values) > problems.degree:
+        kept = np.arange(len(values)) != sizes.argmax()
+        values, sizes = values[kept], sizes[kept]
+    return np.append(values, 10j * sizes.max() * np.arange(1, problems.degree - len(values) + 1))
 
 
-@njit(cache=True, nogil=True)
+@njit
 def _local_eigenvalues(coefficients: np.ndarray, used: np.ndarray, phases: np.ndarray) -> np.ndarray:
     """Those of each layer's Schur complement on its states, in one row."""
     layers, others = phases.shape

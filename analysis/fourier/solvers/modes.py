@@ -6,6 +6,7 @@ What needs numba is imported late. It is slow to import, and small problems do w
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from eady.runtime.threads import in_parallel, one_blas_thread
 from ..wave import Wave
 from .vectors import Dense, Resolvent, eigenvectors, refine
 
+if TYPE_CHECKING:
+    from .roots import Iteration, RootSearch
+
 Modes = tuple[complex, np.ndarray, np.ndarray]
 
-AT_A_TIME = 64  # waves: enough for all threads to be busy, and few enough for their pencils to take little memory
 _STRUCTURED_FROM = 50  # rows of the matrix; there both ways take about as long
 # A continuation starts so many times |λ| + |f|/10 from the old λ. That is more than the change of the Doppler shift,
 # and mostly less than the distance to the computational modes of a time step, which it thus leaves behind.
@@ -35,26 +38,77 @@ tally = Tally()
 _counting = threading.Lock()
 
 
+class Solve:
+    """One wave's eigenproblem, for its `unstable_modes`. With `ahead`, another core starts on it at once.
+
+    A fastest λ that is not above `slowest` may be off by `slack`, in 1/s. That saves much work if it is in a cluster.
+    Where round-off hides it, a solve with slack may also raise its `slowest`, and give only an estimate below that.
+
+    It goes on from the roots of an `earlier` solve of the same wave.
+    """
+
+    def __init__(
+        self,
+        wave: Wave,
+        slowest: float,
+        most: int | None = None,
+        *,
+        slack: float = 0.0,
+        earlier: "Iteration | None" = None,
+        ahead: bool = False,
+    ) -> None:
+        self.wave = wave
+        self.slowest = slowest
+        self._most = most
+        self._search: RootSearch | None = None
+        if wave.layered_size >= _STRUCTURED_FROM:
+            from . import pencil, roots
+
+            self._search = roots.RootSearch(pencil.Pencil(wave), slowest, most, slack, earlier, ahead)
+
+    @property
+    def state(self) -> "Iteration | None":
+        """For a later solve, once this one is `finished`."""
+        return self._search.state if self._search else None
+
+    def _proven(self) -> Modes | None:
+        if not self._search:
+            return self._dense()
+        if (roots := self._search.roots()) is None:
+            return None
+        pencil = self._search.pencil
+        if self._search.ceiling is not None:
+            self.slowest = self._search.ceiling
+        values = pencil.plane.rates(roots)
+        count = len(values[values.real > self.slowest][: self._most])
+        vectors = eigenvectors(pencil, roots[:count])
+        return None if vectors is None else (complex(values[0]), values[:count], self.wave.normalized(vectors))
+
+    def _dense(self) -> Modes:
+        return _by_dense_solve(self.wave, self.slowest, self._most)
+
+
+def finished(solves: Sequence[Solve]) -> list[Modes]:
+    """Only the compiled search for roots runs on other cores, and the dense solves that it falls back on.
+
+    Gain: with the Python before and after it, threads would wait for the global lock, and take half as long again.
+    """
+    with one_blas_thread():
+        found = [solve._proven() for solve in solves]
+        unproven = [solve for solve, modes in zip(solves, found, strict=True) if modes is None]
+        with _counting:
+            tally.tried += sum(solve._search is not None for solve in solves)
+            tally.fell_back += len(unproven)
+        solved = iter(in_parallel(Solve._dense, unproven) if unproven else ())
+    return [modes or next(solved) for modes in found]
+
+
 def unstable_modes(wave: Wave, slowest: float, most: int | None = None) -> Modes:
     """The fastest λ; every λ with Re λ > `slowest` (1/s), or the first `most`, fastest first; and their vectors.
 
     The vectors are rows, as those of `Wave.modes`.
     """
-    return unstable_modes_of([wave], slowest, most)[0]
-
-
-def unstable_modes_of(
-    waves: Sequence[Wave], slowest: float, most: int | None = None, slack: float = 0.0
-) -> list[Modes]:
-    """The `unstable_modes` of each of some waves of one case, on all cores.
-
-    A fastest λ that is not above `slowest` may be off by `slack`, in 1/s. That saves much work if it is in a cluster.
-    """
-    with one_blas_thread():
-        if not waves or waves[0].layered_size < _STRUCTURED_FROM:
-            return [_by_dense_solve(wave, slowest, most) for wave in waves]
-        batches = (waves[first : first + AT_A_TIME] for first in range(0, len(waves), AT_A_TIME))
-        return [modes for batch in batches for modes in _by_structure(batch, slowest, most, slack)]
+    return finished([Solve(wave, slowest, most)])[0]
 
 
 def nearby_mode(wave: Wave, value: complex, vector: np.ndarray | None = None) -> tuple[complex, np.ndarray] | None:
@@ -84,36 +138,6 @@ def _resolvent(wave: Wave) -> Resolvent:
     from .pencil import Pencil
 
     return Pencil(wave)
-
-
-def _by_structure(waves: Sequence[Wave], slowest: float, most: int | None, slack: float) -> list[Modes]:
-    """Only the compiled search for roots runs in threads, and the dense solves that it falls back on.
-
-    Gain: with the Python before and after it, threads would wait for the global lock, and take half as long again.
-    """
-    from .pencil import Pencil
-    from .roots import leading_roots
-
-    pencils = [Pencil(wave) for wave in waves]
-    roots = in_parallel(lambda pencil: leading_roots(pencil, slowest, most, slack), pencils)
-    found = [_from_roots(*each, slowest, most) for each in zip(waves, pencils, roots, strict=True)]
-    unproven = [wave for wave, modes in zip(waves, found, strict=True) if modes is None]
-    with _counting:
-        tally.tried += len(waves)
-        tally.fell_back += len(unproven)
-    solved = iter(in_parallel(lambda wave: _by_dense_solve(wave, slowest, most), unproven) if unproven else ())
-    return [modes or next(solved) for modes in found]
-
-
-def _from_roots(
-    wave: Wave, pencil: Resolvent, roots: np.ndarray | None, slowest: float, most: int | None
-) -> Modes | None:
-    if roots is None:
-        return None
-    values = pencil.plane.rates(roots)
-    count = len(values[values.real > slowest][:most])
-    vectors = eigenvectors(pencil, roots[:count])
-    return None if vectors is None else (complex(values[0]), values[:count], wave.normalized(vectors))
 
 
 def _by_dense_solve(wave: Wave, slowest: float, most: int | None) -> Modes:

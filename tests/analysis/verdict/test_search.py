@@ -11,6 +11,7 @@ from eady.analysis.verdict.problem import FALSE, RESOLVED, UNRESOLVED
 from eady.analysis.verdict.region import Region
 from eady.analysis.verdict.search import Search, Start
 from eady.mesh.lattice import shortest
+from eady.runtime import background
 
 FESOM = make_case("fesom2", layers=3, flow_angle=23, flow_shift=0.6)
 COLUMNS = {"gulf-stream-section": 3600, "kuroshio-section": 4000, "drake-passage": 3000, "norwegian-winter": 1000}
@@ -67,3 +68,33 @@ def test_the_alias_of_eadys_mode_on_an_a_grid_is_found_with_few_samples():
     mode = Search().fastest(case, FALSE, least_growth(case), samples=16).fastest
     assert mode.k * 6250 * np.sign(mode.k[0]) == pytest.approx([2.89, 0], abs=0.05)
     assert mode.rate > 0.04 * case.physics.growth_unit
+
+
+def test_working_ahead_changes_no_bit_of_a_verdict(monkeypatch):
+    case = make_case("fesom2", layers=5)
+    options = {"angles": [5, 40], "shifts": [0.6], "onset": False, "remedies": False, "confirm": False}
+    results = []
+    for threads in ("1", "3"):
+        monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
+        monkeypatch.setattr(background, "_helpers", background._Helpers())
+        results.append(check(case, **options))
+    assert results[0].sizes["trial"] > 2
+    assert results[0].equals(results[1])
+
+
+def test_a_problem_is_not_solved_again_while_one_of_its_modes_is_kept():
+    search = Search()
+    mode = search.fastest(FESOM, FALSE, least_growth(FESOM), samples=16).fastest
+    for angle in range(10):
+        search.problem(FESOM, mode.flow._replace(angle=angle))
+    assert search.problem(FESOM, mode.flow) is mode.problem
+
+
+def test_a_mode_turned_to_the_opposite_wavevector_is_a_mode_there():
+    mode = Search().fastest(FESOM, FALSE, least_growth(FESOM), samples=16).fastest
+    opposite = mode.problem.mode(-mode.k, FALSE, mode.rate / 2)
+    turned = mode.towards(opposite)
+    assert mode.towards(mode) is mode
+    assert (turned.k == opposite.k).all()
+    assert turned.value == pytest.approx(opposite.value, rel=1e-6)
+    assert abs(np.vdot(turned.vector, opposite.vector)) == pytest.approx(np.linalg.norm(mode.vector) ** 2, rel=1e-5)

@@ -7,8 +7,8 @@ from support import SECTIONS, SPIRAL, UNROUND, in_units, make_case
 
 from eady.analysis import analyze
 from eady.analysis.bridge.problem import set_up
-from eady.analysis.fourier.solvers import modes, roots
-from eady.analysis.fourier.solvers.modes import moved_mode, nearby_mode, tally, unstable_modes, unstable_modes_of
+from eady.analysis.fourier.solvers import fastest, modes, roots
+from eady.analysis.fourier.solvers.modes import Solve, finished, moved_mode, nearby_mode, tally, unstable_modes
 from eady.analysis.fourier.solvers.pencil import Pencil
 from eady.cases import Variant, load_case, variants
 from eady.cases.catalogue import STEPPINGS, VERTICAL_FORMS
@@ -20,6 +20,10 @@ TOLERANCE = 1e-7  # in M²/N
 def wave_of(case, wavevector):
     system, k = set_up(case, None, wavevector, 1)
     return system.waves(k)[0]
+
+
+def leading_roots(*arguments):
+    return roots.RootSearch(*arguments).roots()
 
 
 def fastest_mode(wave):
@@ -181,18 +185,18 @@ BLURRED = {
 def test_roots_that_round_off_blurs_need_no_dense_solve(monkeypatch, shipped, keys, k):
     case = make_case(shipped, flow_shift=0.5, **keys)
     wave, unit = wave_of(case, np.array(k) / case.mesh.spacing), case.physics.growth_unit
-    found = roots.leading_roots(pencil := Pencil(wave), 0.08 * unit)
+    found = leading_roots(pencil := Pencil(wave), 0.08 * unit)
     ours, (growth, doubt) = pencil.plane.rates(found).real / unit, dense_growth(wave)
     assert abs(ours[0] - growth[0]) < TOLERANCE
     assert len(ours) == max(1, np.count_nonzero(growth > 0.08))
     assert abs(ours - growth[: len(ours)]).max() < TOLERANCE + doubt[: len(ours)].max()
     monkeypatch.setattr(roots, "clear_line", lambda *_: None)
-    assert roots.leading_roots(pencil, 0.08 * unit) is None
+    assert leading_roots(pencil, 0.08 * unit) is None
 
 
 def test_a_node_that_flies_far_off_does_not_end_the_search():
     case = make_case("fesom2", layers=128, flow_angle=15, flow_shift=0.5)
-    assert roots.leading_roots(Pencil(wave_of(case, 1.25 * case.physics.across / case.mesh.spacing))) is not None
+    assert leading_roots(Pencil(wave_of(case, 1.25 * case.physics.across / case.mesh.spacing))) is not None
 
 
 @pytest.mark.slow
@@ -202,7 +206,7 @@ def test_a_sample_of_blurred_spectra_agrees_with_dense_solves_as_far_as_those_ag
     for name, grid, angle in itertools.product(("bc4", "bc1", "sy1"), ("tri-b", "tri-c", "hex-c"), (0, 15, 45)):
         case = make_case(name, grid=grid, layers=80, flow_shift=0.5, flow_angle=angle)
         wave = wave_of(case, random.uniform(0.2, 3) * case.physics.across / case.mesh.spacing)
-        if (ours := roots.leading_roots(Pencil(wave), 0.03 * case.physics.growth_unit)) is not None:
+        if (ours := leading_roots(Pencil(wave), 0.03 * case.physics.growth_unit)) is not None:
             (growth, doubt), count, proven = dense_growth(wave), len(ours), proven + 1
             assert abs(ours[0].real - growth[0]) < TOLERANCE + doubt[0]
             blur = TOLERANCE + 3 * doubt[: count + 1].max()
@@ -265,7 +269,7 @@ def test_a_mode_is_followed_past_others_that_lie_nearer_to_its_old_value(shipped
 def test_with_some_slack_a_leader_in_a_cluster_needs_no_dense_solve():
     case = make_case("bc4", grid="tri-c", layers=64, dissipation=0, flow_shift=0.5)
     wave, unit, before = wave_of(case, [0.0, 0.0]), case.physics.growth_unit, tally.fell_back
-    leader, values, _ = unstable_modes_of([wave], 0.3 * unit, slack=5e-4 * unit)[0]
+    leader, values, _ = finished([Solve(wave, 0.3 * unit, slack=5e-4 * unit)])[0]
     assert (tally.fell_back, len(values)) == (before, 0)
     assert leader.real == pytest.approx(wave.eigenvalues()[0].real, abs=5e-4 * unit)
 
@@ -273,7 +277,7 @@ def test_with_some_slack_a_leader_in_a_cluster_needs_no_dense_solve():
 def test_slack_does_not_loosen_a_mode_that_is_fast_enough(pair):
     unit = pair[0].case.physics.growth_unit
     exact = pair[0].eigenvalues()[0]
-    found = unstable_modes_of(pair[:1], exact.real - 0.02 * unit, 1, slack=0.01 * unit)[0][1]
+    found = finished([Solve(pair[0], exact.real - 0.02 * unit, 1, slack=0.01 * unit)])[0][1]
     assert found == pytest.approx([exact], abs=TOLERANCE * unit)
 
 
@@ -294,10 +298,42 @@ def test_the_proof_notices_a_root_that_has_no_node_near_it(monkeypatch):
     wave = wave_of(make_case("bc4", layers=20), [4e-5, 0])
     exact = wave.eigenvalues() / wave.case.physics.growth_unit
     monkeypatch.setattr(roots, "_ROUNDS", 1)
-    monkeypatch.setattr(roots, "_SCATTER", 0)
+    pencil = Pencil(wave)
     for nodes, proven in ((exact, True), (np.append(exact[1:], -50), False)):
-        monkeypatch.setattr(roots, "guesses", lambda _, nodes=nodes: nodes)
-        assert (roots.leading_roots(Pencil(wave)) is not None) == proven
+        start = roots.started_at(pencil.determinant(), nodes)
+        assert (roots.RootSearch(pencil, earlier=start).roots() is not None) == proven
+
+
+def test_a_ceiling_is_no_guess_but_holds_every_root(monkeypatch):
+    """The iteration is not allowed to end. Only nodes that leave no root out give a ceiling."""
+    wave = wave_of(make_case("bc4", layers=20), [4e-5, 0])
+    pencil, unit = Pencil(wave), wave.case.physics.growth_unit
+    exact = wave.eigenvalues() / unit
+    monkeypatch.setattr(roots, "_ROUNDS", 1)
+
+    def search(nodes, slack):
+        found = roots.RootSearch(pencil, 0.0, 2, slack, roots.started_at(pencil.determinant(), nodes))
+        return found.roots(), found.ceiling
+
+    rough = np.append(exact[0] - 0.01, exact[1:])
+    estimate, ceiling = search(rough, 1e-4 * unit)
+    assert estimate == rough[:1]
+    assert exact[0].real < ceiling / unit < 1.3 * exact[0].real
+    assert search(rough, 0.0) == (None, None)
+    assert search(np.append(exact[1:], -50), 1e-4 * unit) == (None, None)
+
+
+def test_a_later_solve_goes_on_from_the_roots_of_an_earlier_one():
+    wave = wave_of(make_case("bc1", grid="tri-c", layers=24, **UNROUND), [1.1e-4, 1.9e-4])
+    slowest = 0.01 * wave.case.physics.growth_unit
+    first, anew = Solve(wave, slowest, 1), Solve(wave, slowest)
+    _, (_, expected, _) = finished([first, anew])
+    logs = first.state.logs.copy()
+    later = Solve(wave, slowest, earlier=first.state)
+    assert len(expected) > 2
+    assert finished([later])[0][1] == pytest.approx(expected, abs=TOLERANCE * wave.case.physics.growth_unit)
+    assert later.state.evaluations < anew.state.evaluations
+    assert (first.state.logs == logs).all()
 
 
 def test_one_thread_and_two_give_the_same_bits(monkeypatch):
@@ -305,13 +341,13 @@ def test_one_thread_and_two_give_the_same_bits(monkeypatch):
     results = []
     for threads in (1, 2):
         monkeypatch.setenv("NUMBA_NUM_THREADS", str(threads))
-        found = unstable_modes_of(system.waves(k), -np.inf, 2)
+        found = finished([Solve(wave, -np.inf, 2, ahead=True) for wave in system.waves(k)])
         results.append([part.tobytes() for _, *parts in found for part in parts])
     assert results[0] == results[1]
 
 
 def test_a_wave_has_the_same_bits_alone_and_in_batches(monkeypatch):
     system, k = set_up(make_case("fesom2", layers=12), "baroclinic", None, 7)
-    alone = [unstable_modes(system.waves(one[None])[0], -np.inf, 1)[0] for one in k]
-    monkeypatch.setattr(modes, "AT_A_TIME", 3)
-    assert [leader for leader, _, _ in unstable_modes_of(system.waves(k), -np.inf, 1)] == alone
+    alone = [fastest_mode(system.waves(one[None])[0]) for one in k]
+    monkeypatch.setattr(fastest, "_AT_A_TIME", 3)
+    assert list(fastest.fastest(system, k)) == alone
