@@ -12,6 +12,7 @@ from .. import tolerances, variations
 from ..datasets.verdict import NO_SINGLE_CAUSE
 from ..fourier.labels.budget import TIME_STEP
 from ..fourier.symbols.grid import OPERATORS
+from .flows import distinct_flows
 from .problem import FALSE, Mode, rate_of
 from .search import Maxima, Multistart, Search, Start
 
@@ -40,6 +41,7 @@ class Trials:
                 tolerances.least_growth(trial),
                 starts=false.starts,
                 samples=trial_samples(trial),
+                flows=distinct_flows(trial, [false.fastest.flow, *search.flows]),
                 task=f"Cause: {name}",
             )
             for name, trial in _without_each_error(search, case, false.fastest).items()

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 
 from eady.cases import Case, InputError
+from eady.cases.catalogue import IDEAL
 
 from ..variations import with_flow
 from .problem import Flow
@@ -20,6 +21,19 @@ def usual_angles(case: Case) -> list[float]:
 def usual_shifts(case: Case) -> list[float]:
     """Eady's background stands for any current with its shear. A profile is one current, and is taken as it is."""
     return [case.physics.flow_shift, *(() if case.physics.profile else SHIFTS)]
+
+
+def distinct_flows(case: Case, flows: Sequence[Flow]) -> list[Flow]:
+    """Those that can differ in their growth; of several that cannot, the first.
+
+    With exact operators and an exact step, a shift only carries the waves along, unless bottom drag feels it.
+    """
+    scheme = case.scheme
+    feels_the_shift = scheme.grid != IDEAL or scheme.stepped or scheme.bottom_drag
+    distinct: dict[object, Flow] = {}
+    for flow in flows:
+        distinct.setdefault(flow if feels_the_shift else flow.angle, flow)
+    return list(distinct.values())
 
 
 def flows_of(case: Case, angles: Sequence[float], shifts: Sequence[float]) -> list[Flow]:

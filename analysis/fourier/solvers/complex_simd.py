@@ -184,6 +184,26 @@ def load(_: Any, array: Any, cell: Any) -> Any:
 
 
 @intrinsic
+def operand(_: Any, array: Any, numbers: Any, cell: Any) -> Any:
+    """As `load`. But the cell −1 − n stands for the n-th of the complex `numbers`, in every lane."""
+    simd = _type_of_cell(array)
+
+    def build(builder: Any, cells: Any, plain: Any, at: Any) -> Any:
+        with builder.if_else(builder.icmp_signed("<", at, at.type(0))) as (is_number, is_cell):
+            with is_number:
+                number = builder.load(builder.gep(plain, [builder.not_(at)]))
+                spread = _joined(builder, *_parts(builder, number, simd.count)), builder.block
+            with is_cell:
+                loaded = builder.load(_cell_address(builder, cells, at, simd), align=8), builder.block
+        value = builder.phi(loaded[0].type)
+        value.add_incoming(*spread)
+        value.add_incoming(*loaded)
+        return value
+
+    return emit(simd(array, numbers, types.intp), build)
+
+
+@intrinsic
 def store(_: Any, array: Any, cell: Any, value: Any) -> Any:
     """The reverse of `load`."""
     simd = _type_of_cell(array)

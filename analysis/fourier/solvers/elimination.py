@@ -131,12 +131,9 @@ class _Elimination:
 
     def _assemble(self, entries: np.ndarray) -> None:
         """The coefficients are −M at its `entries`, row after row."""
-        places = {
-            n: (i + self.size * (self.kinds[i] == UP), j + self.size * (self.kinds[j] == DOWN))
-            for n, (i, j) in enumerate(np.argwhere(entries).tolist())
-            if not (i == j and i in self.passed)
-        }
-        self.write(interpreter.LOAD, [(self._writable(*place), n) for n, place in places.items()])
+        for n, (i, j) in enumerate(np.argwhere(entries).tolist()):
+            if not (i == j and i in self.passed):
+                self.rows[i + self.size * (self.kinds[i] == UP)][j + self.size * (self.kinds[j] == DOWN)] = -1 - n
         if self.solves:
             self.write(interpreter.READ, [(self._writable(i, _GIVEN), cell) for cell, i in enumerate(self.states)])
         terms = {
@@ -149,7 +146,8 @@ class _Elimination:
         self._add(terms)
 
     def _add(self, terms: dict[Entry, int]) -> None:
-        sums = [(self.rows[i][j], self.rows[i][j], register) for (i, j), register in terms.items() if j in self.rows[i]]
+        old = {(i, j): self.rows[i][j] for i, j in terms if j in self.rows[i]}
+        sums = [(self._writable(*entry), held, terms[entry]) for entry, held in old.items()]
         self.write(interpreter.SUBTRACT, sums, MINUS_ONE)
         for (i, j), register in terms.items():
             self.rows[i].setdefault(j, register)

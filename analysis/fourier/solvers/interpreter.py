@@ -4,10 +4,12 @@ One compiled function thus serves every scheme. It has registers r, which pass f
 its coefficients c and cells of memory m. An instruction is a row (code, a, b, n), followed by n rows (0, i, j, k) over
 which it runs:
 
-    LOAD      r_i = c_j                       PIVOT     DETERMINANT *= r_a,  r_i = r_j / r_a
-    COPY      r_i = r_j                       SUBTRACT  r_i = r_j − r_a r_k
-    READ      r_i = m_j                       DOT       r_a = −Σ m_i r_j
-    WRITE     m_i = r_j                       SWAP      r_i ↔ r_j, in the lanes where r_b is much larger than r_a
+    COPY      r_i = r_j                       PIVOT     DETERMINANT *= r_a,  r_i = r_j / r_a
+    READ      r_i = m_j                       SUBTRACT  r_i = r_j − r_a r_k
+    WRITE     m_i = r_j                       DOT       r_a = −Σ m_i r_j
+    SWAP      r_i ↔ r_j, in the lanes where r_b is much larger than r_a
+
+Where a register is only read, the number −1 − n stands for c_n.
 
 Gain: a determinant takes about a thirtieth of the time of LAPACK's banded LU of a matrix of the same shape.
 """
@@ -17,11 +19,11 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from .complex_simd import CELL, LANES, exceeds, frexp, get, inverse, load, logarithm, put, store, where
+from .complex_simd import CELL, LANES, exceeds, frexp, get, inverse, load, logarithm, operand, put, store, where
 
-SUBTRACT, PIVOT, SWAP, LOAD, COPY, READ, WRITE, DOT = range(8)
+SUBTRACT, PIVOT, SWAP, COPY, READ, WRITE, DOT = range(7)
 ZERO, ONE, MINUS_ONE, POINT, DETERMINANT, EXPONENT, FIRST_FREE = range(7)  # registers
-ROW = np.dtype([(name, np.uint16) for name in ("code", "i", "j", "k")])
+ROW = np.dtype([(name, np.int16) for name in ("code", "i", "j", "k")])
 
 _MUCH = 8  # threshold pivoting: a row takes the pivot's place if its entry is so many times larger
 
@@ -39,14 +41,14 @@ def _run(program: np.ndarray, coefficients: np.ndarray, r: np.ndarray, m: np.nda
             rows = range(np.uintp(end + 1), np.uintp(end + 1 + head.k))
             end += 1 + head.k
             if code == SUBTRACT:
-                factor = load(r, a)
+                factor = operand(r, c, a)
                 for n in rows:
-                    store(r, program[n].i, load(r, program[n].j) - factor * load(r, program[n].k))
+                    store(r, program[n].i, operand(r, c, program[n].j) - factor * operand(r, c, program[n].k))
             elif code == PIVOT:
-                store(r, DETERMINANT, load(r, DETERMINANT) * load(r, a))
-                factor = inverse(load(r, a))
+                store(r, DETERMINANT, load(r, DETERMINANT) * operand(r, c, a))
+                factor = inverse(operand(r, c, a))
                 for n in rows:
-                    store(r, program[n].i, factor * load(r, program[n].j))
+                    store(r, program[n].i, factor * operand(r, c, program[n].j))
             elif code == SWAP:
                 swapped = exceeds(load(r, b), _MUCH * load(r, a))
                 if swapped:
@@ -55,18 +57,15 @@ def _run(program: np.ndarray, coefficients: np.ndarray, r: np.ndarray, m: np.nda
                         first, second = load(r, program[n].i), load(r, program[n].j)
                         store(r, program[n].i, where(swapped, second, first))
                         store(r, program[n].j, where(swapped, first, second))
-            elif code == LOAD:
-                for n in rows:
-                    store(r, program[n].i, c[program[n].j])
             elif code == COPY:
                 for n in rows:
-                    store(r, program[n].i, load(r, program[n].j))
+                    store(r, program[n].i, operand(r, c, program[n].j))
             elif code == READ:
                 for n in rows:
                     store(r, program[n].i, load(m, cell + program[n].j))
             elif code == WRITE:
                 for n in rows:
-                    store(m, cell + program[n].i, load(r, program[n].j))
+                    store(m, cell + program[n].i, operand(r, c, program[n].j))
             else:
                 total = load(r, ZERO)
                 for n in rows:

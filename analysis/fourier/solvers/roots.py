@@ -232,8 +232,8 @@ def _unconverged(ratios: np.ndarray) -> np.ndarray:
 def _discs(sought: _Sought, nodes: np.ndarray) -> tuple[np.ndarray, float, np.ndarray]:
     """The indices of the wanted nodes, fastest first; the growth that no other root may reach; and all radii."""
     growth = np.abs(nodes) if sought.stepped else nodes.real.copy()
-    order = np.argsort(-growth)
-    wanted = order[: max(min(np.count_nonzero(growth > sought.floor), sought.most), 1)]
+    fast = np.flatnonzero((growth > sought.floor) | (np.arange(len(nodes)) == growth.argmax()))
+    wanted = fast[np.argsort(-growth[fast])][: sought.most]
     line = growth[wanted[-1]] if len(wanted) == sought.most else min(sought.floor, growth[wanted[-1]])
     tolerance = sought.loose if line + sought.loose < sought.floor else sought.tolerance
     tolerance *= line if sought.stepped else 1.0

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
-from support import make_case
+from support import MIXING, SPIRAL, STRETCHED, make_case
 
 from eady.analysis import check, modes
 from eady.analysis.datasets.sampling import reciprocal_basis
 from eady.analysis.fourier.labels.diagnosis import Diagnoser
 from eady.analysis.tolerances import SAMPLES, least_growth
-from eady.analysis.verdict.problem import FALSE, RESOLVED, UNRESOLVED
+from eady.analysis.verdict.flows import distinct_flows
+from eady.analysis.verdict.problem import FALSE, RESOLVED, UNRESOLVED, Flow
 from eady.analysis.verdict.region import Region
 from eady.analysis.verdict.search import Search, Start
 from eady.mesh.lattice import shortest
@@ -98,3 +99,27 @@ def test_a_mode_turned_to_the_opposite_wavevector_is_a_mode_there():
     assert (turned.k == opposite.k).all()
     assert turned.value == pytest.approx(opposite.value, rel=1e-6)
     assert abs(np.vdot(turned.vector, opposite.vector)) == pytest.approx(np.linalg.norm(mode.vector) ** 2, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"gravity": 3.3, "vertical": "fesom", "vertical_limiter": True, "thicknesses": STRETCHED, **MIXING},
+        {"profile": SPIRAL, "vertical": "icon"},
+        {"gm": 300, "redi": 200},
+        {"bottom_drag": 0.01},
+        {"stepping": "fesom", "dt": 900},
+        {"grid": "tri-b"},
+    ],
+    ids=lambda keys: " ".join(keys),
+)
+def test_flows_count_as_one_only_if_they_grow_alike(keys):
+    case = make_case(
+        **{"grid": "ideal", "dissipation": 0.002} | ({} if "thicknesses" in keys else {"layers": 5}) | keys
+    )
+    flows = [Flow(23, 0.5), Flow(23, 0.1), Flow(40, 0.1)]
+    k = np.array([0.6, 0.3]) / case.mesh.spacing
+    first, second = (Search().problem(case, flow).wave(k).eigenvalues().real for flow in flows[:2])
+    are_alike = np.allclose(first, second, rtol=0, atol=1e-9 * case.physics.growth_unit)
+    assert distinct_flows(case, flows) == (flows[::2] if are_alike else flows)
