@@ -12,6 +12,7 @@ from concurrent.futures import Future
 from typing import Any, Generic, TypeVar
 
 from .limits import cores
+from .signals import uninterrupted
 
 Result = TypeVar("Result")
 
@@ -31,8 +32,9 @@ class Task(Generic[Result]):
         if ahead:
             _helpers.add(self)
 
+    @uninterrupted()
     def result(self) -> Result:
-        """While a helper is busy with this task, the caller does the next ones."""
+        """While a helper is busy with this task, the caller does the next ones. Ctrl-C waits for the result."""
         self._run()
         while not self._outcome.done() and _helpers.run_next(wait=False):
             pass
@@ -45,9 +47,6 @@ class Task(Generic[Result]):
             self._outcome.set_result(self._work())
         except Exception as error:
             self._outcome.set_exception(error)
-        except BaseException:  # Ctrl-C. The task may be another thread's, which must not wait for ever.
-            self._outcome.cancel()
-            raise
 
 
 class _Helpers:
@@ -65,7 +64,8 @@ class _Helpers:
         if self._most:
             self._waiting.put(weakref.ref(task))
         if len(self._threads) < self._most:
-            (thread := threading.Thread(target=self._serve)).start()
+            with uninterrupted():
+                (thread := threading.Thread(target=self._serve)).start()
             self._threads.append(thread)
 
     def run_next(self, wait: bool) -> bool:

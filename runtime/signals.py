@@ -24,7 +24,7 @@ def uninterrupted() -> Iterator[None]:
     """A signal that arrives inside this block takes effect at its end.
 
     Python raises KeyboardInterrupt between any two lines. In xarray or a process pool that can leave a lock taken,
-    and the clean-up then waits for it for ever.
+    and the clean-up then waits for it for ever. And numba crashes if it strikes while a named tuple is returned.
     """
     received: list[int] = []
     try:

@@ -1,4 +1,5 @@
 import multiprocessing
+import signal
 import subprocess
 import sys
 import threading
@@ -83,3 +84,11 @@ def test_waiting_tasks_do_not_keep_a_program_from_ending():
     )
     printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
     assert printed.count("done") < 100
+
+
+def test_ctrl_c_waits_for_the_task_that_the_caller_is_doing():
+    """Inside a compiled call it could crash numba."""
+    task = Task(lambda: signal.raise_signal(signal.SIGINT) or "whole", ahead=False)
+    with pytest.raises(KeyboardInterrupt):
+        task.result()
+    assert task.result() == "whole"

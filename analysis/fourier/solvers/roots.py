@@ -16,6 +16,7 @@ import numpy as np
 from numba import njit
 
 from eady.runtime.background import Task
+from eady.runtime.signals import uninterrupted
 
 from . import secular
 from .guesses import LocalProblems, guesses, local_problems
@@ -121,7 +122,8 @@ class RootSearch:
                 if clear < self.pencil.plane.growth(wanted[0]) or clear < self._floor:
                     return wanted
                 return wanted[:1] if self._has_slack and self._find_ceiling(outcome) else None
-            outcome = _iterate(self.pencil.determinant(), self._sought, outcome.state, _ROUNDS, True)
+            with uninterrupted():
+                outcome = _iterate(self.pencil.determinant(), self._sought, outcome.state, _ROUNDS, True)
 
     def _may_estimate(self, outcome: _Outcome) -> bool:
         is_slow = outcome.line + 2 * self._sought.loose < self._floor
