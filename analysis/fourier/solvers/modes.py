@@ -89,7 +89,7 @@ class Solve:
 
 
 def finished(solves: Sequence[Solve]) -> list[Modes]:
-    """Only the compiled search for roots runs on other cores, and the dense solves that it falls back on.
+    """Their modes. Only the compiled search for roots runs on other cores, and the dense solves that it falls back on.
 
     Gain: with the Python before and after it, threads would wait for the global lock, and take half as long again.
     """
