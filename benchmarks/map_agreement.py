@@ -3,6 +3,7 @@
 import argparse
 import json
 import logging
+import random
 import sys
 import tempfile
 import time
@@ -31,12 +32,13 @@ _NEVER_MISSED = 1 / (10 * DAY)
 
 
 def places_of(files: list[Path], name: str, count: int) -> list[PlaceJob]:
-    """Those that a map of the case would choose, and not leave out."""
+    """Those that a map of the case would choose, and not leave out, in a random order."""
     local = LocalCases(load_case(name), name)
     with Sources(files_in(files)) as sources:
         grid = open_grid(sources, None, None)
         places = choose_places(grid, grid.box, count, lambda survey: [*map(local.top_speed, soundings(grid, survey))])
         jobs = [local.place(one, PROFILE_THRESHOLD).job for one in soundings(grid, places.chosen.tolist())]
+    random.Random(0).shuffle(jobs)
     return [job for job in jobs if job]
 
 
@@ -52,29 +54,40 @@ def whole_search(job: PlaceJob) -> list[float]:
         return [false.rate, rate_of(true_growth(search, case, flow, RESOLVED))]
 
 
-def references(jobs: list[PlaceJob], kept: Path | None) -> np.ndarray:
-    """(places, rates), of which the file `kept` may hold some already."""
+def reference(job: PlaceJob, kept: Path | None) -> list[float]:
+    """The `whole_search`, which the file `kept` may hold already."""
     known = json.loads(kept.read_text()) if kept and kept.exists() else {}
+    if job.key not in known:
+        known[job.key] = whole_search(job)
+        if kept:
+            kept.write_text(json.dumps(known))
+    return known[job.key]
+
+
+def compare(name: str, jobs: list[PlaceJob], wanted: int, kept: Path | None) -> bool:
+    """Until either side has false growth at the `wanted` number of places.
+
+    Print how the map agrees, and tell whether it does so well enough in false growth.
+    """
+    rates = []
+    seconds = 0.0
     for job in jobs:
-        if job.key not in known:
-            known[job.key] = whole_search(job)
-            if kept:
-                kept.write_text(json.dumps(known))
-    return np.array([known[job.key] for job in jobs])
-
-
-def compare(name: str, jobs: list[PlaceJob], whole: np.ndarray) -> bool:
-    """Print how the map agrees, and tell whether it does so well enough in false growth."""
-    start = time.process_time()
-    mapped = np.array([[place[rate].item() for rate in _RATES] for place in map(PlaceJob.run, jobs)])
-    seconds = (time.process_time() - start) / len(jobs)
+        start = time.process_time()
+        place = job.run()
+        seconds += time.process_time() - start
+        rates.append([[place[rate].item() for rate in _RATES], reference(job, kept)])
+        if np.count_nonzero(np.max(rates, axis=1)[:, 0] > PROFILE_THRESHOLD) == wanted:
+            break
+    mapped, whole = np.swapaxes(rates, 0, 1)
     grows = np.maximum(mapped, whole) > PROFILE_THRESHOLD
     growing = grows.sum(0)
     agreeing = (grows & (abs(mapped - whole) <= _AGREEMENT * whole)).sum(0)
     missed = ((whole[:, 0] > _NEVER_MISSED) & (mapped[:, 0] <= PROFILE_THRESHOLD)).sum()
     print(
-        f"{name}: {len(jobs)} places, {seconds:.2f} s each. False growth agrees at {agreeing[0]} of {growing[0]}, and "
-        f"the resolved peak at {agreeing[1]} of {growing[1]}. Wrongly clean under 10 days: {missed}.",
+        f"{name}: {len(rates)} places, {seconds / len(rates):.2f} s each. "
+        f"False growth agrees at {agreeing[0]} of {growing[0]}, "
+        f"and the resolved peak at {agreeing[1]} of {growing[1]}. "
+        f"Wrongly clean under 10 days: {missed}.",
         flush=True,
     )
     return agreeing[0] >= _LEAST_SHARE * growing[0] and not missed
@@ -84,15 +97,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path, help="one gridded data set, as for `eady map`")
     parser.add_argument("--case", action="append", required=True, help="a case's name or file; repeatable")
-    parser.add_argument("--places", type=int, default=30)
+    parser.add_argument("--places", type=int, default=30, help="with false growth, on either side")
+    parser.add_argument("--among", type=int, default=150, metavar="N", help="those are drawn from a map of N places")
     parser.add_argument("--keep", type=Path, metavar="FILE", help="keep the whole search's rates here for the next run")
     arguments = parser.parse_args()
     logging.getLogger("eady").setLevel(logging.ERROR)
     passed = []
     for name in arguments.case:
-        if not (jobs := places_of(arguments.files, name, arguments.places)):
+        if not (jobs := places_of(arguments.files, name, arguments.among)):
             sys.exit("Every place was left out.")
-        passed.append(compare(name, jobs, references(jobs, arguments.keep)))
+        passed.append(compare(name, jobs, arguments.places, arguments.keep))
     sys.exit(not all(passed))
 
 
