@@ -107,7 +107,7 @@ def guilty_operator(search: Search, case: Case, worst: Mode) -> str | None:
     kind = FALSE if worst.source == TIME_STEP else replace(FALSE, accepts=lambda mode: mode.source != TIME_STEP)
     cured = tolerances.CURED * worst.rate
     starts = [Start(worst.k)]
-    searches = {operator: Search([worst.flow], search.rotation, exact=[operator]) for operator in OPERATORS}
+    searches = {operator: search.with_exact(operator, worst.flow) for operator in OPERATORS}
     left = {}
     for operator, exact in searches.items():
         with contextlib.suppress(InputError):  # It has no limit on this grid.

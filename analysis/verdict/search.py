@@ -20,7 +20,7 @@ from .. import tolerances
 from ..bridge.problem import grid_of
 from ..fourier.labels.diagnosis import Diagnoser
 from ..fourier.symbols.grid import Grid
-from ..fourier.symbols.registry import Remembered
+from ..fourier.symbols.registry import Remembered, WithExact
 from ..fourier.system import System
 from ..variations import with_flow
 from .problem import Discrete, Flow, Kind, Mode, rate_of
@@ -65,8 +65,8 @@ class Maxima:
 class Search:
     """Searches any case, in `flows` or else in its own, over the Brillouin zone or along `axis`.
 
-    The lattice's rows lie at `rotation` radians to x. `exact` names operators that are replaced by their limits.
-    Symbols, and the last few cases' modes, are remembered from one call to the next.
+    The lattice's rows lie at `rotation` radians to x. Symbols, and the last few cases' modes, are remembered from one
+    call to the next.
     """
 
     def __init__(
@@ -75,14 +75,13 @@ class Search:
         rotation: float = 0.0,
         axis: str | None = None,
         progress: Progress = silent,
-        exact: Sequence[str] = (),
     ) -> None:
         # No result may hang on the order in which flows were given. The fastest tend to be the worst, and go first.
         self.flows = sorted(flows, key=lambda flow: (-abs(flow.shift), flow))
         self.rotation = rotation
         self.axis = axis
         self.progress = progress
-        self._exact = exact
+        self._exact: list[str] = []
         self._grids: dict[object, Grid] = {}
         self._diagnosers: dict[object, Diagnoser] = {}
         self._remembered = 2 * len(self.flows) + 4
@@ -92,6 +91,14 @@ class Search:
     def fastest(self, case: Case, kind: Kind, slowest: float, **options: Unpack["Options"]) -> Maxima:
         """The fastest modes of a kind that grow faster than `slowest`, in 1/s."""
         return Multistart(self, case, kind, slowest, **options).finish()
+
+    def with_exact(self, operator: str, flow: Flow) -> "Search":
+        """A search in one flow, with an operator replaced by its limit. It shares this one's symbols and true modes."""
+        other = Search([flow], self.rotation, self.axis)
+        other._exact = [operator]
+        other._grids = self._grids
+        other._diagnosers = dict(self._diagnosers)
+        return other
 
     def _problem(self, case: Case, flow: Flow) -> Discrete:
         """An older one serves again for as long as one of its modes is kept."""
@@ -103,8 +110,9 @@ class Search:
         if flow != (case.physics.flow_angle, case.physics.flow_shift):
             case = with_flow(case, *flow)
         if (operators := (scheme.variant, scheme.upwinding, scheme.plugin)) not in self._grids:
-            self._grids[operators] = Remembered(grid_of(case, self._exact))
-        system = System(case, self._grids[operators], self.rotation)
+            self._grids[operators] = Remembered(grid_of(case))
+        grid = self._grids[operators]
+        system = System(case, WithExact(grid, self._exact) if self._exact else grid, self.rotation)
         return Discrete(system, cache(partial(self._diagnoser, case)), self.axis)
 
     def _diagnoser(self, case: Case) -> Diagnoser:
