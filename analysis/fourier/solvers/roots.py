@@ -118,8 +118,9 @@ class RootSearch:
             if outcome.ended == _FAILED:
                 return None
             if (clear := self._clear_line(outcome, outcome.unconverged, outcome.line)) is not None:
-                # If the fastest root is itself uncertain, that matters only if it may be faster than `slowest`.
-                if clear < self.pencil.plane.growth(wanted[0]) or clear < self._floor:
+                # If the fastest root is uncertain by more than the tolerance, that matters only above `slowest`.
+                fastest = self.pencil.plane.growth(wanted[:1]).item()
+                if clear < max(fastest + self.pencil.plane.tolerance(fastest), self._floor):
                     return wanted
                 return wanted[:1] if self._has_slack and self._find_ceiling(outcome) else None
             with uninterrupted():

@@ -175,6 +175,17 @@ def test_hard_cases_need_no_dense_solve(name):
     assert residuals(wave, values, vectors).max() < 10 * TOLERANCE
 
 
+def test_roots_that_round_off_blurs_within_the_tolerance_need_no_dense_solve():
+    """Most roots of this wave are 0. The last bits of its wavevector decide where round-off puts them."""
+    shipped, keys, k = HARD["one of two pressures is null"]
+    case = make_case(shipped, layers=26, **keys)
+    for last_bits in range(40):
+        wave = wave_of(case, np.array(k) * (1 + last_bits * np.finfo(float).eps) / case.mesh.spacing)
+        found = leading_roots(Pencil(wave), -np.inf, 6)
+        growth, doubt = dense_growth(wave)
+        assert found is not None and abs(found[0].real - growth[0]) < TOLERANCE + doubt[0]
+
+
 BLURRED = {
     "among the wanted": ("bc4", {"grid": "tri-c", "layers": 64}, [0, 1.6]),
     "below the wanted": pytest.param("fesom2", {"layers": 128, "flow_angle": 15}, [3.3, 1.3], marks=pytest.mark.slow),
