@@ -87,6 +87,16 @@ def test_importing_does_not_load(modules, forbidden):
     assert not [name for name in loaded.split() if name.startswith(forbidden)]
 
 
+def test_no_file_has_both_fastmath_and_complex_numbers():
+    """numba compiles complex arithmetic once in a process, with the flags of the first function that uses it.
+
+    Results would then depend on the order in which commands filled its cache.
+    """
+    texts = {path.name: text for path in SOURCE if "fastmath" in (text := path.read_text())}
+    assert texts
+    assert not [name for name, text in texts.items() if "complex" in text]
+
+
 def test_every_subpackage_is_installed():
     found = {".".join(["eady", *folder.parts]) for folder in SOURCE_FOLDERS}
     assert found == set(PYPROJECT["tool"]["setuptools"]["packages"])

@@ -131,8 +131,7 @@ def _step(
     return even * w + odd * (a * w + b * p), even * p + odd * (c * w - a * p), q, 0.5 * h * (t1 + t2)
 
 
-# numba multiplies by a real number as by a complex one. These flags let the compiler drop the products with 0.
-@njit(cache=True, error_model="numpy", fastmath={"contract", "nsz", "nnan"})
+@njit(cache=True, error_model="numpy")
 def mismatch(problem: Problem, value: complex, fineness: float) -> tuple[complex, complex]:
     """log D and D′/D, for a D(λ) that is analytic in Re λ > 0 and vanishes at the eigenvalues there."""
     nudge = 1e-7 * value.real

@@ -173,7 +173,7 @@ def _allocate(
     return instructions[first:], slots, slot_of
 
 
-@njit(cache=True, fastmath={"contract"})
+@njit(cache=True)
 def _run(instructions: np.ndarray, values: np.ndarray) -> None:
     layers = values.shape[1]
     for n in range(len(instructions)):

@@ -65,7 +65,7 @@ def _wilkinson_shift(matrix: np.ndarray, last: int) -> complex:
     return matrix[last, last] + (half_gap - root if (half_gap * root.conjugate()).real > 0 else half_gap + root)
 
 
-@njit(error_model="numpy", fastmath={"contract"})
+@njit(error_model="numpy")
 def _rotate(
     matrix: np.ndarray, row: int, upper: complex, lower: complex, left: int, right: int, top: int, bottom: int
 ) -> None:
