@@ -53,8 +53,20 @@ def _length(x: float, y: float) -> float:
 
 
 @njit(inline="always")
+def _times(x: float, z: complex) -> complex:
+    """x z. numba would first make x complex, and so need twice as many products."""
+    return complex(x * z.real, x * z.imag)
+
+
+@njit(inline="always")
+def _times_i(x: float, z: complex) -> complex:
+    """i x z."""
+    return complex(-x * z.imag, x * z.real)
+
+
+@njit(inline="always")
 def _inverse(z: complex) -> complex:
-    return z.conjugate() * (1 / (z.real * z.real + z.imag * z.imag))
+    return _times(1 / (z.real * z.real + z.imag * z.imag), z.conjugate())
 
 
 @njit(inline="always")
@@ -71,13 +83,13 @@ def _matrix(problem: Problem, piece: int, z: float, value: complex) -> tuple[com
     k = problem.wavenumber
     f = problem.coriolis
     flow, shear, cross_shear, stratification = background(problem, piece, z)
-    sigma = value + 1j * (k * flow)
+    sigma = complex(value.real, value.imag + k * flow)
     over_sigma = _inverse(sigma)
     over_delta = _inverse(sigma * sigma + f * f)
-    upper = 1j * k * (sigma * shear + f * cross_shear) * over_delta
-    lower = 1j * (f * k) * (f * shear + sigma * cross_shear) * over_delta * over_sigma
-    restoring = (f * f * (shear * shear + cross_shear * cross_shear) * over_delta - stratification) * over_sigma
-    return 0.5 * (upper - lower), -(k * k) * sigma * over_delta, restoring, 0.5 * (upper + lower)
+    upper = _times_i(k, _times(shear, sigma) + f * cross_shear) * over_delta
+    lower = _times_i(f * k, f * shear + _times(cross_shear, sigma)) * over_delta * over_sigma
+    restoring = (_times(f * f * (shear * shear + cross_shear * cross_shear), over_delta) - stratification) * over_sigma
+    return _times(0.5, upper - lower), _times(-k * k, sigma * over_delta), restoring, _times(0.5, upper + lower)
 
 
 @njit(inline="always")
@@ -114,21 +126,21 @@ def _step(
     a1, b1, c1, t1 = _matrix(problem, piece, z + _GAUSS * h, value)
     a2, b2, c2, t2 = _matrix(problem, piece, z + (1 - _GAUSS) * h, value)
     commutator = math.sqrt(3) / 12 * h * h
-    a = 0.5 * h * (a1 + a2) + commutator * (b2 * c1 - b1 * c2)
-    b = 0.5 * h * (b1 + b2) + 2 * commutator * (a2 * b1 - a1 * b2)
-    c = 0.5 * h * (c1 + c2) + 2 * commutator * (c2 * a1 - c1 * a2)
+    a = _times(h / 2, a1 + a2) + _times(commutator, b2 * c1 - b1 * c2)
+    b = _times(h / 2, b1 + b2) + _times(2 * commutator, a2 * b1 - a1 * b2)
+    c = _times(h / 2, c1 + c2) + _times(2 * commutator, c2 * a1 - c1 * a2)
     squared = a * a + b * c
     q = 0j
     if abs(squared.real) + abs(squared.imag) < 0.1:
         even = odd = 1 + 0j
         for n in range(5, 0, -1):  # cosh q and sinh(q)/q
-            even = 1 + even * squared * (1 / (2 * n * (2 * n - 1)))
-            odd = 1 + odd * squared * (1 / (2 * n * (2 * n + 1)))
+            even = 1 + even * _times(1 / (2 * n * (2 * n - 1)), squared)
+            odd = 1 + odd * _times(1 / (2 * n * (2 * n + 1)), squared)
     else:
         q = _root(squared)
-        decayed = cmath.exp(-2 * q)
-        even, odd = 0.5 * (1 + decayed), 0.5 * (1 - decayed) * _inverse(q)
-    return even * w + odd * (a * w + b * p), even * p + odd * (c * w - a * p), q, 0.5 * h * (t1 + t2)
+        decayed = cmath.exp(_times(-2.0, q))
+        even, odd = _times(0.5, 1 + decayed), _times(0.5, 1 - decayed) * _inverse(q)
+    return even * w + odd * (a * w + b * p), even * p + odd * (c * w - a * p), q, _times(h / 2, t1 + t2)
 
 
 @njit(cache=True, error_model="numpy")
