@@ -19,6 +19,7 @@ from eady.analysis.verdict.problem import FALSE, RESOLVED, Flow, rate_of
 from eady.analysis.verdict.search import Search
 from eady.cases import load_case
 from eady.cases.loader import from_settings
+from eady.cli.options import overrides
 from eady.ocean.files import files_in
 from eady.ocean.grids import open_grid
 from eady.ocean.grids.sounding import soundings
@@ -31,9 +32,9 @@ _LEAST_SHARE = 0.9  # of the places where either side has growth
 _NEVER_MISSED = 1 / (10 * DAY)
 
 
-def places_of(files: list[Path], name: str, count: int) -> list[PlaceJob]:
+def places_of(files: list[Path], name: str, changes: list[str], count: int) -> list[PlaceJob]:
     """Those that a map of the case would choose, and not leave out, in a random order."""
-    local = LocalCases(load_case(name), name)
+    local = LocalCases(load_case(name, overrides(changes)), name)
     with Sources(files_in(files)) as sources:
         grid = open_grid(sources, None, None)
         places = choose_places(grid, grid.box, count, lambda survey: [*map(local.top_speed, soundings(grid, survey))])
@@ -97,6 +98,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path, help="one gridded data set, as for `eady map`")
     parser.add_argument("--case", action="append", required=True, help="a case's name or file; repeatable")
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="for each case; repeatable")
     parser.add_argument("--places", type=int, default=30, help="with false growth, on either side")
     parser.add_argument("--among", type=int, default=150, metavar="N", help="those are drawn from a map of N places")
     parser.add_argument("--keep", type=Path, metavar="FILE", help="keep the whole search's rates here for the next run")
@@ -104,7 +106,7 @@ def main() -> None:
     logging.getLogger("eady").setLevel(logging.ERROR)
     passed = []
     for name in arguments.case:
-        if not (jobs := places_of(arguments.files, name, arguments.among)):
+        if not (jobs := places_of(arguments.files, name, arguments.set, arguments.among)):
             sys.exit("Every place was left out.")
         passed.append(compare(name, jobs, arguments.places, arguments.keep))
     sys.exit(not all(passed))

@@ -12,13 +12,15 @@ from .. import tolerances
 from ..variations import with_merged_layers
 from ..verdict.branches import lives_where_raised
 from ..verdict.problem import FALSE, RESOLVED, Kind, Mode, rate_of
-from ..verdict.search import Search
+from ..verdict.region import Region
+from ..verdict.search import Search, Start
 
 
 def local_growth(case: Case, threshold: float) -> xr.Dataset:
     """In the case's own flow. Rates are in 1/s, and 0 where they are well below the `threshold`.
 
-    Many layers are merged for the scan. The peaks that it finds are then maximized again on all of them.
+    Many layers are merged for the scan. The peaks that it finds are then maximized again on all of them. So is the
+    boundary of the Brillouin zone: the shortest false modes can be too thin for merged layers.
     """
     search = Search()
     slowest = tolerances.MAP_SLOWEST * threshold
@@ -29,10 +31,11 @@ def local_growth(case: Case, threshold: float) -> xr.Dataset:
         kind = replace(kind, precision=tolerances.MAP_PRECISION)
         found = search.fastest(scanned, kind, slowest, samples=samples)
         if has_many:
-            found = search.fastest(case, kind, slowest, starts=found.starts, samples=0)
+            shortest = [*map(Start, Region(case).beside_the_boundary())] if kind.false else []
+            found = search.fastest(case, kind, slowest, starts=found.starts + shortest, samples=0)
         return found.fastest
 
-    false = fastest(FALSE, tolerances.MAP_SAMPLES)
+    false = fastest(FALSE, tolerances.MAP_SAMPLES if has_many else tolerances.SAMPLES)
     true = fastest(RESOLVED, tolerances.MAP_TRUE_SAMPLES)
     return xr.Dataset(
         {

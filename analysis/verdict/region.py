@@ -90,6 +90,13 @@ class Region:
             k = np.vstack(parts)
         return k[self.holds(k)]
 
+    def beside_the_boundary(self) -> np.ndarray:
+        """Just inside the zone: at the middle of each side, and at one corner, since all corners are the same wave."""
+        points = _JUST_INSIDE * zone_corners(self.case, self.rotation)[1:]
+        lengths = np.hypot(*points.T)
+        is_corner = ~np.isclose(lengths, lengths.min())
+        return np.vstack([points[~is_corner], points[is_corner][:1]])
+
     def holds(self, k: np.ndarray) -> np.ndarray:
         """Whether `k`, or each of its rows, lies in the band."""
         wavenumber = np.hypot(*k.T)

@@ -49,3 +49,12 @@ def test_a_rate_is_that_of_all_layers_and_not_of_the_merged_ones(monkeypatch):
     for name in ("spurious_growth_rate", "resolved_peak"):
         assert screened[name].item() == pytest.approx(on_all[name].item(), rel=0.03)
     assert on_three["resolved_peak"].item() != pytest.approx(on_all["resolved_peak"].item(), rel=0.03)
+
+
+def test_the_shortest_false_modes_are_found_even_if_the_merged_layers_show_nothing(monkeypatch):
+    case = column("fesom2", "norwegian-winter", 1000, FEW_LAYERS + 1)
+    monkeypatch.setattr("eady.analysis.tolerances.MAP_SAMPLES", 0)
+    found = local_growth(case, PROFILE_THRESHOLD)
+    false = Search().fastest(case, FALSE, PROFILE_THRESHOLD).fastest
+    assert false.spacings < 2
+    assert found["spurious_growth_rate"].item() == pytest.approx(false.rate, rel=0.03)
