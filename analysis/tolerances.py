@@ -59,7 +59,7 @@ TRUE_PRECISION = 1e-4  # of a true peak's, since a remedy's cost is the small di
 # The search at a place of a map, whose rates need only be within a quarter of a verdict's
 
 MAP_SAMPLES = 96  # on merged layers; with 64, FESOM's narrow peaks were missed at 3 in 10 places of Levitus
-MAP_TRUE_SAMPLES = 24  # with 12, so were the narrow true peaks of quiet water
+MAP_TRUE_SAMPLES = 24  # with 12, the narrow true peaks of quiet water were often missed
 MAP_MERGED_LAYERS = 12  # for the scan of more than `FEW_LAYERS`; on fewer, a solve is mostly overhead
 MAP_PRECISION = 0.02  # of a peak's rate
 MAP_SLOWEST = 0.4  # of the threshold: a sample on a peak's flank, or on merged layers, is slower than the peak
